@@ -12,26 +12,10 @@ const config: Config = {
     '^hawser$': '<rootDir>/src/index.ts',
     '^hawser/addons$': '<rootDir>/addons/index.ts',
     '^hawser/node$': '<rootDir>/addons/node/index.ts',
-    '^hawser/addons/(.+)$': ['<rootDir>/addons/$1.ts', '<rootDir>/addons/$1/index.ts'],
     // Source names its siblings by their built name. A package's own .js file is tried first.
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
   },
-  transform: {
-    '\\.ts$': [
-      'ts-jest',
-      {
-        useESM: true,
-        // Transpile only: `npm run typecheck` and `npm run test:types` check the types.
-        tsconfig: {
-          isolatedModules: true,
-          module: 'ESNext',
-          moduleResolution: 'Bundler',
-          target: 'ES2022',
-          verbatimModuleSyntax: false,
-        },
-      },
-    ],
-  },
+  transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: '<rootDir>/test/tsconfig.json' }] },
   collectCoverageFrom: ['src/**/*.ts', 'addons/**/*.ts'],
   coverageProvider: 'v8',
 };
