@@ -1,0 +1,63 @@
+// What the built package adds to a browser bundle: esbuild --minify, then gzip at level 9.
+import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
+import { build } from 'esbuild';
+import * as barrel from 'hawser/addons';
+import { addons } from '../scripts/entry-points.mjs';
+
+const CORE_BUDGET = 4000;
+const WITH_ADDONS_BUDGET = 5400;
+
+/** Measures a program that keeps `hawser` and whatever the given statements export. */
+async function measure(...statements) {
+  const { outputFiles } = await build({
+    stdin: {
+      contents: [`export { hawser } from 'hawser';`, ...statements].join('\n'),
+      resolveDir: fileURLToPath(new URL('../', import.meta.url)),
+    },
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    platform: 'browser',
+    write: false,
+  });
+  const [{ contents }] = outputFiles;
+  return { minified: contents.length, gzipped: gzipSync(contents, { level: 9 }).length };
+}
+
+const failures = [];
+const core = await measure();
+const withAddons = await measure(`export { retry, hooks, schema } from 'hawser/addons';`);
+
+const bundles = {
+  hawser: { ...core, budget: CORE_BUDGET },
+  'hawser, retry, hooks, schema': { ...withAddons, budget: WITH_ADDONS_BUDGET },
+};
+for (const [name, { gzipped, budget }] of Object.entries(bundles)) {
+  if (gzipped > budget) failures.push(`${name}: ${gzipped} bytes, over its budget of ${budget}`);
+}
+
+const costs = {};
+for (const { name, specifier } of addons) {
+  const alone = await measure(`export { ${name} } from '${specifier}';`);
+  costs[name] = {
+    minified: alone.minified - core.minified,
+    gzipped: alone.gzipped - core.gzipped,
+  };
+  // An addon that needs an optional peer lives at its own path only.
+  if (!(name in barrel)) continue;
+
+  // Compared before gzip, whose result moves by a few bytes with the order of the modules.
+  const { minified } = await measure(`export { ${name} } from 'hawser/addons';`);
+  if (minified !== alone.minified) {
+    failures.push(`${name}: ${minified} bytes by hawser/addons, ${alone.minified} by ${specifier}`);
+  }
+}
+
+console.log('Bundles, in bytes');
+console.table(bundles);
+console.log('What each addon adds to the core, in bytes');
+console.table(costs);
+
+for (const failure of failures) console.error(failure);
+process.exitCode = failures.length ? 1 : 0;

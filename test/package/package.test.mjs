@@ -1,0 +1,110 @@
+import assert from 'node:assert/strict';
+import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { before, describe, test } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import { addons, entryPoints } from '../../scripts/entry-points.mjs';
+import { root, run, runTool, temporaryFolder } from './run.mjs';
+
+const specifiers = entryPoints.map(({ specifier }) => specifier);
+const scratch = temporaryFolder();
+const repository = join(scratch, 'repository');
+let tarball;
+
+// Both installs start from a copy of the working tree: uncommitted work is checked too, and the
+// build that packing sets off leaves the checkout's dist/ alone.
+before(() => {
+  const files = run(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
+  for (const file of files.split('\0')) {
+    if (file && existsSync(join(root, file))) cpSync(join(root, file), join(repository, file));
+  }
+  const git = (...args) => run(repository, 'git', ...args);
+  git('init');
+  git('add', '--all');
+  git('-c', 'user.name=Test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Snapshot');
+
+  symlinkSync(join(root, 'node_modules'), join(repository, 'node_modules'), 'junction');
+  const output = run(repository, 'npm', 'pack', '--silent', '--pack-destination', scratch);
+  tarball = join(scratch, output.trim().split('\n').at(-1));
+});
+
+describe('the tarball', () => {
+  test('is clean under publint', () => {
+    runTool(scratch, 'publint', 'run', tarball, '--strict');
+  });
+
+  test('is clean under arethetypeswrong, at every entry point', () => {
+    const subpaths = specifiers.map((specifier) => specifier.replace('hawser', '.'));
+    runTool(scratch, 'attw', tarball, '--no-definitely-typed', '--entrypoints', ...subpaths);
+  });
+});
+
+const sources = {
+  'npm pack': () => tarball,
+  'a git URL': () => `git+${pathToFileURL(repository)}`,
+};
+
+for (const [label, source] of Object.entries(sources)) {
+  describe(`installed from ${label}`, () => {
+    const project = temporaryFolder();
+    const runFixture = (file, ...args) => JSON.parse(run(project, process.execPath, file, ...args));
+
+    before(() => {
+      cpSync(new URL('consumer', import.meta.url), project, { recursive: true });
+      writeFileSync(join(project, 'package.json'), '{ "private": true }');
+      run(project, 'npm', 'install', '--prefer-offline', source());
+    });
+
+    test('ships only the build', () => {
+      const shipped = readdirSync(join(project, 'node_modules/hawser'));
+      const expected = ['LICENSE', 'dist', 'package.json'];
+      assert.deepEqual(shipped.filter((name) => name !== 'README.md').sort(), expected);
+    });
+
+    test('every entry point has the same named exports by import and by require', () => {
+      const exported = runFixture('list-exports.mjs', ...specifiers);
+      for (const specifier of specifiers) {
+        const { imported, required } = exported[specifier];
+        assert.deepEqual(required, imported, specifier);
+        assert.ok(imported.length > 0 && !imported.includes('default'), specifier);
+      }
+      for (const { name, specifier } of addons) {
+        assert.ok(exported[specifier].imported.includes(name), `${specifier} exports ${name}`);
+      }
+    });
+
+    test("each build talks to a server, and its guards know the other's errors", () => {
+      const expected = {
+        body: { ok: true },
+        guards: {
+          HTTPError: ['isHTTPError', 'isHawserError'],
+          NetworkError: ['isHawserError', 'isNetworkError'],
+          ParseError: ['isHawserError', 'isParseError'],
+          SchemaError: ['isHawserError', 'isSchemaError'],
+          TimeoutError: ['isHawserError', 'isTimeoutError'],
+          TooLargeError: ['isHawserError', 'isTooLargeError'],
+        },
+      };
+      assert.deepEqual(runFixture('cross-builds.mjs'), {
+        sharesClasses: false,
+        imported: expected,
+        required: expected,
+      });
+    });
+
+    test('the types compile without @types/node, and an exported client can be named', () => {
+      const program = [
+        ...specifiers.map((specifier, index) => `export * as entry${index} from '${specifier}';`),
+        `import { hawser } from 'hawser';`,
+        `import { auto, hooks, retry, schema } from 'hawser/addons';`,
+        `export const api = hawser().addon(retry(), hooks({}), schema(), auto()).notFound(() => null);`,
+        `export const call = api.get();`,
+      ].join('\n');
+      mkdirSync(join(project, 'typed'));
+      const files = ['typed/esm.mts', 'typed/cjs.cts'];
+      for (const file of files) writeFileSync(join(project, file), program);
+      const flags = '--strict --declaration --module nodenext --target es2022 --outDir out';
+      runTool(project, 'tsc', ...flags.split(' '), ...files);
+    });
+  });
+}
