@@ -45,6 +45,8 @@ const removeOldBuild = {
 export default {
   input: Object.fromEntries(entryPoints.map(({ module }) => [module, `${module}.ts`])),
   external: (id) => /^(@|node:|[\w-]+(\/|$))/.test(id) && !id.endsWith('.ts'),
+  // As package.json promises. Bare imports would remain otherwise, and users' bundlers warn of them.
+  treeshake: { moduleSideEffects: false },
   plugins: [
     typescript({
       noEmitOnError: true,
