@@ -1,0 +1,93 @@
+type Listener = (reason: unknown) => void;
+
+/** For a promise whose failure nobody needs to hear of, and for a release with nothing to do. */
+export const ignore = (): void => {};
+
+// A signal that many calls share gets one event listener, not one a call: Node warns past ten, and
+// scans the whole list on each add and remove.
+const listeners = new WeakMap<AbortSignal, Set<Listener>>();
+
+// React Native's signals have no `reason`.
+const reasonOf = (signal: { reason?: unknown }): unknown =>
+  'reason' in signal ? signal.reason : Object.assign(new Error('Aborted'), { name: 'AbortError' });
+
+function notify(this: AbortSignal): void {
+  listeners.get(this)?.forEach((listener) => listener(reasonOf(this)));
+}
+
+/** Throws the signal's reason if it is aborted. Unlike the method, it works on every runtime. */
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw reasonOf(signal);
+}
+
+/** Calls `listener` when the signal aborts, or now if it has. Returns a function that stops listening. */
+export function onAbort(signal: AbortSignal | undefined, listener: Listener): () => void {
+  if (!signal) return ignore;
+  if (signal.aborted) {
+    listener(reasonOf(signal));
+    return ignore;
+  }
+  const own = listeners.get(signal) ?? new Set();
+  listeners.set(signal, own.add(listener));
+  signal.addEventListener('abort', notify);
+  return () => {
+    own.delete(listener);
+    if (!own.size) signal.removeEventListener('abort', notify);
+  };
+}
+
+/** Settles as `work` does, or rejects with the signal's reason as soon as it aborts. */
+export function abortable<T>(work: T | PromiseLike<T>, signal?: AbortSignal): Promise<T> {
+  const promise = Promise.resolve(work);
+  if (!signal) return promise;
+  return new Promise((resolve, reject) => {
+    const release = onAbort(signal, reject);
+    promise.then(release, release);
+    promise.then(resolve, reject);
+  });
+}
+
+/** Aborts with a reason that can be read back even where signals keep none. */
+export function abort(controller: AbortController, reason: unknown): void {
+  const signal: { reason?: unknown } = controller.signal;
+  if (!('reason' in signal)) signal.reason = reason;
+  controller.abort(reason);
+}
+
+/** Aborts `controller` when any of the signals does. Returns a function that cuts the link. */
+export function follow(
+  signals: readonly AbortSignal[],
+  controller: { deref(): AbortController | undefined },
+): () => void {
+  const releases = signals.map((signal) =>
+    onAbort(signal, (reason) => {
+      const target = controller.deref();
+      if (target) abort(target, reason);
+    }),
+  );
+  return () => releases.forEach((release) => release());
+}
+
+const keptAlive = new WeakMap<object, AbortController>();
+let unreachable: FinalizationRegistry<() => void> | undefined;
+
+/**
+ * Like `follow`, for a body that the caller reads whenever they like. Nothing tells us when they
+ * are done, so the link lasts while the body is reachable: the body holds the controller, and the
+ * signals, which may live for ever, hold it only weakly.
+ */
+export function followWhileReadable(
+  signals: readonly AbortSignal[],
+  controller: AbortController,
+  body: object,
+): () => void {
+  if (typeof FinalizationRegistry === 'undefined') {
+    return follow(signals, { deref: () => controller });
+  }
+  const release = follow(signals, new WeakRef(controller));
+  keptAlive.set(body, controller);
+  (unreachable ??= new FinalizationRegistry(run)).register(controller, release);
+  return release;
+}
+
+const run = (release: () => void): void => release();

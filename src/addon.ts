@@ -1,0 +1,81 @@
+import type { Call } from './call.js';
+import { check, checkFunction, checkObject } from './check.js';
+import type { Client } from './client.js';
+import type { HawserError } from './errors.js';
+import type { CallInfo } from './flight.js';
+import type { HawserRequest } from './request.js';
+import { type Middleware, type Stage, STAGES } from './stages.js';
+
+/** What addons add to the types of a client. */
+export interface Extensions {
+  /** Methods of the client. One that returns `this` keeps the whole chain's type. */
+  methods?: unknown;
+  /** Readers of the call. Add `CaughtBy<this>` to a result so that catchers' values join it. */
+  readers?: unknown;
+  /** Error types by name, for `.catcher(name)`. */
+  errors?: unknown;
+}
+
+/** How a call ended, before any catcher ran. */
+export interface Outcome {
+  /** The request as it was last sent. */
+  request: HawserRequest;
+  /** The response, if one came through the middleware. */
+  response: Response | undefined;
+  /** Whether the call failed. `error` cannot tell: anything may be thrown, `undefined` too. */
+  failed: boolean;
+  error?: unknown;
+}
+
+/** A plain object that extends a client. Every member is optional. */
+export interface Addon<Added extends Extensions = Extensions, Context = unknown> {
+  /** An addon replaces an earlier one of the same name, and `.without(name)` removes it. */
+  name?: string;
+  /** Joins earlier addons of its name rather than replacing them. The same one is not added twice. */
+  accumulates?: boolean;
+  /** Middleware by stage. */
+  middleware?: { [Name in Stage]?: Middleware<Context> };
+  /**
+   * Inside a stage, a lower order is further out; equals keep the order in which they were added.
+   * @default 0
+   */
+  order?: number;
+  /** Methods for the client. */
+  methods?: Added['methods'] & ThisType<Client & Added['methods']>;
+  /** Readers for the call, built on its `read` or `open`. */
+  readers?: Added['readers'] & ThisType<Call & Added['readers']>;
+  /** For the types alone: never read at run time. */
+  errors?: Added['errors'];
+  /** Runs when a verb is called, and returns the client to send with. */
+  init?(client: Client): Client;
+  /** Sees each Hawser error before the catchers do, and returns the error to go on with. */
+  mapError?(error: HawserError, call: CallInfo): unknown;
+  /** Runs once, when the call has its final outcome and before any catcher. */
+  onOutcome?(outcome: Outcome, call: CallInfo): void;
+}
+
+/** The extensions that a list of addons brings. */
+export type ExtensionsOf<Addons> = Addons extends readonly [infer First, ...infer Rest]
+  ? Pick<First, keyof First & keyof Extensions> & ExtensionsOf<Rest>
+  : unknown;
+
+export function addAddons(current: readonly Addon[], added: readonly Addon[]): Addon[] {
+  const addons = [...current];
+  for (const addon of added) {
+    const {
+      name,
+      accumulates,
+      middleware = {},
+    } = checkObject(addon, 'An addon (call its factory)');
+    for (const [stage, handler] of Object.entries(middleware)) {
+      check(STAGES.includes(stage as Stage), 'The stage', `one of ${STAGES.join(', ')}`);
+      checkFunction(handler, 'Middleware');
+    }
+    const index = addons.findIndex(
+      (earlier) =>
+        name && earlier.name === name && (!accumulates || earlier.middleware === middleware),
+    );
+    addons[index < 0 ? addons.length : index] = { ...addon };
+  }
+  return addons;
+}

@@ -1,0 +1,26 @@
+/** The longest delay that `setTimeout` can hold; past it a timer fires at once. */
+export const MAX_DELAY = 2 ** 31 - 1;
+
+/** Throws a `TypeError` that says what was expected. It never shows the value, which may be secret. */
+export function check(condition: unknown, subject: string, expected: string): asserts condition {
+  if (!condition) throw new TypeError(`${subject} must be ${expected}`);
+}
+
+/** Returns `value` if it is a function, and throws a `TypeError` if not. */
+export function checkFunction<T>(value: T, subject: string): T {
+  check(typeof value === 'function', subject, 'a function');
+  return value;
+}
+
+/** Returns `value` if it is an object, and throws a `TypeError` if not. */
+export function checkObject<T>(value: T, subject: string): T {
+  check(value && typeof value === 'object', subject, 'an object');
+  return value;
+}
+
+/** Returns `value` if it is a number in range, and throws a `TypeError` or `RangeError` if not. */
+export function checkNumber(value: unknown, subject: string, min = 0, max = Infinity): number {
+  check(typeof value === 'number', subject, 'a number');
+  if (value >= min && value <= max) return value;
+  throw new RangeError(`${subject} must be from ${min} to ${max}`);
+}

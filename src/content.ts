@@ -1,0 +1,88 @@
+import type { Codec } from './body.js';
+import { ParseError } from './errors.js';
+import type { HawserRequest } from './request.js';
+
+const LATIN_1 = 'windows-1252';
+
+/** Whether a content type is JSON: `application/json`, `application/problem+json` and the like. */
+export const isJsonType = (contentType: string | null): boolean =>
+  /^[^;]*[/+]json\s*(;|,|$)/i.test(contentType ?? '');
+
+/** The encoding that a byte-order mark names, else the content type's charset, else UTF-8. */
+export function encodingOf(bytes: Uint8Array, contentType: string | null): string {
+  const mark = ((bytes[0] ?? 0) << 8) | (bytes[1] ?? 0);
+  if (mark === 0xfffe) return 'utf-16le';
+  if (mark === 0xfeff) return 'utf-16be';
+  const label = /;\s*charset\s*=\s*["']?([\w:.-]+)/i.exec(contentType ?? '')?.[1];
+  try {
+    if (label && !(mark === 0xefbb && bytes[2] === 0xbf)) return new TextDecoder(label).encoding;
+  } catch {
+    // A charset that this runtime does not know counts as none.
+  }
+  return 'utf-8';
+}
+
+let strictUtf8: TextDecoder | undefined;
+
+/** Gives `undefined` if `fatal` is set and the bytes are not valid in the encoding. */
+function decode(bytes: Uint8Array, encoding: string, fatal: boolean): string | undefined {
+  try {
+    if (typeof TextDecoder === 'undefined') {
+      // React Native: percent-decoding is the one UTF-8 decoder that the language itself has.
+      const escaped = Array.from(bytes, (byte) => `%${byte.toString(16).padStart(2, '0')}`);
+      return (fatal ? decodeURIComponent : unescape)(escaped.join('')).replace(/^\ufeff/, '');
+    }
+    const decoder =
+      fatal && encoding === 'utf-8'
+        ? (strictUtf8 ??= new TextDecoder(encoding, { fatal }))
+        : new TextDecoder(encoding, { fatal });
+    // Without `stream`, some Node releases decode windows-1252 as ISO-8859-1 and lose "€" and "’".
+    return decoder.decode(bytes, { stream: encoding === LATIN_1 });
+  } catch {
+    return undefined;
+  }
+}
+
+/** A body that has been read whole: what a buffering reader turns into its result. */
+export class Content {
+  readonly #codec: Codec;
+  /** The `Content-Type` header. */
+  readonly type: string | null;
+
+  constructor(
+    readonly request: HawserRequest,
+    readonly response: Response,
+    readonly bytes: Uint8Array<ArrayBuffer>,
+    codec: Codec,
+  ) {
+    this.#codec = codec;
+    this.type = response.headers.get('content-type');
+  }
+
+  /** The text. Bytes that are invalid in its encoding become U+FFFD. */
+  text(): string {
+    const encoding = encodingOf(this.bytes, this.type);
+    return decode(this.bytes, encoding, true) ?? decode(this.bytes, encoding, false) ?? '';
+  }
+
+  /** The parsed JSON, or `undefined` for an empty body. Throws a `ParseError` rather than garble. */
+  json(): unknown {
+    const encoding = encodingOf(this.bytes, this.type);
+    // Many servers label everything Latin-1, and real Latin-1 is almost never valid UTF-8.
+    const text =
+      (encoding === LATIN_1 ? decode(this.bytes, 'utf-8', true) : undefined) ??
+      decode(this.bytes, encoding, true);
+    if (text === undefined) throw this.parseError(`invalid ${encoding}`);
+    try {
+      return text ? this.#codec.parse(text) : undefined;
+    } catch (cause) {
+      throw this.parseError(`invalid JSON in ${encoding}`, cause);
+    }
+  }
+
+  /** An error that says that the request "returned `problem`". */
+  parseError(problem: string, cause?: unknown): ParseError {
+    const { request, response } = this;
+    return new ParseError(request, problem, { response, text: this.text(), cause });
+  }
+}

@@ -1,0 +1,223 @@
+import { abort, abortable, follow, followWhileReadable, ignore, throwIfAborted } from './abort.js';
+import type { Addon } from './addon.js';
+import { type Codec, encodeBody } from './body.js';
+import { check } from './check.js';
+import type { Config } from './config.js';
+import { Content } from './content.js';
+import { type HawserError, isHawserError, TimeoutError } from './errors.js';
+import { checkHeader } from './headers.js';
+import { completeRequest, copyRequest, type HawserRequest } from './request.js';
+import { bodyOf, type BodySource, discard, readBytes } from './response.js';
+import { isRedirect, toHTTPError } from './status.js';
+import { transmit } from './transport.js';
+import { joinUrl } from './url.js';
+
+/** What middleware can know of its call. It is one object for the whole call, so it can key a `WeakMap`. */
+export interface CallInfo {
+  /** The request as it was last passed on. */
+  readonly request: HawserRequest;
+  /** When `.timeout()` runs out, on the clock of `Date.now()`; `Infinity` if none is set. */
+  readonly deadline: number;
+  /** Whether a buffering reader such as `.json()` is waiting for the whole body. */
+  readonly buffering: boolean;
+  /** The client's settings. */
+  readonly settings: {
+    readonly addons: readonly Addon[];
+    readonly codec: Codec;
+    readonly maxBytes: number;
+    /** The caller's own signals. */
+    readonly signals: readonly AbortSignal[];
+    /** `template` is the URL before its query with `{name}` placeholders unfilled, if it had any. */
+    readonly target: { readonly path: string; readonly template?: string | undefined };
+  };
+  /** Whether the response counts as a success. */
+  accepts(response: Response): boolean;
+  /**
+   * Whether an error is this call's own failure. A caller's abort is not; nor is an exception from
+   * user code, even the error of another call that the code made.
+   */
+  owns(error: unknown): error is HawserError;
+}
+
+const owners = new WeakMap<object, Flight>();
+
+/** One request on its way: through the stages and back, under the deadline and the signals. */
+export class Flight implements CallInfo {
+  request: HawserRequest;
+  deadline = Infinity;
+  buffering = false;
+  readonly settings: Config;
+  /** Stands in for the stack of errors that are made later, when the caller's frames are gone. */
+  readonly #origin = new Error();
+  readonly #controller: AbortController | undefined;
+  /** The bodies that the transport opened, in case middleware drops one. */
+  readonly #opened: (BodySource | undefined)[] = [];
+  #response: Response | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #unlink = ignore;
+  #started = false;
+  #reported = false;
+
+  constructor(config: Config) {
+    const { body, bodyIsJson, codec } = config;
+    // An `authorization` that is a function is resolved in `send`, before anyone sees the request.
+    const headers = { ...config.headers } as Record<string, string>;
+    if (config.timeout || config.signals.length) this.#controller = new AbortController();
+    this.settings = config;
+    this.request = {
+      url: joinUrl(config.target),
+      method: config.method,
+      headers,
+      body:
+        typeof body === 'function'
+          ? async (own) => encodeBody(await (body as () => unknown)(), bodyIsJson, codec, own)
+          : encodeBody(body, bodyIsJson, codec, headers),
+      signal: this.#controller?.signal,
+      options: config.options,
+      context: config.context as HawserRequest['context'],
+      attempt: 0,
+    };
+    completeRequest(this.request);
+  }
+
+  accepts({ status, type }: Response): boolean {
+    return (
+      this.settings.acceptStatus(status) ||
+      /^opaque/.test(type) ||
+      (this.settings.options.redirect === 'manual' && isRedirect(status))
+    );
+  }
+
+  owns(error: unknown): error is HawserError {
+    return (
+      isHawserError(error) &&
+      (owners.get(error) ?? this) === this &&
+      !this.settings.signals.some((signal) => signal.reason === error)
+    );
+  }
+
+  /** Sets `Accept`, unless the user did or the request has left. */
+  prefer(type: string): void {
+    if (!this.#started) this.request.headers.accept ??= type;
+  }
+
+  /** Gives an accepted response, or rejects. */
+  async send(): Promise<Response> {
+    // The catchers and the reader that are chained at once must be in place first.
+    await Promise.resolve();
+    this.#started = true;
+    const { request, settings } = this;
+    const { signal, headers } = request;
+    this.#watch();
+    throwIfAborted(signal);
+    const auth = settings.headers.authorization;
+    if (typeof auth === 'function') {
+      delete headers.authorization;
+      const value = await abortable(auth(), signal);
+      if (value != null) headers.authorization = checkHeader('authorization', value);
+    }
+    const response = (this.#response = await abortable(this.#dispatch(0, request), signal));
+    if (this.accepts(response)) return response;
+    const error = await toHTTPError(this.request, response, settings.codec);
+    settings.signals.forEach(throwIfAborted);
+    throw error;
+  }
+
+  async #dispatch(index: number, passed: HawserRequest): Promise<Response> {
+    const { chain, transport, addons } = this.settings;
+    const middleware = chain[index];
+    check(passed?.url, 'The argument of next()', 'a request');
+    throwIfAborted(passed.signal);
+    const request = (this.request = copyRequest(passed));
+    if (!middleware && addons.length) completeRequest(request);
+    const response = await (middleware
+      ? middleware(request, (next) => this.#dispatch(index + 1, next), this)
+      : transmit(request, transport));
+    check(response?.headers, 'The result of middleware or a transport', 'a Response');
+    if (!middleware) this.#opened.push(bodyOf(response));
+    return response;
+  }
+
+  /** Reads the whole body, still under the deadline. */
+  async read(response: Response): Promise<Content> {
+    // A reader that comes after the headers finds the call closed, and opens it again.
+    if (this.#reported) this.#watch();
+    const { request, settings } = this;
+    const own = { ...request, signal: this.#controller?.signal };
+    const bytes = await readBytes(response, own, settings.maxBytes);
+    return new Content(request, response, bytes, settings.codec);
+  }
+
+  /** Holds async work, such as a validation, to the deadline and the signals. */
+  guard<T>(work: T | PromiseLike<T>): T | Promise<T> {
+    const isAsync = typeof (work as Partial<PromiseLike<T>> | undefined)?.then === 'function';
+    return isAsync ? abortable(work, this.#controller?.signal) : (work as T);
+  }
+
+  /**
+   * Ends the call well.
+   * @param unread A response that is left for the caller to read.
+   * @param tied Whether the caller's signals go on being able to cancel it.
+   */
+  succeed(unread?: Response, tied?: boolean): void {
+    const body = unread && bodyOf(unread);
+    // The latest body may live on inside a response that middleware made from it.
+    if (body) this.#opened.pop();
+    this.#close(body);
+    const { signals } = this.settings;
+    if (tied && body && signals.length && this.#controller) {
+      this.#unlink = followWhileReadable(signals, this.#controller, body);
+    }
+    this.#report(false);
+  }
+
+  /** Ends the call badly, and rejects with the error as the addons leave it. */
+  async fail(error: unknown): Promise<never> {
+    discard(this.#response);
+    this.#close();
+    if (this.owns(error)) {
+      // V8 starts a stack with a heading line; other engines give frames alone.
+      error.stack = `${String(error)}\n${this.#origin.stack?.replace(/^Error\n/, '')}`;
+    }
+    try {
+      for (const addon of this.settings.addons) {
+        if (addon.mapError && this.owns(error)) error = await addon.mapError(error, this);
+      }
+    } catch (thrown) {
+      error = thrown;
+    }
+    if (this.owns(error)) owners.set(error, this);
+    this.#report(true, error);
+    throw error;
+  }
+
+  #watch(): void {
+    const controller = this.#controller;
+    const { timeout, signals } = this.settings;
+    if (!controller) return;
+    this.#unlink();
+    this.#unlink = follow(signals, { deref: () => controller });
+    if (timeout) {
+      this.deadline = Date.now() + timeout;
+      const expire = (): void =>
+        abort(controller, new TimeoutError(this.request, 'timeout', timeout));
+      this.#timer = setTimeout(expire, timeout);
+    }
+  }
+
+  #close(spared?: BodySource): void {
+    clearTimeout(this.#timer);
+    this.#unlink();
+    for (const body of this.#opened.splice(0)) {
+      if (body !== spared && !body?.locked) body?.cancel().catch(ignore);
+    }
+  }
+
+  #report(failed: boolean, error?: unknown): void {
+    if (this.#reported) return;
+    this.#reported = true;
+    for (const addon of this.settings.addons) {
+      addon.onOutcome?.({ request: this.request, response: this.#response, failed, error }, this);
+    }
+  }
+}

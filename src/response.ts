@@ -1,0 +1,110 @@
+import { abortable, ignore, onAbort, throwIfAborted } from './abort.js';
+import { check } from './check.js';
+import { isHawserError, NetworkError, TooLargeError } from './errors.js';
+import type { HawserRequest } from './request.js';
+
+/** The part of a `ReadableStream` that reading a body needs. */
+export interface BodySource {
+  readonly locked: boolean;
+  cancel(): Promise<void>;
+  getReader(): BodyReader;
+}
+
+/** The part of a stream's reader that reading a body needs. */
+export interface BodyReader {
+  read(): Promise<{ done: boolean; value?: Uint8Array | undefined }>;
+  cancel(): Promise<void>;
+}
+
+/**
+ * What a transport may put on its responses, under the key {@link directBody}, so that readers
+ * take the bytes without the cost of a web stream.
+ */
+export interface DirectBody extends BodySource {
+  /** The same response with these bytes as its body. */
+  refill(bytes: Uint8Array): Response;
+  /** The runtime's own `Response`, for a caller who asked for one. */
+  toNative(): Response;
+}
+
+/** The key of a response's {@link DirectBody}. */
+export const directBody: unique symbol = Symbol.for('hawser.body');
+
+export const directBodyOf = (response: Response): DirectBody | undefined =>
+  (response as { [directBody]?: DirectBody })[directBody];
+
+/** The cheapest way to read a response; `undefined` if it has no body or the runtime no streams. */
+export function bodyOf(response: Response): BodySource | undefined {
+  const body = directBodyOf(response) ?? response.body;
+  return body && 'getReader' in body ? body : undefined;
+}
+
+/** Cancels a response that nobody will read, which frees its connection. */
+export function discard(response: Response | undefined): void {
+  // Not awaited: cancelling one branch of a cloned body settles only when the other branch ends.
+  if (response) bodyOf(response)?.cancel().catch(ignore);
+}
+
+/** A response like `original`, `url` and `redirected` included, with another body. */
+export function withBody(original: Response, body: Uint8Array | ReadableStream): Response {
+  const direct = directBodyOf(original);
+  if (direct && 'length' in body) return direct.refill(body);
+  const { status, headers } = original;
+  // The constructor refuses a body with these statuses, and statuses that servers do send (999).
+  const init = { headers, status: status >= 200 && status < 600 ? status : 200 };
+  const hasBody = ![204, 205, 304].includes(status);
+  return describeAs(original, new Response(hasBody ? (body as BodyInit) : null, init));
+}
+
+function describeAs(original: Response, copy: Response): Response {
+  const clone = copy.clone.bind(copy);
+  for (const key of ['status', 'statusText', 'ok', 'url', 'redirected', 'type'] as const) {
+    Object.defineProperty(copy, key, { value: original[key] });
+  }
+  return Object.defineProperty(copy, 'clone', { value: () => describeAs(original, clone()) });
+}
+
+export function joinChunks(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+  let offset = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return bytes;
+}
+
+/**
+ * Reads a whole body, under the request's signal. Rejects with a `TooLargeError` past `maxBytes`
+ * and a `NetworkError` if it is cut off; what had arrived by then is left in `chunks`.
+ */
+export async function readBytes(
+  response: Response,
+  request: HawserRequest,
+  maxBytes: number,
+  chunks: Uint8Array[] = [],
+): Promise<Uint8Array<ArrayBuffer>> {
+  const { signal } = request;
+  const body = bodyOf(response);
+  check(!response.bodyUsed && !body?.locked, 'The body', 'unread; read a clone() elsewhere');
+  const reader = body?.getReader();
+  const cancel = (): void => void reader?.cancel().catch(ignore);
+  const release = onAbort(signal, cancel);
+  let room = maxBytes;
+  const add = (chunk: Uint8Array): void => {
+    chunks.push(chunk.length > room ? chunk.subarray(0, room) : chunk);
+    if ((room -= chunk.length) < 0) throw new TooLargeError(request, maxBytes);
+  };
+  try {
+    if (!reader) add(new Uint8Array(await abortable(response.arrayBuffer(), signal)));
+    else for (let chunk; (chunk = (await reader.read()).value);) add(chunk);
+    throwIfAborted(signal);
+  } catch (error) {
+    cancel();
+    throwIfAborted(signal);
+    throw isHawserError(error) ? error : new NetworkError(request, error);
+  } finally {
+    release();
+  }
+  return joinChunks(chunks);
+}

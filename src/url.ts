@@ -1,0 +1,106 @@
+import { check } from './check.js';
+import { encode, mergeQuery } from './query.js';
+
+/** A URL in the parts that the builder changes separately. */
+export interface Target {
+  /** Everything before the query. */
+  readonly path: string;
+  readonly query: string;
+  /** `path` with its `{name}` placeholders unfilled, if it had any. */
+  readonly template?: string | undefined;
+}
+
+type Placeholders<Path extends string> = Path extends `${string}{${infer Name}}${infer Rest}`
+  ? | (Name extends '' | `${string}${'"' | ':' | ' ' | ',' | '{'}${string}` ? never : Name)
+    | Placeholders<Rest>
+  : never;
+
+/** A value that can fill a `{name}` placeholder. */
+export type PathValue = string | number | bigint | boolean;
+
+/** The argument that a path needs: a value for each of its `{name}` placeholders. */
+export type PathParams<Path extends string> = string extends Path
+  ? [params?: Record<string, PathValue>]
+  : [Placeholders<Path>] extends [never]
+    ? [params?: Record<string, never>]
+    : [params: Record<Placeholders<Path>, PathValue>];
+
+const ABSOLUTE = /^[a-z][a-z\d+.-]*:\/\//i;
+
+/** Parses a URL as `fetch` would. The runtime's own error is not passed on: it quotes the URL. */
+export function parseUrl(url: string): URL {
+  try {
+    const { document, location } = globalThis as Partial<typeof globalThis>;
+    return new URL(url, document?.baseURI ?? location?.href);
+  } catch {
+    throw new TypeError('The URL must be valid, and absolute where there is no location');
+  }
+}
+
+/** A URL without its credentials and query: the part that is safe to log. */
+export const describeUrl = (url: string): string =>
+  url.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//');
+
+/** The scheme and host. `URL.origin` will not do: it is "null" for every custom scheme. */
+function originOf(url: string): string {
+  const { protocol, host } = parseUrl(url);
+  return protocol + host;
+}
+
+function textOf(url: string | URL): string {
+  const text = (url as Partial<URL> | undefined)?.href ?? url;
+  check(typeof text === 'string', 'The URL', 'a string or a URL');
+  return text.trim();
+}
+
+function split(url: string): Target {
+  const [, path = '', query = ''] = /^([^?#]*)\??([^#]*)/.exec(url) ?? [];
+  return { path, query };
+}
+
+export const joinUrl = ({ path, query }: Target): string => (query ? `${path}?${query}` : path);
+
+export function toTarget(url: string | URL): Target {
+  const text = textOf(url);
+  if (ABSOLUTE.test(text)) parseUrl(text);
+  return split(text);
+}
+
+// URL parsers read a backslash as a slash and skip tabs and line breaks, so under the base "/" any
+// of those at the start could turn a path into "//host".
+const joinPath = (base: string, path: string): string =>
+  base && path ? `${base.replace(/\/+$/, '')}/${path.replace(/^[/\\\t\r\n]+/, '')}` : base + path;
+
+export function appendUrl(
+  base: Target,
+  url: string | URL,
+  params?: Record<string, PathValue>,
+): Target {
+  const text = textOf(url);
+  const filled = text.replace(/\{([^{}":, ]+)\}/g, (placeholder, name: string) => {
+    const value = params?.[name];
+    check(
+      !/object|function|undefined/.test(typeof value) && !/^\.{0,2}$/.test(String(value)),
+      placeholder,
+      'given a value other than "", "." and ".."',
+    );
+    return encode(String(value));
+  });
+  const { path, query } = split(filled);
+  if (base.path && ABSOLUTE.test(path)) {
+    check(
+      originOf(path) === originOf(base.path),
+      'The URL',
+      "on the base's origin; use .base() for another",
+    );
+    base = { path: '', query: '' };
+  }
+  return {
+    path: joinPath(base.path, path),
+    query: query ? mergeQuery(base.query, query) : base.query,
+    template:
+      filled === text && !base.template
+        ? undefined
+        : joinPath(base.template ?? base.path, split(text).path),
+  };
+}
