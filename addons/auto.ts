@@ -1,0 +1,34 @@
+import { type Addon, type CaughtBy, type Content, isJsonType } from '../src/index.js';
+
+/** The reader that `auto()` adds. */
+export interface AutoReaders {
+  /** JSON, text or a `Blob`, chosen by the content type. An empty body gives `undefined`. */
+  data<T = unknown>(): Promise<T | CaughtBy<this>>;
+}
+
+/** The type of `auto()`. */
+export type AutoAddon = Addon<{ readers: AutoReaders }>;
+
+const TEXT_TYPE =
+  /^text\/|^[^;]*[/+](xml|(x-)?(javascript|yaml|ndjson|www-form-urlencoded))\s*(;|$)/i;
+
+function parse(content: Content): unknown {
+  const { bytes, type } = content;
+  if (!bytes.length) return undefined;
+  if (isJsonType(type)) return content.json();
+  // A body of no stated type stays bytes: decoding it could lose some.
+  return TEXT_TYPE.test(type ?? '') ? content.text() : new Blob([bytes], { type: type ?? '' });
+}
+
+/**
+ * Adds `.data()`, which reads a body according to its content type.
+ * @example const data = await api.addon(auto()).get('/report').data();
+ */
+export const auto = (): AutoAddon => ({
+  name: 'auto',
+  readers: {
+    data<T>() {
+      return this.read(parse) as Promise<T>;
+    },
+  },
+});

@@ -1,0 +1,189 @@
+import {
+  type Addon,
+  check,
+  checkFunction,
+  type Client,
+  discard,
+  type HawserError,
+  type HawserRequest,
+  MAX_DELAY,
+  type Middleware,
+} from '../src/index.js';
+import { aNumber, anObject, aString, checkOptions, type Rule } from './support/options.js';
+import {
+  ForceRetryError,
+  type ForceRetryOptions,
+  isForceRetryError,
+  isResponse,
+  type RetryState,
+  type SteersRetries,
+  stop,
+} from './support/steering.js';
+
+export { ForceRetryError, type ForceRetryOptions, isForceRetryError, stop };
+
+/** What every hook is told. */
+export interface HookState<Context = unknown> {
+  request: HawserRequest<Context>;
+  /** 0 for the first attempt. */
+  retryCount: number;
+}
+
+/** What `forceRetry` returns. */
+export interface ForcedRetry {
+  readonly forceRetry: ForceRetryOptions;
+}
+
+/** A function, or a list of them, that may return a `Result` or nothing, at once or later. */
+export type Hook<State, Result> =
+  | ((state: State) => Result | void | PromiseLike<Result | void>)
+  | readonly ((state: State) => Result | void | PromiseLike<Result | void>)[];
+
+type InitHook = (state: { client: Client }) => Client<unknown> | void;
+
+/** The hooks. They accumulate across derived clients, and run in the order added. */
+export interface Hooks<Context = unknown> {
+  /** Runs synchronously when a verb is called, and returns the client to send with. */
+  init?: InitHook | readonly InitHook[];
+  /** Runs once per call. It may change the request, return another, or answer with a `Response`. */
+  beforeRequest?: Hook<HookState<Context>, HawserRequest | Response>;
+  /** Like `beforeRequest`, before each later attempt. It may also return `stop`. */
+  beforeRetry?: Hook<RetryState<Context>, HawserRequest | Response | typeof stop>;
+  /** Runs for each attempt's response. It may return another, or `forceRetry()`. */
+  afterResponse?: Hook<HookState<Context> & { response: Response }, Response | ForcedRetry>;
+  /** Sees every Hawser error before the catchers do, and may return another. */
+  beforeError?: Hook<HookState<Context> & { error: HawserError; response?: Response }, Error>;
+}
+
+type AfterResponse = (state: HookState & { response: Response }) => unknown;
+
+interface HooksAddon extends SteersRetries {
+  afterResponse?: AfterResponse[];
+}
+
+const hookRule: Rule = (value, name) => [value].flat().map((hook) => checkFunction(hook, name));
+
+const listOf = <T>(hook: T | readonly T[] | undefined): T[] => [hook ?? []].flat() as T[];
+
+/**
+ * Runs your functions at fixed points of a call.
+ * @example api.addon(hooks({ beforeRequest: ({ request }) => { request.headers['x-id'] = id(); } }))
+ */
+export function hooks<Context = unknown>(
+  options: Hooks<Context>,
+): Addon<{ errors: { ForceRetryError: ForceRetryError } }, Context> {
+  const { init, beforeRequest, beforeRetry, afterResponse, beforeError } = checkOptions(
+    'hooks',
+    options as Hooks,
+    {
+      init: hookRule,
+      beforeRequest: hookRule,
+      beforeRetry: hookRule,
+      afterResponse: hookRule,
+      beforeError: hookRule,
+    },
+  );
+  const middleware: Addon['middleware'] = {};
+  // Inside `retry()`, whichever was added first, so that `afterResponse` sees each attempt.
+  const addon: HooksAddon = { name: 'hooks', accumulates: true, order: 1, middleware };
+
+  if (init) {
+    addon.init = (first) =>
+      listOf(init).reduce(
+        (client, hook) => (hook({ client }) as Client | undefined) ?? client,
+        first,
+      );
+  }
+  if (beforeRequest) {
+    middleware.call = async (request, next) => {
+      const result = await runBefore(listOf(beforeRequest), { request, retryCount: 0 });
+      return isResponse(result) ? result : next(result as HawserRequest);
+    };
+  }
+  if (beforeRetry) addon.beforeRetry = (state) => runBefore(listOf(beforeRetry), state);
+  if (afterResponse) {
+    addon.afterResponse = listOf(afterResponse);
+    middleware.retry = runAfter(addon.afterResponse);
+  }
+  if (beforeError) {
+    addon.mapError = async (first, call) => {
+      let error: unknown = first;
+      for (const hook of listOf(beforeError)) {
+        if (!call.owns(error)) break;
+        const { request, response } = error as HawserError & { response?: Response };
+        error = (await hook({ request, retryCount: request.attempt, error, response })) ?? error;
+      }
+      return error;
+    };
+  }
+  return addon as Addon<{ errors: never }>;
+}
+
+/**
+ * Return this from `afterResponse` to retry whatever the status and the method. It counts against
+ * the retry limit; past it, or with no `retry()` addon, the call rejects with `ForceRetryError`.
+ */
+export const forceRetry = (options: ForceRetryOptions = {}): ForcedRetry => ({
+  forceRetry: checkOptions('forceRetry', options, {
+    delay: aNumber(0, MAX_DELAY),
+    code: aString,
+    request: anObject,
+  }),
+});
+
+async function runBefore<State extends HookState>(
+  list: ((state: State) => unknown)[],
+  state: State,
+): Promise<HawserRequest | Response | typeof stop> {
+  let { request } = state;
+  for (const hook of list) {
+    const result = await hook({ ...state, request });
+    if (isResponse(result) || (result === stop && state.retryCount)) return result;
+    // Anything but an object is the stray value of an arrow function, such as an assignment's.
+    if (result && typeof result === 'object') {
+      check(
+        'url' in result && !('clone' in result),
+        "A hook's request",
+        'like { ...request, url }',
+      );
+      request = { ...request, ...result } as HawserRequest;
+    }
+  }
+  return request;
+}
+
+// Responses pass middleware from the inside out, which would run the hooks in reverse. So the
+// middleware of the first `hooks()` runs those of them all, and the others step aside.
+const runAfter =
+  (own: AfterResponse[]): Middleware =>
+  async (request, next, call) => {
+    const lists = call.settings.addons.map((addon: HooksAddon) => addon.afterResponse ?? []);
+    let response = await next(request);
+    if (lists.find((list) => list.length) !== own) return response;
+    for (const hook of lists.flat()) {
+      const state = { request, retryCount: request.attempt, response };
+      const result = await lend(response, () => hook(state));
+      const forced = (result as Partial<ForcedRetry> | undefined)?.forceRetry;
+      if (forced) {
+        discard(response);
+        throw new ForceRetryError(request, response, forced);
+      }
+      if (isResponse(result)) response = result;
+    }
+    return response;
+  };
+
+const BODY_READERS = ['json', 'text', 'bytes', 'arrayBuffer', 'blob', 'formData'] as const;
+
+/** While a hook runs, reading the body reads a clone, so that the caller still gets to read it. */
+async function lend(response: Response, hook: () => unknown): Promise<unknown> {
+  for (const name of BODY_READERS) {
+    const value = (): unknown => response.clone()[name]();
+    Object.defineProperty(response, name, { value, configurable: true });
+  }
+  try {
+    return await hook();
+  } finally {
+    for (const name of BODY_READERS) Reflect.deleteProperty(response, name);
+  }
+}

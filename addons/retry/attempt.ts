@@ -1,0 +1,48 @@
+import {
+  abort,
+  abortable,
+  type CallInfo,
+  type HawserRequest,
+  type Next,
+  onAbort,
+  readBytes,
+  TimeoutError,
+  withBody,
+} from '../../src/index.js';
+
+/** Sends a request and, if a buffering reader waits, reads the body here, where a cut can be retried. */
+export async function fetchWhole(
+  request: HawserRequest,
+  next: Next,
+  call: CallInfo,
+): Promise<Response> {
+  const response = await next(request);
+  // A status that will be retried is not worth reading, even on a client that accepts it.
+  if (!call.buffering || response.status >= 400 || !call.accepts(response)) return response;
+  return withBody(response, await readBytes(response, request, call.settings.maxBytes));
+}
+
+/** Like `fetchWhole`, but fails with a `TimeoutError` after `timeout` milliseconds. */
+export async function fetchInTime(
+  request: HawserRequest,
+  next: Next,
+  call: CallInfo,
+  timeout: number,
+): Promise<Response> {
+  const controller = new AbortController();
+  const { signal } = controller;
+  // After a success the link stays, as a raw response is still to be read. It ends with the call's
+  // own signal, which nothing else shares.
+  const unlink = onAbort(request.signal, (reason) => abort(controller, reason));
+  const expire = (): void =>
+    abort(controller, new TimeoutError(request, 'attemptTimeout', timeout));
+  const timer = setTimeout(expire, timeout);
+  try {
+    return await abortable(fetchWhole({ ...request, signal }, next, call), signal);
+  } catch (error) {
+    unlink();
+    throw error;
+  } finally {
+    clearTimeout(timer);
+  }
+}

@@ -1,0 +1,121 @@
+import {
+  type Addon,
+  type CallInfo,
+  copyRequest,
+  discard,
+  type Extensions,
+  type HawserRequest,
+  isStream,
+  type Next,
+} from '../../src/index.js';
+import {
+  isForceRetryError,
+  isResponse,
+  type RetryState,
+  type SteersRetries,
+  stop,
+} from '../support/steering.js';
+import { wait } from '../support/wait.js';
+import { fetchInTime, fetchWhole } from './attempt.js';
+import {
+  allowsMethod,
+  needsKey,
+  planRetry,
+  type Policy,
+  type RetryOptions,
+  toPolicy,
+} from './policy.js';
+
+export type { RetryOptions, RetryState };
+
+/**
+ * Retries network errors, cut bodies and passing statuses, with backoff.
+ * @param options The number of retries, or options.
+ * @example api.addon(retry({ limit: 4, attemptTimeout: 2000 }))
+ */
+export function retry<Context = unknown>(
+  options: number | RetryOptions<Context> = {},
+): Addon<Extensions, Context> {
+  const policy = toPolicy(
+    typeof options === 'number' ? { limit: options } : (options as RetryOptions),
+  );
+  return {
+    name: 'retry',
+    middleware: { retry: (request, next, call) => sendWithRetries(policy, request, next, call) },
+  };
+}
+
+async function sendWithRetries(
+  policy: Policy,
+  original: HawserRequest,
+  next: Next,
+  call: CallInfo,
+): Promise<Response> {
+  if (needsKey(policy, original)) original.headers['idempotency-key'] ??= randomKey();
+  const { signal } = original;
+  let request = original;
+
+  for (let retryCount = 1; ; retryCount++) {
+    const isLast = retryCount > policy.limit;
+    const state: RetryState = { request, retryCount };
+    try {
+      const response = await attempt(policy, request, next, call, isLast);
+      if (response.status < 400 && call.accepts(response)) return response;
+      state.response = response;
+    } catch (error) {
+      if (signal?.aborted || !call.owns(error)) throw error;
+      state.error = error;
+      if (isForceRetryError(error)) original = error.options.request ?? original;
+    }
+
+    const delay = isLast || isStream(original.body) ? undefined : await planRetry(policy, state);
+    if (delay === undefined || Date.now() + delay >= call.deadline) return outcomeOf(state);
+    await policy.onRetry?.({ ...state, delay });
+
+    // The response is kept through the wait only if an addon might yet make it the final one.
+    const steerers = call.settings.addons.flatMap(
+      (addon: SteersRetries) => addon.beforeRetry ?? [],
+    );
+    if (!steerers.length) discard(state.response);
+    await wait(delay, signal);
+
+    request = { ...copyRequest(original), signal, attempt: retryCount };
+    for (const steer of steerers) {
+      const result = await steer({ ...state, request });
+      if (result === stop) return outcomeOf(state);
+      if (isResponse(result)) {
+        if (result !== state.response) discard(state.response);
+        return result;
+      }
+      request = result;
+    }
+    discard(state.response);
+  }
+}
+
+function attempt(
+  policy: Policy,
+  request: HawserRequest,
+  next: Next,
+  call: CallInfo,
+  isLast: boolean,
+): Promise<Response> {
+  if (policy.attemptTimeout) return fetchInTime(request, next, call, policy.attemptTimeout);
+  const mayRetry = !isLast && (policy.shouldRetry ?? allowsMethod(policy, request));
+  return mayRetry ? fetchWhole(request, next, call) : next(request);
+}
+
+function outcomeOf({ response, error }: RetryState): Response {
+  if (response) return response;
+  throw error as Error;
+}
+
+// Not `crypto.randomUUID`: pages served over plain HTTP and React Native have none.
+function randomKey(): string {
+  const { crypto } = globalThis as Partial<typeof globalThis>;
+  const randomByte = (): number =>
+    crypto?.getRandomValues(new Uint8Array(1))[0] ?? Math.random() * 256;
+  return 'xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx'.replace(/x/g, () =>
+    (randomByte() & 15).toString(16),
+  );
+}

@@ -1,0 +1,142 @@
+import { checkNumber, type HawserRequest, MAX_DELAY } from '../../src/index.js';
+import {
+  aBoolean,
+  aCount,
+  aFunction,
+  aListOf,
+  aNumber,
+  aString,
+  checkOptions,
+} from '../support/options.js';
+import { serverWait, WAIT_HEADERS } from '../support/server-wait.js';
+import { isForceRetryError, type RetryState } from '../support/steering.js';
+
+/** Options of `retry()`. Times are in milliseconds. */
+export interface RetryOptions<Context = unknown> {
+  /**
+   * The most retries after the first attempt.
+   * @default 2
+   */
+  limit?: number;
+  /** @default GET, HEAD, PUT, DELETE, OPTIONS, TRACE, QUERY */
+  methods?: readonly string[];
+  /**
+   * A 413 is retried only if it names a wait.
+   * @default 408, 413, 429, 500, 502, 503, 504
+   */
+  statusCodes?: readonly number[];
+  /**
+   * The backoff before a retry; `retryCount` is 1 for the first.
+   * @default 300 ms, doubling
+   */
+  delay?: (retryCount: number) => number;
+  /**
+   * The longest backoff.
+   * @default 30_000
+   */
+  backoffLimit?: number;
+  /**
+   * `true` waits for a random part of the backoff, and a function gives the wait itself.
+   * @default true
+   */
+  jitter?: boolean | ((delay: number) => number);
+  /**
+   * The statuses on which the server's own wait replaces the backoff.
+   * @default 413, 429, 503
+   */
+  afterStatusCodes?: readonly number[];
+  /**
+   * The headers that may name that wait; the first that makes sense counts.
+   * @default Retry-After-Ms, Retry-After, RateLimit-Reset, X-RateLimit-Reset
+   */
+  afterHeaders?: readonly string[];
+  /**
+   * If the server asks for a longer wait, the retries end.
+   * @default 60_000
+   */
+  maxRetryAfter?: number;
+  /** A limit on each attempt. None by default. */
+  attemptTimeout?: number;
+  /**
+   * Whether an attempt that ran into `attemptTimeout` is retried.
+   * @default true
+   */
+  retryOnTimeout?: boolean;
+  /** Decides on a failed attempt: `true`, `false`, or `undefined` for the default. */
+  shouldRetry?: (state: RetryState<Context>) => boolean | void | PromiseLike<boolean | void>;
+  /** Observes each retry, before its wait. */
+  onRetry?: (state: RetryState<Context> & { delay: number }) => unknown;
+  /**
+   * Also retries POST and PATCH, with one `Idempotency-Key` on all attempts.
+   * @default false
+   */
+  idempotencyKey?: boolean;
+}
+
+type Optional = 'attemptTimeout' | 'shouldRetry' | 'onRetry';
+export type Policy = Required<Omit<RetryOptions, Optional>> & Pick<RetryOptions, Optional>;
+
+export function toPolicy(options: RetryOptions): Policy {
+  const statuses = aListOf(aNumber(100, 999));
+  return {
+    limit: 2,
+    methods: ['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY'],
+    statusCodes: [408, 413, 429, 500, 502, 503, 504],
+    delay: (retryCount) => 300 * 2 ** (retryCount - 1),
+    backoffLimit: 30_000,
+    jitter: true,
+    afterStatusCodes: [413, 429, 503],
+    afterHeaders: WAIT_HEADERS,
+    maxRetryAfter: 60_000,
+    retryOnTimeout: true,
+    idempotencyKey: false,
+    ...checkOptions('retry', options, {
+      limit: aCount(),
+      methods: aListOf(aString),
+      statusCodes: statuses,
+      delay: aFunction,
+      backoffLimit: aNumber(),
+      jitter: (value, name) => typeof value === 'boolean' || aFunction(value, name),
+      afterStatusCodes: statuses,
+      afterHeaders: aListOf(aString),
+      maxRetryAfter: aNumber(),
+      attemptTimeout: aNumber(1, MAX_DELAY),
+      retryOnTimeout: aBoolean,
+      shouldRetry: aFunction,
+      onRetry: aFunction,
+      idempotencyKey: aBoolean,
+    }),
+  };
+}
+
+export const needsKey = (policy: Policy, { method }: HawserRequest): boolean =>
+  policy.idempotencyKey && (method === 'POST' || method === 'PATCH');
+
+export const allowsMethod = (policy: Policy, request: HawserRequest): boolean =>
+  needsKey(policy, request) ||
+  policy.methods.some((method) => method.toUpperCase() === request.method);
+
+/** How long to wait before retrying a failed attempt, or `undefined` if it is not to be retried. */
+export async function planRetry(policy: Policy, state: RetryState): Promise<number | undefined> {
+  const { request, response, error, retryCount } = state;
+  if (isForceRetryError(error)) return error.options.delay ?? backoff(policy, retryCount);
+
+  const asked =
+    response && policy.afterStatusCodes.includes(response.status)
+      ? serverWait(response, policy.afterHeaders)
+      : undefined;
+  const isPassing = response
+    ? policy.statusCodes.includes(response.status) &&
+      (response.status !== 413 || asked !== undefined)
+    : error?.name === 'NetworkError' || (error?.name === 'TimeoutError' && policy.retryOnTimeout);
+  const wanted =
+    (await policy.shouldRetry?.(state)) ?? (isPassing && allowsMethod(policy, request));
+  if (!wanted || (asked ?? 0) > policy.maxRetryAfter) return undefined;
+  return asked ?? backoff(policy, retryCount);
+}
+
+function backoff({ delay, backoffLimit, jitter }: Policy, retryCount: number): number {
+  const full = Math.min(checkNumber(delay(retryCount), 'The result of delay'), backoffLimit);
+  if (typeof jitter !== 'function') return jitter ? Math.random() * full : full;
+  return Math.min(checkNumber(jitter(full), 'The result of jitter'), backoffLimit);
+}

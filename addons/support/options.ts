@@ -1,0 +1,50 @@
+import { check, checkFunction, checkNumber, checkObject } from '../../src/index.js';
+
+/** Checks one option, and throws if it is wrong. */
+export type Rule = (value: unknown, name: string) => unknown;
+
+export const aFunction: Rule = checkFunction;
+export const anObject: Rule = checkObject;
+
+export const aBoolean: Rule = (value, name) => check(typeof value === 'boolean', name, 'a boolean');
+
+export const aString: Rule = (value, name) => check(typeof value === 'string', name, 'a string');
+
+export const aNumber =
+  (min?: number, max?: number): Rule =>
+  (value, name) =>
+    checkNumber(value, name, min, max);
+
+/** A whole number, or `Infinity`. */
+export const aCount =
+  (min?: number): Rule =>
+  (value, name) => {
+    if (checkNumber(value, name, min) % 1) throw new RangeError(`${name} must be a whole number`);
+  };
+
+export const aListOf =
+  (rule: Rule): Rule =>
+  (value, name) => {
+    check(Array.isArray(value), name, 'a list');
+    for (const item of value) rule(item, `Each of ${name}`);
+  };
+
+/**
+ * Checks a factory's options, and gives a copy without those that are `undefined`. A name that has
+ * no rule is refused, so that a misspelt option is not ignored in silence.
+ */
+export function checkOptions<Options extends object>(
+  factory: string,
+  options: Options,
+  rules: Record<keyof Options, Rule>,
+): Options {
+  const given = Object.entries(checkObject(options, `The options of ${factory}`))
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]: [string, unknown]) => {
+      const known = Object.keys(rules);
+      check(known.includes(name), `The ${factory} option "${name}"`, `one of ${known.join(', ')}`);
+      rules[name as keyof Options](value, `${factory} ${name}`);
+      return [name, Array.isArray(value) ? [...(value as unknown[])] : value];
+    });
+  return Object.fromEntries(given) as Options;
+}

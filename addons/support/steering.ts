@@ -1,0 +1,55 @@
+import { type Addon, HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
+
+/** What `forceRetry` takes. */
+export interface ForceRetryOptions {
+  /** The wait in milliseconds, in place of the backoff. */
+  delay?: number;
+  /** A label that the `ForceRetryError` carries. */
+  code?: string;
+  /** The request for the following attempts, in place of the original. */
+  request?: HawserRequest;
+}
+
+/** A hook forced a retry, and none was left, or the client has no `retry()` addon. */
+export class ForceRetryError extends HawserError {
+  override readonly name = 'ForceRetryError';
+  /** The label given to `forceRetry`. */
+  readonly code: string | undefined;
+  /** The response that the hook turned down. Its body has been cancelled. */
+  declare readonly response: Response;
+  /** What was passed to `forceRetry`. */
+  declare readonly options: ForceRetryOptions;
+
+  constructor(request: HawserRequest, response: Response, options: ForceRetryOptions) {
+    const { code } = options;
+    super(request, `needed another attempt${code ? ` (${code})` : ''}`, { response, options });
+    this.code = code;
+  }
+}
+
+/** Whether `error` is a {@link ForceRetryError}. */
+export const isForceRetryError = (error: unknown): error is ForceRetryError =>
+  isHawserError(error, 'ForceRetryError');
+
+/** Return this from `beforeRetry` to end the retries: the last outcome goes to the catchers. */
+export const stop: unique symbol = Symbol.for('hawser.stop');
+
+/** What a failed attempt left. */
+export interface RetryState<Context = unknown> {
+  request: HawserRequest<Context>;
+  /** The number of the retry in question, from 1. */
+  retryCount: number;
+  /** The response, if the attempt failed by its status. */
+  response?: Response | undefined;
+  /** The error, if it failed in any other way. */
+  error?: HawserError | undefined;
+}
+
+/** Any addon may have a say in the next attempt: `retry()` looks for this member on all of them. */
+export interface SteersRetries extends Addon {
+  beforeRetry?: (state: RetryState) => Promise<HawserRequest | Response | typeof stop>;
+}
+
+/** Tells a response from a request, in any realm. */
+export const isResponse = (value: unknown): value is Response =>
+  typeof (value as Partial<Response> | undefined)?.status === 'number';

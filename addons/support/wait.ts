@@ -1,0 +1,10 @@
+import { abortable, MAX_DELAY } from '../../src/index.js';
+
+/** Waits, or rejects with the signal's reason as soon as it aborts. No timer is left behind. */
+export function wait(ms: number, signal: AbortSignal | undefined): Promise<void> {
+  let timer: ReturnType<typeof setTimeout>;
+  const elapsed = new Promise<void>(
+    (resolve) => (timer = setTimeout(resolve, Math.min(ms, MAX_DELAY))),
+  );
+  return abortable(elapsed, signal).finally(() => clearTimeout(timer));
+}
