@@ -26,7 +26,11 @@ export interface CallHost<Caught, Context, Added extends Extensions> extends Cat
 }
 
 /** A call without its addons' readers. */
-export class BaseCall<Caught = never, Context = unknown, Added extends Extensions = Extensions>
+export class BaseCall<
+  out Caught = never,
+  out Context = unknown,
+  out Added extends Extensions = Extensions,
+>
   extends Catching<CallHost<Caught, Context, Added>>
   implements Promise<Response | Caught>
 {

@@ -25,19 +25,19 @@ export interface CatcherHost {
 
 type After<Host extends CatcherHost, Result> = (Host & { result: Awaited<Result> })['next'];
 
-type ErrorsOf<Host extends CatcherHost> = Host['errors'] & {
+interface CoreErrors {
   HTTPError: HTTPError;
   TimeoutError: TimeoutError;
   NetworkError: NetworkError;
   ParseError: ParseError;
   TooLargeError: TooLargeError;
-};
+}
 
 /** The error that a status or an error name catches. */
-export type ErrorFor<Host extends CatcherHost, Key> = Key extends number
+export type ErrorFor<Host extends CatcherHost, Key, Errors = CoreErrors> = Key extends number
   ? HTTPError<Key extends keyof Host['data'] ? Host['data'][Key] : unknown>
-  : Key extends keyof ErrorsOf<Host>
-    ? ErrorsOf<Host>[Key]
+  : Key extends keyof Errors
+    ? Errors[Key]
     : HawserError;
 
 /** A method that adds a handler for one kind of error. */
@@ -47,6 +47,8 @@ export type CatcherMethod<Host extends CatcherHost, Kind> = <Result>(
 
 /** What a handler returns becomes the call's result. The most specific catcher wins, then the latest. */
 export interface Catchers<Host extends CatcherHost> {
+  /** For the types alone. */
+  readonly '~errors': Host['errors'];
   /** Catches status 400. */
   badRequest: CatcherMethod<Host, ErrorFor<Host, 400>>;
   /**
@@ -81,9 +83,10 @@ export interface Catchers<Host extends CatcherHost> {
    * Catches a status, an error name, or any in a list of them.
    * @example .catcher([410, 'ParseError'], () => null)
    */
-  catcher<const Key extends number | keyof ErrorsOf<Host> | (string & {}), Result>(
+  catcher<const Key extends number | keyof CoreErrors | (string & {}), Result, Errors>(
+    this: { '~errors': Errors },
     keys: Key | readonly Key[],
-    handler: (error: ErrorFor<Host, Key>, request: Host['replay']) => Result,
+    handler: (error: ErrorFor<Host, Key, CoreErrors & Errors>, request: Host['replay']) => Result,
   ): After<Host, Result>;
 }
 
@@ -95,7 +98,7 @@ export interface Catcher {
   readonly handler: Handler;
 }
 
-const NAMED: Record<Exclude<keyof Catchers<CatcherHost>, 'catcher'>, Key> = {
+const NAMED: Record<Exclude<keyof Catchers<CatcherHost>, 'catcher' | '~errors'>, Key> = {
   badRequest: 400,
   unauthorized: 401,
   forbidden: 403,

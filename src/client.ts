@@ -32,9 +32,9 @@ export interface ClientHost<Caught, Context, Added extends Extensions> extends C
 
 /** A client without its addons' methods. */
 export class BaseClient<
-  Caught = never,
-  Context = unknown,
-  Added extends Extensions = Extensions,
+  out Caught = never,
+  out Context = unknown,
+  out Added extends Extensions = Extensions,
 > extends Catching<ClientHost<Caught, Context, Added>> {
   readonly #config: Config;
 
@@ -190,7 +190,8 @@ export class BaseClient<
    * @example api.addon(retry(), schema())
    */
   addon<Addons extends readonly Addon<Extensions, Context>[]>(
-    ...addons: Addons
+    // The union lets a factory such as `hooks()` infer the context from where it is passed.
+    ...addons: Addons | Addon<Extensions, Context>[]
   ): Client<Caught, Context, Added & ExtensionsOf<Addons>> {
     return this.#withAddons(addons);
   }

@@ -1,0 +1,77 @@
+import {
+  hawser,
+  type HawserError,
+  type HTTPError,
+  isHTTPError,
+  isNetworkError,
+  type NetworkError,
+  type ParseError,
+  type TimeoutError,
+} from 'hawser';
+import { expectType } from './expect.js';
+
+interface User {
+  name: string;
+}
+const api = hawser('https://api.example.com');
+
+expectType<unknown>()(await api.get().json());
+expectType<User>()(await api.get().json<User>());
+expectType<string>()(await api.get().text());
+expectType<Response>()(await api.get());
+export const promise: Promise<Response> = api.get();
+
+// A handler's value joins the result; one that only throws adds nothing.
+expectType<User | null>()(
+  await api
+    .get()
+    .notFound(() => null)
+    .json<User>(),
+);
+expectType<Response | null>()(await api.get().notFound(async () => null));
+expectType<Blob>()(
+  await api
+    .get()
+    .forbidden((error) => {
+      throw error;
+    })
+    .blob(),
+);
+
+// A client's catchers survive every later step.
+export const guarded = api
+  .notFound(() => null)
+  .url('/a')
+  .context({ a: 1 })
+  .timedOut(() => 0)
+  .timeout(1);
+expectType<User | null | number | boolean>()(
+  await guarded
+    .get()
+    .conflict((): boolean => false)
+    .json<User>(),
+);
+
+// Each error has its own kind.
+api
+  .notFound((error) => expectType<HTTPError>()(error))
+  .serverError((error) => expectType<HTTPError>()(error))
+  .fetchError((error) => expectType<NetworkError>()(error))
+  .timedOut((error) => expectType<TimeoutError>()(error))
+  .anyError((error) => expectType<HawserError>()(error))
+  .catcher(418, (error) => expectType<HTTPError>()(error))
+  .catcher('ParseError', (error) => expectType<ParseError>()(error))
+  .catcher([410, 'TimeoutError'], (error) => expectType<HTTPError | TimeoutError>()(error))
+  .catcher('MyError', (error) => expectType<HawserError>()(error));
+
+expectType<User>()(
+  await api
+    .get()
+    .unauthorized((_, request) => request.auth('fresh').send().json<User>())
+    .json<User>(),
+);
+
+declare const thrown: unknown;
+if (isHTTPError<User>(thrown)) expectType<User>()(thrown.data);
+if (isNetworkError(thrown)) expectType<NetworkError>()(thrown);
+export const name: 'NetworkError' = (thrown as NetworkError).name;
