@@ -28,14 +28,13 @@ export function toFetch(client: BaseClient<unknown>): Fetch {
   return async (input, given) => {
     const request = typeof input === 'object' && 'url' in input ? input : undefined;
     const { method, headers, body, signal, ...options } = given ?? {};
-    // Braces would be taken for placeholders.
-    const url = (request?.url ?? (input as string | URL).toString()).replace(
-      /\{([^{}":, ]+)\}/g,
-      '%7B$1%7D',
-    );
+    const url = request?.url ?? (input as string | URL).toString();
+    // `.url()` would take braces for placeholders. `fetch` encodes those of a path, and no others.
+    const [, path = '', query = ''] = /^([^?#]*)\??([^#]*)/.exec(url) ?? [];
     let failure: unknown;
     const result: unknown = await anyStatus
-      .url(url)
+      .url(path.replace(/[{}]/g, encodeURIComponent))
+      .query(query)
       .options({ ...(request && optionsOf(request)), ...options })
       .headers(new Headers(headers ?? request?.headers))
       .signal(signal === undefined ? request?.signal : signal)
