@@ -9,6 +9,7 @@ import {
   MAX_DELAY,
   type Middleware,
 } from '../src/index.js';
+import { lend } from './support/lend.js';
 import { aNumber, anObject, aString, checkOptions, type Rule } from './support/options.js';
 import {
   ForceRetryError,
@@ -65,6 +66,9 @@ const hookRule: Rule = (value, name) => [value].flat().map((hook) => checkFuncti
 
 const listOf = <T>(hook: T | readonly T[] | undefined): T[] => [hook ?? []].flat() as T[];
 
+// Tells an error, of any realm, from the stray value of an arrow function such as a logger's.
+const isError = (value: unknown): boolean => value instanceof Error || 'stack' in Object(value);
+
 /**
  * Runs your functions at fixed points of a call.
  * @example api.addon(hooks({ beforeRequest: ({ request }) => { request.headers['x-id'] = id(); } }))
@@ -111,7 +115,8 @@ export function hooks<Context = unknown>(
       for (const hook of listOf(beforeError)) {
         if (!call.owns(error)) break;
         const { request, response } = error as HawserError & { response?: Response };
-        error = (await hook({ request, retryCount: request.attempt, error, response })) ?? error;
+        const result = await hook({ request, retryCount: request.attempt, error, response });
+        if (isError(result)) error = result;
       }
       return error;
     };
@@ -162,7 +167,7 @@ const runAfter =
     if (lists.find((list) => list.length) !== own) return response;
     for (const hook of lists.flat()) {
       const state = { request, retryCount: request.attempt, response };
-      const result = await lend(response, () => hook(state));
+      const result = await lend(state, call, hook);
       const forced = (result as Partial<ForcedRetry> | undefined)?.forceRetry;
       if (forced) {
         discard(response);
@@ -172,18 +177,3 @@ const runAfter =
     }
     return response;
   };
-
-const BODY_READERS = ['json', 'text', 'bytes', 'arrayBuffer', 'blob', 'formData'] as const;
-
-/** While a hook runs, reading the body reads a clone, so that the caller still gets to read it. */
-async function lend(response: Response, hook: () => unknown): Promise<unknown> {
-  for (const name of BODY_READERS) {
-    const value = (): unknown => response.clone()[name]();
-    Object.defineProperty(response, name, { value, configurable: true });
-  }
-  try {
-    return await hook();
-  } finally {
-    for (const name of BODY_READERS) Reflect.deleteProperty(response, name);
-  }
-}

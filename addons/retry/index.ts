@@ -8,6 +8,7 @@ import {
   isStream,
   type Next,
 } from '../../src/index.js';
+import { lend } from '../support/lend.js';
 import {
   isForceRetryError,
   isResponse,
@@ -51,7 +52,7 @@ async function sendWithRetries(
   next: Next,
   call: CallInfo,
 ): Promise<Response> {
-  if (needsKey(policy, original)) original.headers['idempotency-key'] ??= randomKey();
+  const key = needsKey(policy, original) && (original.headers['idempotency-key'] ??= randomKey());
   const { signal } = original;
   let request = original;
 
@@ -60,7 +61,10 @@ async function sendWithRetries(
     const state: RetryState = { request, retryCount };
     try {
       const response = await attempt(policy, request, next, call, isLast);
-      if (response.status < 400 && call.accepts(response)) return response;
+      const { status } = response;
+      if (status < 400 && call.accepts(response) && !policy.statusCodes.includes(status)) {
+        return response;
+      }
       state.response = response;
     } catch (error) {
       if (signal?.aborted || !call.owns(error)) throw error;
@@ -68,9 +72,10 @@ async function sendWithRetries(
       if (isForceRetryError(error)) original = error.options.request ?? original;
     }
 
-    const delay = isLast || isStream(original.body) ? undefined : await planRetry(policy, state);
+    if (isLast || isStream(original.body)) return outcomeOf(state);
+    const delay = await lend(state, call, () => planRetry(policy, state));
     if (delay === undefined || Date.now() + delay >= call.deadline) return outcomeOf(state);
-    await policy.onRetry?.({ ...state, delay });
+    if (policy.onRetry) await lend({ ...state, delay }, call, policy.onRetry);
 
     // The response is kept through the wait only if an addon might yet make it the final one.
     const steerers = call.settings.addons.flatMap(
@@ -80,8 +85,10 @@ async function sendWithRetries(
     await wait(delay, signal);
 
     request = { ...copyRequest(original), signal, attempt: retryCount };
+    // A request given to `forceRetry` may have left the key behind.
+    if (key) request.headers['idempotency-key'] ??= key;
     for (const steer of steerers) {
-      const result = await steer({ ...state, request });
+      const result = await lend({ ...state, request }, call, steer);
       if (result === stop) return outcomeOf(state);
       if (isResponse(result)) {
         if (result !== state.response) discard(state.response);

@@ -50,6 +50,7 @@ export interface SteersRetries extends Addon {
   beforeRetry?: (state: RetryState) => Promise<HawserRequest | Response | typeof stop>;
 }
 
-/** Tells a response from a request, in any realm. */
+/** Tells a response from a request, or from data with a `status`, in any realm. */
 export const isResponse = (value: unknown): value is Response =>
-  typeof (value as Partial<Response> | undefined)?.status === 'number';
+  typeof (value as Partial<Response> | undefined)?.status === 'number' &&
+  typeof (value as Partial<Response>).headers?.get === 'function';
