@@ -1,0 +1,139 @@
+import { describe, expect, test } from '@jest/globals';
+import { hooks, toFetch } from 'hawser/addons';
+import { client } from '../support/client.js';
+import { endless, failure, quickRetry, reset, scripted, stall } from './script.js';
+
+describe('input', () => {
+  test.each([
+    ['a string', (url) => url],
+    ['a URL', (url) => new URL(url)],
+    ['a Request', (url) => new Request(url)],
+    ['a path', () => '/users?page=2'],
+  ])('may be %s', async (_, make) => {
+    const { url, seen } = await scripted({ json: [1] });
+    const response = await toFetch(client(url))(make(`${url}/users?page=2`));
+    expect(response).toBeInstanceOf(Response);
+    expect(await response.json()).toEqual([1]);
+    expect(seen).toMatchObject([{ method: 'GET', url: '/users?page=2' }]);
+  });
+
+  test.each([
+    '/a/{id}',
+    '/a?q={id}',
+    '/a?q={"a":1}',
+    '/a?b=1&b=2&c=%7e+x&d',
+    '/a//b/',
+    '/a?q={a{b}}',
+  ])('%s goes out as fetch would send it', async (path) => {
+    const { url, seen } = await scripted(204);
+    await fetch(url + path);
+    await toFetch(client(url))(url + path);
+    expect(seen[1].url).toBe(seen[0].url);
+  });
+
+  test('a client with no base takes any URL, and one with a base only its own origin', async () => {
+    const home = await scripted(200);
+    const other = await scripted(200);
+    await expect(toFetch(client(home.url).auth('secret'))(other.url)).rejects.toThrow(/origin/);
+    expect(other.seen).toEqual([]);
+    expect((await toFetch(client(undefined))(other.url)).status).toBe(200);
+  });
+
+  test.each([[{ 'X-Sdk': 'one' }], [[['X-Sdk', 'one']]], [new Headers({ 'X-Sdk': 'one' })]])(
+    "headers as %p go over the client's",
+    async (headers) => {
+      const { url, seen } = await scripted(200);
+      await toFetch(client(url).auth('token').headers({ 'x-sdk': 'old' }))(url, { headers });
+      expect(seen[0].headers).toMatchObject({ 'x-sdk': 'one', authorization: 'token' });
+    },
+  );
+
+  test('a Request brings its method, headers and body, and init overrides them', async () => {
+    const { url, seen } = await scripted(200);
+    const make = () => new Request(url, { method: 'POST', headers: { 'x-a': '1' }, body: 'one' });
+    const send = toFetch(client(url));
+    await send(make());
+    await send(make(), { method: 'put', headers: { 'x-b': '2' }, body: 'two' });
+    expect(seen.map(({ method, headers, body }) => [method, headers['x-a'], body])).toEqual([
+      ['POST', '1', 'one'],
+      ['PUT', undefined, 'two'],
+    ]);
+  });
+
+  test('a null body and a null signal mean none', async () => {
+    const { url, seen } = await scripted(200);
+    await toFetch(client(url))(url, { method: 'POST', body: null, signal: null });
+    expect(seen[0].body).toBe('');
+  });
+
+  test.each([
+    ['init', (url, init) => [url, init]],
+    ['a Request', (url, init) => [new Request(url, init)]],
+  ])('multipart, streams, redirect and signal work in %s', async (_, args) => {
+    const moved = { status: 302, headers: { location: '/next' } };
+    const controller = new AbortController();
+    const { url, seen } = await scripted(200, 200, moved, () => controller.abort('halt'));
+    const send = (init) => toFetch(client(url))(...args(url, init));
+    const form = new FormData();
+    form.set('load', 'cargo');
+
+    await send({ method: 'POST', body: form });
+    const received = await new Response(seen[0].body, { headers: seen[0].headers }).formData();
+    expect(received.get('load')).toBe('cargo');
+    await send({ method: 'POST', body: new Blob(['cargo']).stream(), duplex: 'half' });
+    expect(seen[1].body).toBe('cargo');
+    expect((await send({ redirect: 'manual' })).status).toBe(302);
+    await expect(send({ signal: controller.signal })).rejects.toBe('halt');
+  });
+
+  test('anything but a client is refused at once', () => {
+    expect(() => toFetch(fetch)).toThrow(/a client/);
+  });
+});
+
+describe('output', () => {
+  test.each([400, 404, 500])('a %i is a response, whatever the catchers', async (status) => {
+    const { url } = await scripted({ status, body: 'why' });
+    const response = await toFetch(client(url).anyError(() => null))(url);
+    expect([response.status, response.ok, await response.text()]).toEqual([status, false, 'why']);
+  });
+
+  test('a body streams', async () => {
+    const { reply, closed } = endless(200);
+    const { url } = await scripted(reply);
+    const reader = (await toFetch(client(url).addon(quickRetry()))(url)).body.getReader();
+    expect((await reader.read()).done).toBe(false);
+    await reader.cancel();
+    await closed();
+  });
+
+  test('a network failure rejects, unless a catcher gives a response', async () => {
+    const { url } = await scripted(reset);
+    const caught = (value) => toFetch(client(url).fetchError(() => value))(url);
+    expect((await failure(toFetch(client(url))(url))).name).toBe('NetworkError');
+    expect((await failure(caught({ status: 0 }))).name).toBe('NetworkError');
+    expect(await (await caught(new Response('spare'))).text()).toBe('spare');
+  });
+});
+
+describe("the client's behaviour", () => {
+  test('retry and hooks apply, to the body of a Request too', async () => {
+    const { url, seen } = await scripted(503, reset, 200);
+    const beforeRequest = ({ request }) => void (request.headers['x-hook'] = 'ran');
+    const send = toFetch(client(url).addon(quickRetry(), hooks({ beforeRequest })));
+    expect((await send(new Request(url, { method: 'PUT', body: 'cargo' }))).status).toBe(200);
+    expect(seen).toMatchObject(Array(3).fill({ body: 'cargo', headers: { 'x-hook': 'ran' } }));
+  });
+
+  test('the last response of failed retries is the result', async () => {
+    const { url, seen } = await scripted({ status: 503, body: 'busy' });
+    expect(await (await toFetch(client(url).addon(quickRetry()))(url)).text()).toBe('busy');
+    expect(seen).toHaveLength(3);
+  });
+
+  test("the client's timeout and signal apply", async () => {
+    const { url } = await scripted(stall);
+    expect((await failure(toFetch(client(url).timeout(20))(url))).name).toBe('TimeoutError');
+    await expect(toFetch(client(url).signal(AbortSignal.abort('halt')))(url)).rejects.toBe('halt');
+  });
+});
