@@ -116,7 +116,10 @@ export class Flight implements CallInfo {
       const value = await abortable(auth(), signal);
       if (value != null) headers.authorization = checkHeader('authorization', value);
     }
-    const response = (this.#response = await abortable(this.#dispatch(0, request), signal));
+    const pending = this.#dispatch(0, request);
+    // Middleware that ignores the signal may answer after the call has ended.
+    if (signal) pending.then((late) => signal.aborted && discard(late)).catch(ignore);
+    const response = (this.#response = await abortable(pending, signal));
     if (this.accepts(response)) return response;
     const error = await toHTTPError(this.request, response, settings.codec);
     settings.signals.forEach(throwIfAborted);
@@ -162,7 +165,7 @@ export class Flight implements CallInfo {
   succeed(unread?: Response, tied?: boolean): void {
     const body = unread && bodyOf(unread);
     // The latest body may live on inside a response that middleware made from it.
-    if (body) this.#opened.pop();
+    if (body && !this.#opened.includes(body)) this.#opened.pop();
     this.#close(body);
     const { signals } = this.settings;
     if (tied && body && signals.length && this.#controller) {

@@ -2,7 +2,7 @@ import { abortable, ignore, throwIfAborted } from './abort.js';
 import { isStream } from './body.js';
 import { check } from './check.js';
 import { NetworkError } from './errors.js';
-import { checkHeader } from './headers.js';
+import { mergeHeaders } from './headers.js';
 import type { HawserRequest } from './request.js';
 import { discard } from './response.js';
 
@@ -20,10 +20,12 @@ export async function transmit(
   request: HawserRequest,
   transport: Transport | undefined,
 ): Promise<Response> {
-  const { url, method, headers, signal } = request;
-  const body = typeof request.body === 'function' ? await request.body(headers) : request.body;
+  const { url, method, signal } = request;
+  const body =
+    typeof request.body === 'function' ? await request.body(request.headers) : request.body;
   throwIfAborted(signal);
-  for (const name in headers) checkHeader(name, headers[name]);
+  // Middleware may have written `Authorization` beside `authorization`, which `fetch` would join.
+  const headers = mergeHeaders<string>({}, request.headers);
 
   const init: TransportInit & { duplex?: 'half' } = { ...request.options, method, headers };
   if (signal) init.signal = signal;
