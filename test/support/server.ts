@@ -138,7 +138,6 @@ export async function until(condition: () => unknown, limit = 10_000): Promise<v
 }
 
 /** What a promise rejects with. Fails if it resolves. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- tests read any field of an error
 export function rejection(promise: PromiseLike<unknown>): Promise<any> {
   return Promise.resolve(promise).then(
     () => Promise.reject(new Error('Expected a rejection, but the promise resolved')),

@@ -1,0 +1,68 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, jest, test } from '@jest/globals';
+import { hawser } from 'hawser';
+
+const transport = jest.fn(async () => new Response());
+
+const api = hawser('https://api.test').transport(transport);
+
+const circular = {};
+circular.self = circular;
+
+test.each(
+  [
+    () => hawser(5),
+    () => hawser(null),
+    () => hawser('https://'),
+    () => api.base(undefined),
+    () => api.url(undefined),
+    () => api.query(5),
+    () => api.query({ at: new Date(NaN) }),
+    () => api.headers('a: b'),
+    () => api.auth({}),
+    () => api.timeout('5'),
+    () => api.timeout(-1),
+    () => api.timeout(NaN),
+    () => api.timeout(2 ** 31),
+    () => api.signal(new AbortController()),
+    () => api.maxBytes(-1),
+    () => api.acceptStatus(200),
+    () => api.codec({}),
+    () => api.codec({ parse: 1 }),
+    () => api.options(null),
+    () => api.options({ method: 'POST' }),
+    () => api.context('a'),
+    () => api.transport({}),
+    () => api.use({}),
+    () => api.use(() => {}, 'later'),
+    () => api.addon(() => ({})),
+    () => api.without(),
+    () => api.notFound(null),
+    () => api.catcher('404', () => {}),
+    () => api.send('GET /'),
+    () => api.get('/users/{id}'),
+    () => api.post(Symbol()),
+    () => api.base('/relative').get(),
+    () => api.base('').get(),
+    () => api.base('api.test:3000/x').get(),
+    () => api.body('a').get(),
+    () => api.json({}).head(),
+  ].map((act) => [String(act), act]),
+)('%s throws at once and says what was expected', async (_, act) => {
+  expect(act).toThrow(
+    expect.objectContaining({
+      name: expect.stringMatching(/^(Type|Range)Error$/),
+      message: expect.stringContaining('must'),
+    }),
+  );
+  await sleep(0);
+  expect(transport).not.toHaveBeenCalled();
+});
+
+test('a body that JSON cannot hold throws at once', () => {
+  expect(() => api.post(circular)).toThrow(/circular/);
+});
+
+test.each(['post', 'put', 'patch'])('%s(path, object) gives the right order', (verb) => {
+  expect(() => api[verb]('/users', { a: 1 })).toThrow(`.${verb}(body, path)`);
+});

@@ -1,0 +1,118 @@
+import { expect, jest, test } from '@jest/globals';
+import { hawser } from 'hawser';
+import { client } from '../support/client.js';
+import { rejection, serve, status } from '../support/server.js';
+
+const marking = (log, name) => async (request, next) => {
+  log.push(name);
+  const response = await next(request);
+  log.push(`/${name}`);
+  return response;
+};
+
+test('stages run from the top, and the first added is outermost', async () => {
+  const log = [];
+  let api = client((await serve()).url);
+  for (const stage of ['network', 'attempt', 'call', 'reuse', 'retry'])
+    api = api.use(marking(log, stage), stage);
+  await api.use(marking(log, 'default')).get().text();
+  expect(log.join(' ')).toBe(
+    'call default retry attempt reuse network /network /reuse /attempt /retry /default /call',
+  );
+});
+
+test('the request is a plain description', async () => {
+  let seen;
+  await hawser('https://api.test/a')
+    .headers({ 'X-A': '1' })
+    .context({ a: 1 })
+    .context({ b: 2 })
+    .options({ cache: 'reload' })
+    .use((request) => {
+      seen = request;
+      return new Response();
+    })
+    .post('text');
+  expect(seen).toStrictEqual({
+    url: 'https://api.test/a',
+    method: 'POST',
+    headers: { 'x-a': '1' },
+    body: 'text',
+    signal: undefined,
+    options: { cache: 'reload' },
+    context: { a: 1, b: 2 },
+    attempt: 0,
+  });
+});
+
+test('sees a failing status as a response, and may replace it', async () => {
+  const api = client((await serve(status(500))).url).use(async (request, next) =>
+    Response.json((await next(request)).status),
+  );
+  expect(await api.get().json()).toBe(500);
+});
+
+test('reuse sees the credentials and can keep a request off the network; its status is checked', async () => {
+  const server = await serve();
+  const network = jest.fn();
+  const error = await rejection(
+    client(server.url)
+      .auth(async () => 'token')
+      .use(network, 'network')
+      .use(({ headers }) => new Response(headers.authorization, { status: 404 }), 'reuse')
+      .get(),
+  );
+  expect(error.data).toBe('token');
+  expect(network).not.toHaveBeenCalled();
+  expect(server.requests).toEqual([]);
+});
+
+test('changes reach neither a later attempt nor the client', async () => {
+  const server = await serve();
+  const seen = [];
+  const api = client(server.url)
+    .headers({ a: '0' })
+    .context({ a: 0 })
+    .options({ a: 0 })
+    .use(async (request, next) => {
+      await next(request);
+      return next(request);
+    }, 'retry')
+    .use((request, next) => {
+      seen.push([request.context.a++, request.options.a++]);
+      request.headers.a += '1';
+      request.url += '/x';
+      return next(request);
+    }, 'attempt');
+  await api.get().text();
+  await api.get().text();
+  expect(server.requests.map(({ url, headers }) => url + headers.a)).toEqual(Array(4).fill('/x01'));
+  expect(seen).toEqual(Array(4).fill([0, 0]));
+});
+
+test.each([
+  ['returns nothing', () => {}],
+  ['calls next() bare', (_, next) => next()],
+])('middleware that %s gets a TypeError', async (_, middleware) => {
+  expect(
+    await rejection(
+      client((await serve()).url)
+        .use(middleware)
+        .get(),
+    ),
+  ).toMatchObject({ name: 'TypeError', message: expect.stringContaining('must be') });
+});
+
+test('a header from middleware replaces one in another case, and undefined removes', async () => {
+  const server = await serve();
+  await client(server.url)
+    .auth('old')
+    .headers({ a: '1' })
+    .use((request, next) =>
+      next({ ...request, headers: { ...request.headers, Authorization: 'new', a: undefined } }),
+    )
+    .get()
+    .text();
+  const { authorization, a } = server.requests[0].headers;
+  expect([authorization, a]).toEqual(['new', undefined]);
+});
