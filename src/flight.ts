@@ -7,7 +7,7 @@ import { Content } from './content.js';
 import { type HawserError, isHawserError, TimeoutError } from './errors.js';
 import { checkHeader } from './headers.js';
 import { completeRequest, copyRequest, type HawserRequest } from './request.js';
-import { bodyOf, type BodySource, discard, readBytes } from './response.js';
+import { bodyOf, type BodySource, cancelUnread, discard, readBytes } from './response.js';
 import { isRedirect, toHTTPError } from './status.js';
 import { transmit } from './transport.js';
 import { joinUrl } from './url.js';
@@ -50,8 +50,8 @@ export class Flight implements CallInfo {
   /** Stands in for the stack of errors that are made later, when the caller's frames are gone. */
   readonly #origin = new Error();
   readonly #controller: AbortController | undefined;
-  /** The bodies that the transport opened, in case middleware drops one. */
-  readonly #opened: (BodySource | undefined)[] = [];
+  /** What the transport opened, in case middleware drops it. A clone locks the body kept here. */
+  readonly #opened: { status: number; body: BodySource | undefined }[] = [];
   #response: Response | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #unlink = ignore;
@@ -129,7 +129,8 @@ export class Flight implements CallInfo {
   async #dispatch(index: number, passed: HawserRequest): Promise<Response> {
     const { chain, transport, addons } = this.settings;
     const middleware = chain[index];
-    check(passed?.url, 'The argument of next()', 'a request');
+    const isRequest = passed?.url && !(Symbol.iterator in passed.headers);
+    check(isRequest, 'The argument of next()', 'a request, with its headers in a plain object');
     throwIfAborted(passed.signal);
     const request = (this.request = copyRequest(passed));
     if (!middleware && addons.length) completeRequest(request);
@@ -137,7 +138,12 @@ export class Flight implements CallInfo {
       ? middleware(request, (next) => this.#dispatch(index + 1, next), this)
       : transmit(request, transport));
     check(response?.headers, 'The result of middleware or a transport', 'a Response');
-    if (!middleware) this.#opened.push(bodyOf(response));
+    if (!middleware) {
+      const body = bodyOf(response);
+      if (!this.#reported) this.#opened.push({ status: response.status, body });
+      // The loser of a race. Work that is meant to outlive the call goes under a signal of its own.
+      else if (request.signal === this.#controller?.signal) setTimeout(cancelUnread, 0, body);
+    }
     return response;
   }
 
@@ -164,8 +170,9 @@ export class Flight implements CallInfo {
    */
   succeed(unread?: Response, tied?: boolean): void {
     const body = unread && bodyOf(unread);
-    // The latest body may live on inside a response that middleware made from it.
-    if (body && !this.#opened.includes(body)) this.#opened.pop();
+    // Middleware may have wrapped the latest body in a stream that has yet to start reading it.
+    const isWrapper = body && !this.#opened.some((opened) => opened.body === body);
+    if (isWrapper && this.#opened.at(-1)?.status === unread.status) this.#opened.pop();
     this.#close(body);
     const { signals } = this.settings;
     if (tied && body && signals.length && this.#controller) {
@@ -211,9 +218,7 @@ export class Flight implements CallInfo {
   #close(spared?: BodySource): void {
     clearTimeout(this.#timer);
     this.#unlink();
-    for (const body of this.#opened.splice(0)) {
-      if (body !== spared && !body?.locked) body?.cancel().catch(ignore);
-    }
+    for (const { body } of this.#opened.splice(0)) if (body !== spared) cancelUnread(body);
   }
 
   #report(failed: boolean, error?: unknown): void {

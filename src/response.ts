@@ -39,11 +39,14 @@ export function bodyOf(response: Response): BodySource | undefined {
   return body && 'getReader' in body ? body : undefined;
 }
 
-/** Cancels a response that nobody will read, which frees its connection. */
-export function discard(response: Response | undefined): void {
+export function cancelUnread(body: BodySource | undefined): void {
   // Not awaited: cancelling one branch of a cloned body settles only when the other branch ends.
-  if (response) bodyOf(response)?.cancel().catch(ignore);
+  if (body && !body.locked) body.cancel().catch(ignore);
 }
+
+/** Cancels a response that nobody will read, which frees its connection. */
+export const discard = (response: Response | undefined): void =>
+  cancelUnread(response && bodyOf(response));
 
 /** A response like `original`, `url` and `redirected` included, with another body. */
 export function withBody(original: Response, body: Uint8Array | ReadableStream): Response {

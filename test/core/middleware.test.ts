@@ -1,7 +1,7 @@
 import { expect, jest, test } from '@jest/globals';
 import { hawser } from 'hawser';
 import { client } from '../support/client.js';
-import { rejection, serve, status } from '../support/server.js';
+import { rejection, serve, status, until } from '../support/server.js';
 
 const marking = (log, name) => async (request, next) => {
   log.push(name);
@@ -115,4 +115,25 @@ test('a header from middleware replaces one in another case, and undefined remov
     .text();
   const { authorization, a } = server.requests[0].headers;
   expect([authorization, a]).toEqual(['new', undefined]);
+});
+
+test('a Headers object passed to next() is refused, not sent as no headers', async () => {
+  const { url, requests } = await serve();
+  const api = client(url).use((request, next) => next({ ...request, headers: new Headers() }));
+  expect((await rejection(api.get())).message).toMatch(/plain object/);
+  expect(requests).toHaveLength(0);
+});
+
+test('the loser of a race is cancelled, though it answers after the call has ended', async () => {
+  let answerLate;
+  const { url, requests } = await serve((request, response) => {
+    if (request.url === '/slow') answerLate = () => response.write('never ends');
+    else until(() => answerLate).then(() => response.end('fast'));
+  });
+  const api = client(url).use((request, next) =>
+    Promise.race([next({ ...request, url: `${url}/slow` }), next(request)]),
+  );
+  expect(await api.get().text()).toBe('fast');
+  answerLate();
+  await until(() => requests.find((request) => request.url === '/slow').aborted);
 });

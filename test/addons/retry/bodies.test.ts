@@ -66,12 +66,15 @@ test('an exception from a factory is not retried', async () => {
   expect(factory).toHaveBeenCalledTimes(1);
 });
 
-test("an exception from a factory's stream is not retried", async () => {
+test("a factory's stream that fails while it is sent is a network error, with that cause", async () => {
   const { url } = await scripted(200);
+  const thrown = new Error('the source went away');
   const factory = jest.fn(async function* () {
     yield encode('car');
-    throw new Error('bad record');
+    throw thrown;
   });
-  await failure(client(url).addon(quickRetry()).put(factory));
-  expect(factory).toHaveBeenCalledTimes(1);
+  const error = await failure(client(url).addon(quickRetry()).put(factory));
+  expect(error.name).toBe('NetworkError');
+  expect([error.cause, error.cause.cause]).toContain(thrown);
+  expect(factory).toHaveBeenCalledTimes(3);
 });
