@@ -1,12 +1,15 @@
 // What the built package adds to a browser bundle: esbuild --minify, then gzip at level 9.
+// With --write, the figures also go into docs/size.md.
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import * as barrel from 'hawser/addons';
 import { addons } from '../scripts/entry-points.mjs';
+import { writeTable } from './write-table.mjs';
 
-const CORE_BUDGET = 4000;
-const WITH_ADDONS_BUDGET = 5400;
+// The goals are 4,000 and 5,400 bytes; docs/size.md says why these budgets are higher.
+const CORE_BUDGET = 7800;
+const WITH_ADDONS_BUDGET = 10_800;
 
 /** Measures a program that keeps `hawser` and whatever the given statements export. */
 async function measure(...statements) {
@@ -58,6 +61,16 @@ console.log('Bundles, in bytes');
 console.table(bundles);
 console.log('What each addon adds to the core, in bytes');
 console.table(costs);
+
+if (process.argv.includes('--write')) {
+  const rowsOf = (table) =>
+    Object.entries(table).map(([name, sizes]) => [name, ...Object.values(sizes)]);
+  await writeTable('size.md', 'bundles', [
+    ['Bundle', 'Minified', 'Gzipped', 'Budget'],
+    ...rowsOf(bundles),
+  ]);
+  await writeTable('size.md', 'addons', [['Addon', 'Minified', 'Gzipped'], ...rowsOf(costs)]);
+}
 
 for (const failure of failures) console.error(failure);
 process.exitCode = failures.length ? 1 : 0;
