@@ -7,7 +7,7 @@ export interface Codec {
 }
 
 /** A body that a transport can send. */
-export type SendableBody = BodyInit | AsyncIterable<Uint8Array>;
+export type SendableBody = NonNullable<RequestInit['body']> | AsyncIterable<Uint8Array>;
 
 /** Makes a fresh body. It gets the attempt's headers, so that it can set the content type. */
 export type BodyFactory = (headers: Record<string, string>) => Promise<SendableBody | undefined>;
@@ -28,8 +28,8 @@ export function encodeBody(
   headers: Record<string, string>,
 ): SendableBody | undefined {
   if (value === undefined) return;
+  const tag = tagOf(value);
   if (!asJson) {
-    const tag = tagOf(value);
     // Only the transport knows the boundary that it will choose.
     if (tag === 'FormData') delete headers['content-type'];
     if (
@@ -41,7 +41,13 @@ export function encodeBody(
     }
   }
   const text = codec.stringify(value);
-  check(typeof text === 'string', 'The body', 'a value that JSON can hold');
+  // These turn into "{}" without a word, most often after a forgotten `await`.
+  const isLost = text === '{}' && /^(Promise|Call|Map|Set)$/.test(tag);
+  check(
+    typeof text === 'string' && !isLost,
+    'The body',
+    `a value that JSON can hold, not a ${tag}`,
+  );
   headers['content-type'] ??= 'application/json';
   return text;
 }

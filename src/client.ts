@@ -9,7 +9,7 @@ import { mergeQuery, type QueryValues } from './query.js';
 import type { FetchOptions } from './request.js';
 import type { Middleware, Stage } from './stages.js';
 import type { Transport } from './transport.js';
-import { appendUrl, joinUrl, type PathParams, type PathValue, toTarget } from './url.js';
+import { appendUrl, isUrl, joinUrl, type PathParams, toTarget } from './url.js';
 
 /**
  * An immutable builder of requests, with its addons' methods.
@@ -56,7 +56,7 @@ export class BaseClient<
    * @example api.url('/users/{id}', { id })
    */
   url<Path extends string>(path: Path | URL, ...params: PathParams<Path>): this;
-  url(path: string | URL, params?: Record<string, PathValue>): this {
+  url(path: string | URL, params?: object): this {
     return this.#with({ target: appendUrl(this.#config.target, path, params) });
   }
 
@@ -254,29 +254,27 @@ export class BaseClient<
   }
 
   #verb(method: string, path?: string | URL, body?: unknown): Call<Caught, Context, Added> {
-    const config = { ...this.#config, method };
-    if (body !== undefined) {
-      check(
-        typeof body !== 'string' || typeof path !== 'object' || (path && 'href' in path),
-        'The arguments',
-        `in the order .${method.toLowerCase()}(body, path)`,
-      );
-      config.body = body;
-      config.bodyIsJson = false;
-    }
-    if (path !== undefined) config.target = appendUrl(config.target, path);
-
-    let final: Config = config;
-    for (const addon of config.addons) {
+    check(
+      body === undefined || path === undefined || typeof path === 'string' || isUrl(path),
+      'The arguments',
+      `in the order .${method.toLowerCase()}(body, path)`,
+    );
+    let config = this.#config;
+    // A replay has been through `init`: a second run would undo its fresh token, or add its catcher again.
+    for (const addon of config.isReplay ? [] : config.addons) {
       if (addon.init) {
-        const client = addon.init(new BaseClient(final));
+        const client = addon.init(new BaseClient(config));
         check(client instanceof BaseClient, 'The result of init', 'a client');
-        final = client.#config;
+        config = client.#config;
       }
     }
+    // The verb's arguments come last, so that a base that `init` sets does not drop the path.
+    const target = path === undefined ? config.target : appendUrl(config.target, path);
+    config = { ...config, method, target };
+    if (body !== undefined) config = { ...config, body, bodyIsJson: false };
     const replay = (catchers: readonly Catcher[]): BaseClient =>
-      new BaseClient({ ...config, catchers });
-    return new BaseCall(final, replay) as Call<Caught, Context, Added>;
+      new BaseClient({ ...config, catchers, isReplay: true });
+    return new BaseCall(config, replay) as Call<Caught, Context, Added>;
   }
 
   #withAddons<Derived>(added: readonly Addon[]): Derived {

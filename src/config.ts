@@ -25,6 +25,7 @@ export interface Config {
   readonly transport?: Transport | undefined;
   /** The latest first. */
   readonly catchers: readonly Catcher[];
+  readonly isReplay: boolean;
   readonly addons: readonly Addon[];
   /** These three are derived from `addons` when it changes, not on each call. */
   readonly chain: readonly Middleware[];
@@ -56,5 +57,6 @@ export const defaultConfig = (target: Target): Config => ({
   context: {},
   transport: undefined,
   catchers: [],
+  isReplay: false,
   ...withAddons([]),
 });

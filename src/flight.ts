@@ -77,7 +77,7 @@ export class Flight implements CallInfo {
       context: config.context as HawserRequest['context'],
       attempt: 0,
     };
-    completeRequest(this.request);
+    completeRequest(this.request, config.transport);
   }
 
   accepts({ status, type }: Response): boolean {
@@ -133,7 +133,7 @@ export class Flight implements CallInfo {
     check(isRequest, 'The argument of next()', 'a request, with its headers in a plain object');
     throwIfAborted(passed.signal);
     const request = (this.request = copyRequest(passed));
-    if (!middleware && addons.length) completeRequest(request);
+    if (!middleware && addons.length) completeRequest(request, transport);
     const response = await (middleware
       ? middleware(request, (next) => this.#dispatch(index + 1, next), this)
       : transmit(request, transport));
@@ -191,7 +191,10 @@ export class Flight implements CallInfo {
     }
     try {
       for (const addon of this.settings.addons) {
-        if (addon.mapError && this.owns(error)) error = await addon.mapError(error, this);
+        if (addon.mapError && this.owns(error)) {
+          // The deadline is over, perhaps as this very error; the caller can still abort.
+          error = await this.settings.signals.reduce(abortable, addon.mapError(error, this));
+        }
       }
     } catch (thrown) {
       error = thrown;

@@ -24,7 +24,7 @@ export { abort, abortable, onAbort, throwIfAborted } from './abort.js';
 export type { Addon, Extensions, ExtensionsOf, Outcome } from './addon.js';
 export { type BodyFactory, type Codec, isStream, type SendableBody } from './body.js';
 export { check, checkFunction, checkNumber, checkObject, MAX_DELAY } from './check.js';
-export { type Content, encodingOf, isJsonType } from './content.js';
+export { Content, encodingOf, isJsonType } from './content.js';
 export type { CallInfo } from './flight.js';
 export { flatten, type QueryValues } from './query.js';
 export {

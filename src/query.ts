@@ -31,7 +31,8 @@ export function flatten(
   // `toJSON` covers dates, URLs and decimal types. It gives null for an invalid date.
   const plain: unknown = (value as { toJSON?: () => unknown }).toJSON?.call(value);
   if (plain !== undefined) value = plain;
-  check(value !== null && !/function|symbol/.test(typeof value), `"${name}"`, 'a valid value');
+  const isData = !/function|symbol/.test(typeof value) && !(value instanceof Promise);
+  check(value !== null && isData, `"${name}"`, 'a valid value');
   if (typeof value !== 'object') add(name, `${value as string}`);
   else if (typeof (value as Blob).arrayBuffer === 'function') add(name, value as Blob);
   else if (isIterable(value) && !('get' in value)) {

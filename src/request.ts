@@ -29,19 +29,25 @@ export interface HawserRequest<Context = unknown> {
 /** A copy whose headers, options and context can be changed without touching the original. */
 export const copyRequest = (request: HawserRequest): HawserRequest => ({
   ...request,
+  method: request.method.toUpperCase(),
   headers: { ...request.headers },
   options: { ...request.options },
   context: { ...request.context },
 });
 
 /** Refuses a request that no runtime could send, and makes its URL one that `fetch` takes. */
-export function completeRequest(request: HawserRequest): void {
+export function completeRequest(request: HawserRequest, transport: unknown): void {
   const { url, method, body, headers } = request;
   check(body == null || !/^(GET|HEAD)$/.test(method), `A ${method} request`, 'without a body');
   const parsed = parseUrl(url);
   const { protocol, host, username, password } = parsed;
-  // "localhost:3000" parses, as a URL whose scheme is "localhost".
-  check(host || /^(data|blob|file):/.test(protocol), 'The URL', 'absolute, as in https://host');
+  // "localhost:3000" and "htp://host" parse too. Other schemes need an app or a transport that has them.
+  const isKnown = /^(https?|data|blob|file):/.test(protocol);
+  check(
+    isKnown || (host && (transport ?? globalThis.location)),
+    'The URL',
+    'absolute, as in https://host',
+  );
   if (username || password) {
     // `fetch` refuses such a URL, and quotes the password in its error.
     headers.authorization ??= `Basic ${btoa(unescape(`${username}:${password}`))}`;

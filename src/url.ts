@@ -20,7 +20,7 @@ export type PathValue = string | number | bigint | boolean;
 
 /** The argument that a path needs: a value for each of its `{name}` placeholders. */
 export type PathParams<Path extends string> = string extends Path
-  ? [params?: Record<string, PathValue>]
+  ? [params?: object]
   : [Placeholders<Path>] extends [never]
     ? [params?: Record<string, never>]
     : [params: Record<Placeholders<Path>, PathValue>];
@@ -47,10 +47,13 @@ function originOf(url: string): string {
   return protocol + host;
 }
 
+/** Holds across realms, and not for data that merely has an `href`. */
+export const isUrl = (value: unknown): boolean =>
+  String(value) === (value as URL | undefined)?.href;
+
 function textOf(url: string | URL): string {
-  const text = (url as Partial<URL> | undefined)?.href ?? url;
-  check(typeof text === 'string', 'The URL', 'a string or a URL');
-  return text.trim();
+  check(typeof url === 'string' || isUrl(url), 'The URL', 'a string or a URL');
+  return String(url).trim();
 }
 
 function split(url: string): Target {
@@ -71,14 +74,9 @@ export function toTarget(url: string | URL): Target {
 const joinPath = (base: string, path: string): string =>
   base && path ? `${base.replace(/\/+$/, '')}/${path.replace(/^[/\\\t\r\n]+/, '')}` : base + path;
 
-export function appendUrl(
-  base: Target,
-  url: string | URL,
-  params?: Record<string, PathValue>,
-): Target {
-  const text = textOf(url);
-  const filled = text.replace(/\{([^{}":, ]+)\}/g, (placeholder, name: string) => {
-    const value = params?.[name];
+const fill = (path: string, params?: object): string =>
+  path.replace(/\{([^{}":, ]+)\}/g, (placeholder, name: string) => {
+    const value = (params as Record<string, PathValue> | undefined)?.[name];
     check(
       !/object|function|undefined/.test(typeof value) && !/^\.{0,2}$/.test(String(value)),
       placeholder,
@@ -86,6 +84,11 @@ export function appendUrl(
     );
     return encode(String(value));
   });
+
+export function appendUrl(base: Target, url: string | URL, params?: object): Target {
+  const text = textOf(url);
+  // Braces in a `URL` are data: it may be a link that a server gave.
+  const filled = typeof url === 'string' ? fill(text, params) : text;
   const { path, query } = split(filled);
   if (base.path && ABSOLUTE.test(path)) {
     check(

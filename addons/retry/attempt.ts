@@ -15,10 +15,12 @@ export async function fetchWhole(
   request: HawserRequest,
   next: Next,
   call: CallInfo,
+  retried: readonly number[],
 ): Promise<Response> {
   const response = await next(request);
   // A status that will be retried is not worth reading, even on a client that accepts it.
-  if (!call.buffering || response.status >= 400 || !call.accepts(response)) return response;
+  if (!call.buffering || !call.accepts(response) || retried.includes(response.status))
+    return response;
   return withBody(response, await readBytes(response, request, call.settings.maxBytes));
 }
 
@@ -27,6 +29,7 @@ export async function fetchInTime(
   request: HawserRequest,
   next: Next,
   call: CallInfo,
+  retried: readonly number[],
   timeout: number,
 ): Promise<Response> {
   const controller = new AbortController();
@@ -38,7 +41,7 @@ export async function fetchInTime(
     abort(controller, new TimeoutError(request, 'attemptTimeout', timeout));
   const timer = setTimeout(expire, timeout);
   try {
-    return await abortable(fetchWhole({ ...request, signal }, next, call), signal);
+    return await abortable(fetchWhole({ ...request, signal }, next, call, retried), signal);
   } catch (error) {
     unlink();
     throw error;

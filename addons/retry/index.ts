@@ -107,9 +107,11 @@ function attempt(
   call: CallInfo,
   isLast: boolean,
 ): Promise<Response> {
-  if (policy.attemptTimeout) return fetchInTime(request, next, call, policy.attemptTimeout);
   const mayRetry = !isLast && (policy.shouldRetry ?? allowsMethod(policy, request));
-  return mayRetry ? fetchWhole(request, next, call) : next(request);
+  const retried = mayRetry ? policy.statusCodes : [];
+  if (policy.attemptTimeout)
+    return fetchInTime(request, next, call, retried, policy.attemptTimeout);
+  return mayRetry ? fetchWhole(request, next, call, retried) : next(request);
 }
 
 function outcomeOf({ response, error }: RetryState): Response {

@@ -1,4 +1,4 @@
-import { type CallInfo, type HawserRequest, readBytes } from '../../src/index.js';
+import { type CallInfo, Content, type HawserRequest, readBytes } from '../../src/index.js';
 
 const BODY_READERS = ['json', 'text', 'bytes', 'arrayBuffer', 'blob', 'formData'] as const;
 
@@ -15,6 +15,9 @@ export async function lend<
   for (const name of BODY_READERS) {
     const value = async (): Promise<unknown> => {
       const bytes = await readBytes(response.clone(), request, call.settings.maxBytes);
+      if (name === 'json' || name === 'text') {
+        return new Content(request, response, bytes, call.settings.codec)[name]();
+      }
       return new Response(bytes, { headers: response.headers })[name]();
     };
     Object.defineProperty(response, name, { value, configurable: true });

@@ -66,3 +66,14 @@ test('a body that JSON cannot hold throws at once', () => {
 test.each(['post', 'put', 'patch'])('%s(path, object) gives the right order', (verb) => {
   expect(() => api[verb]('/users', { a: 1 })).toThrow(`.${verb}(body, path)`);
 });
+
+test.each([
+  ['a promise as the body', (api) => api.post(Promise.resolve({ a: 1 })), /not a Promise/],
+  ['a Map as the body', (api) => api.post(new Map([['a', 1]])), /not a Map/],
+  ['a promise in a query', (api) => api.query({ a: Promise.resolve(1) }), /"a"/],
+  ['a swapped body with an href', (api) => api.post('/marks', { href: '/x' }), /body, path/],
+  ['a swapped URL', (api) => api.post(new URL('http://127.0.0.1/a'), { a: 1 }), /body, path/],
+  ['a mistyped scheme', (api) => api.base('htp://127.0.0.1').get(), /https:/],
+])('%s is refused at once', (_, use, message) => {
+  expect(() => use(hawser('http://127.0.0.1'))).toThrow(message);
+});

@@ -143,3 +143,8 @@ test('property: a placeholder value stays one segment and decodes to itself', ()
     { seed: 3 },
   );
 });
+
+test('braces in a URL object are not placeholders', () => {
+  const link = new URL('https://a.test/s?fields=a{b}');
+  expect(hawser('https://a.test').url(link).toUrl()).toBe(link.href);
+});
