@@ -1,12 +1,11 @@
 import type { Config } from 'jest';
 
-const config: Config = {
+const shared: Config = {
   testEnvironment: 'node',
   testMatch: ['<rootDir>/test/**/*.test.ts'],
   // These run against the built package, each under a script of its own.
   testPathIgnorePatterns: ['<rootDir>/test/(real|types|runtimes|package)/'],
   modulePathIgnorePatterns: ['<rootDir>/test/runtimes/'],
-  testTimeout: 20_000,
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: {
     '^hawser$': '<rootDir>/src/index.ts',
@@ -16,6 +15,22 @@ const config: Config = {
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
   },
   transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: '<rootDir>/test/tsconfig.json' }] },
+};
+
+const skipping = (...folders: string[]): Config => ({
+  testPathIgnorePatterns: [
+    ...(shared.testPathIgnorePatterns ?? []),
+    ...folders.map((folder) => `<rootDir>/test/${folder}/`),
+  ],
+});
+
+// One suite, run over each transport. test/support/client.ts reads the global.
+const config: Config = {
+  projects: [
+    { ...shared, ...skipping('node'), displayName: 'fetch', globals: { TRANSPORT: 'fetch' } },
+    { ...shared, ...skipping('core/fetch'), displayName: 'node', globals: { TRANSPORT: 'node' } },
+  ],
+  testTimeout: 20_000,
   collectCoverageFrom: ['src/**/*.ts', 'addons/**/*.ts'],
   coverageProvider: 'v8',
 };

@@ -11,6 +11,7 @@ import {
 } from '../src/index.js';
 import { lend } from './support/lend.js';
 import { aNumber, anObject, aString, checkOptions, type Rule } from './support/options.js';
+import { ORDER } from './support/order.js';
 import {
   ForceRetryError,
   type ForceRetryOptions,
@@ -88,8 +89,7 @@ export function hooks<Context = unknown>(
     },
   );
   const middleware: Addon['middleware'] = {};
-  // Inside `retry()`, whichever was added first, so that `afterResponse` sees each attempt.
-  const addon: HooksAddon = { name: 'hooks', accumulates: true, order: 1, middleware };
+  const addon: HooksAddon = { name: 'hooks', accumulates: true, order: ORDER.hooks, middleware };
 
   if (init) {
     addon.init = (first) =>

@@ -115,7 +115,7 @@ export class BaseCall<
   res(): Promise<Response | Caught> {
     return this.#take((response) => {
       const native = directBodyOf(response)?.toNative() ?? response;
-      if (!this.#flight.buffering) this.#flight.succeed(native, true);
+      if (!this.#flight.buffering) this.#flight.succeed(response, native.body);
       return native;
     });
   }

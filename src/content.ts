@@ -1,6 +1,7 @@
 import type { Codec } from './body.js';
 import { ParseError } from './errors.js';
 import type { HawserRequest } from './request.js';
+import { directBodyOf } from './response.js';
 
 const LATIN_1 = 'windows-1252';
 
@@ -56,7 +57,7 @@ export class Content {
     codec: Codec,
   ) {
     this.#codec = codec;
-    this.type = response.headers.get('content-type');
+    this.type = directBodyOf(response)?.type ?? response.headers.get('content-type');
   }
 
   /** The text. Bytes that are invalid in its encoding become U+FFFD. */

@@ -50,8 +50,9 @@ export class Flight implements CallInfo {
   /** Stands in for the stack of errors that are made later, when the caller's frames are gone. */
   readonly #origin = new Error();
   readonly #controller: AbortController | undefined;
-  /** What the transport opened, in case middleware drops it. A clone locks the body kept here. */
-  readonly #opened: { status: number; body: BodySource | undefined }[] = [];
+  /** Each response that came back, in case middleware drops it, and its body then: a clone locks that. */
+  readonly #seen = new Map<Response, BodySource | undefined>();
+  #isRewrapped = false;
   #response: Response | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #unlink = ignore;
@@ -138,11 +139,13 @@ export class Flight implements CallInfo {
       ? middleware(request, (next) => this.#dispatch(index + 1, next), this)
       : transmit(request, transport));
     check(response?.headers, 'The result of middleware or a transport', 'a Response');
-    if (!middleware) {
-      const body = bodyOf(response);
-      if (!this.#reported) this.#opened.push({ status: response.status, body });
+    if (this.#reported) {
       // The loser of a race. Work that is meant to outlive the call goes under a signal of its own.
-      else if (request.signal === this.#controller?.signal) setTimeout(cancelUnread, 0, body);
+      if (request.signal === this.#controller?.signal)
+        setTimeout(cancelUnread, 0, bodyOf(response));
+    } else if (!this.#seen.has(response)) {
+      this.#seen.set(response, bodyOf(response));
+      if (middleware) this.#isRewrapped = true;
     }
     return response;
   }
@@ -166,17 +169,18 @@ export class Flight implements CallInfo {
   /**
    * Ends the call well.
    * @param unread A response that is left for the caller to read.
-   * @param tied Whether the caller's signals go on being able to cancel it.
+   * @param stream Its stream, if the caller's signals are to go on being able to cancel it.
    */
-  succeed(unread?: Response, tied?: boolean): void {
-    const body = unread && bodyOf(unread);
-    // Middleware may have wrapped the latest body in a stream that has yet to start reading it.
-    const isWrapper = body && !this.#opened.some((opened) => opened.body === body);
-    if (isWrapper && this.#opened.at(-1)?.status === unread.status) this.#opened.pop();
-    this.#close(body);
+  succeed(unread?: Response, stream?: object | null): void {
+    for (const response of this.#seen.keys()) {
+      // Middleware may have wrapped another response in a stream that has yet to start reading it.
+      const mayFeedIt = this.#isRewrapped && response.status === unread?.status;
+      if (response === unread || mayFeedIt) this.#seen.delete(response);
+    }
+    this.#close();
     const { signals } = this.settings;
-    if (tied && body && signals.length && this.#controller) {
-      this.#unlink = followWhileReadable(signals, this.#controller, body);
+    if (stream && signals.length && this.#controller) {
+      this.#unlink = followWhileReadable(signals, this.#controller, stream);
     }
     this.#report(false);
   }
@@ -218,10 +222,11 @@ export class Flight implements CallInfo {
     }
   }
 
-  #close(spared?: BodySource): void {
+  #close(): void {
     clearTimeout(this.#timer);
     this.#unlink();
-    for (const { body } of this.#opened.splice(0)) if (body !== spared) cancelUnread(body);
+    this.#seen.forEach(cancelUnread);
+    this.#seen.clear();
   }
 
   #report(failed: boolean, error?: unknown): void {

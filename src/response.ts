@@ -20,9 +20,13 @@ export interface BodyReader {
  * What a transport may put on its responses, under the key {@link directBody}, so that readers
  * take the bytes without the cost of a web stream.
  */
-export interface DirectBody extends BodySource {
-  /** The same response with these bytes as its body. */
-  refill(bytes: Uint8Array): Response;
+export interface DirectBody {
+  /** What to read from now, or `null` if the response has no body. */
+  readonly source: BodySource | null;
+  /** The `Content-Type` header, which spares building `Headers` for it. */
+  readonly type: string | null;
+  /** The same response with another body. */
+  refill(body: Uint8Array | BodyReader): Response;
   /** The runtime's own `Response`, for a caller who asked for one. */
   toNative(): Response;
 }
@@ -35,7 +39,7 @@ export const directBodyOf = (response: Response): DirectBody | undefined =>
 
 /** The cheapest way to read a response; `undefined` if it has no body or the runtime no streams. */
 export function bodyOf(response: Response): BodySource | undefined {
-  const body = directBodyOf(response) ?? response.body;
+  const body = directBodyOf(response)?.source ?? response.body;
   return body && 'getReader' in body ? body : undefined;
 }
 
@@ -49,9 +53,9 @@ export const discard = (response: Response | undefined): void =>
   cancelUnread(response && bodyOf(response));
 
 /** A response like `original`, `url` and `redirected` included, with another body. */
-export function withBody(original: Response, body: Uint8Array | ReadableStream): Response {
+export function withBody(original: Response, body: Uint8Array | ReadableStream | null): Response {
   const direct = directBodyOf(original);
-  if (direct && 'length' in body) return direct.refill(body);
+  if (direct && body && 'length' in body) return direct.refill(body);
   const { status, headers } = original;
   // The constructor refuses a body with these statuses, and statuses that servers do send (999).
   const init = { headers, status: status >= 200 && status < 600 ? status : 200 };
@@ -61,10 +65,12 @@ export function withBody(original: Response, body: Uint8Array | ReadableStream):
 
 function describeAs(original: Response, copy: Response): Response {
   const clone = copy.clone.bind(copy);
+  const set = (key: string, value: unknown): Response =>
+    Object.defineProperty(copy, key, { value, configurable: true });
   for (const key of ['status', 'statusText', 'ok', 'url', 'redirected', 'type'] as const) {
-    Object.defineProperty(copy, key, { value: original[key] });
+    set(key, original[key]);
   }
-  return Object.defineProperty(copy, 'clone', { value: () => describeAs(original, clone()) });
+  return set('clone', () => describeAs(original, clone()));
 }
 
 export function joinChunks(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {

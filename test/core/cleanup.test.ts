@@ -149,3 +149,11 @@ test('the process exits after calls with long timeouts, and a shared signal give
   `),
   ).toBe('100'.repeat(8));
 });
+
+test('a response that middleware keeps, passing on a clone, stays readable', async () => {
+  const { url } = await serve((_, response) => response.end('kept'));
+  let kept;
+  const api = client(url).use(async (request, next) => (kept = await next(request)).clone());
+  expect(await api.get().text()).toBe('kept');
+  expect(await kept.text()).toBe('kept');
+});

@@ -14,6 +14,7 @@ export async function bundle(contents: string, options: object = {}): Promise<st
       'hawser/addons': './addons/index.ts',
       'hawser/node': './addons/node/index.ts',
     },
+    define: { 'globalThis.TRANSPORT': JSON.stringify(globalThis.TRANSPORT) },
     bundle: true,
     packages: 'external',
     platform: 'node',

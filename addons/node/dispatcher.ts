@@ -1,0 +1,127 @@
+import { createRequire } from 'node:module';
+import type * as Undici from 'undici';
+import { check, MAX_DELAY } from '../../src/index.js';
+import {
+  aBoolean,
+  aCount,
+  aListOf,
+  aNumber,
+  anObject,
+  aString,
+  checkOptions,
+} from '../support/options.js';
+
+/** Any undici dispatcher: an `Agent`, a `Pool`, a `MockAgent`, or one composed with interceptors. */
+export interface Dispatcher {
+  dispatch(options: never, handler: never): unknown;
+}
+
+type Pem = string | Uint8Array;
+
+/** TLS settings, as for `tls.connect`. Its other options pass through too. */
+export interface TlsOptions {
+  /** The certificates to trust, in place of the system's. */
+  ca?: Pem | Pem[];
+  /** The client certificate. */
+  cert?: Pem | Pem[];
+  /** The client certificate's private key. */
+  key?: Pem | Pem[];
+  passphrase?: string;
+  [option: string]: unknown;
+}
+
+/** Options of `nodeTransport()`. Times are in milliseconds. */
+export interface NodeTransportOptions {
+  /** The most connections to one origin; further requests wait for one. No limit by default. */
+  connections?: number;
+  /**
+   * How long an idle connection is kept if the server gives no hint. `false` keeps none.
+   * @default 4000
+   */
+  keepAlive?: number | boolean;
+  /**
+   * How long opening a connection may take.
+   * @default 10_000
+   */
+  connectTimeout?: number;
+  /**
+   * Offers HTTP/2 to TLS servers.
+   * @default false
+   */
+  http2?: boolean;
+  tls?: TlsOptions;
+  /** A proxy's URL, or `true` to follow `HTTP_PROXY`, `HTTPS_PROXY` and `NO_PROXY`. */
+  proxy?: string | URL | boolean;
+  /** A Unix socket to connect to, whatever the URL's host. */
+  socketPath?: string;
+  /** Your own dispatcher, in place of all the options above. It stays yours to close. */
+  dispatcher?: Dispatcher;
+  /** Headers that may follow a redirect to another origin, besides the safe ones. */
+  keepHeaders?: readonly string[];
+}
+
+export const isDispatcher = (value: unknown): value is Dispatcher =>
+  typeof (value as Partial<Dispatcher> | undefined)?.dispatch === 'function';
+
+export function checkTransportOptions(given: NodeTransportOptions): NodeTransportOptions {
+  const options = checkOptions('nodeTransport', given, {
+    connections: aCount(1),
+    keepAlive: (value, name) => typeof value === 'boolean' || aNumber(1, MAX_DELAY)(value, name),
+    connectTimeout: aNumber(1, MAX_DELAY),
+    http2: aBoolean,
+    tls: anObject,
+    proxy: (value, name) =>
+      check(typeof value === 'boolean' || isProxyUrl(String(value)), name, 'a URL, or true'),
+    socketPath: aString,
+    dispatcher: (value, name) => check(isDispatcher(value), name, 'an undici dispatcher'),
+    keepHeaders: aListOf(aString),
+  });
+  const other = Object.keys(options).find((name) => !/^(dispatcher|keepHeaders)$/.test(name));
+  check(!options.dispatcher || !other, `nodeTransport ${other}`, 'set on your own dispatcher');
+  check(!options.proxy || !options.socketPath, 'nodeTransport proxy', 'unset with a socketPath');
+  return options;
+}
+
+const isProxyUrl = (url: string): boolean => /^\w+:\/\//.test(url) && URL.canParse(url);
+
+/** Loaded on demand, so that a missing optional peer gets an error that says what to do. */
+function loadUndici(): typeof Undici {
+  try {
+    return createRequire(import.meta.url)('undici') as typeof Undici;
+  } catch (cause) {
+    throw new Error(
+      'nodeTransport() could not load the package undici. Run "npm install undici@7" (version 8 needs Node 22), or pass a dispatcher.',
+      { cause },
+    );
+  }
+}
+
+export function createAgent(
+  options: NodeTransportOptions,
+): Dispatcher & { close(): Promise<void> } {
+  const { Agent, EnvHttpProxyAgent, ProxyAgent } = loadUndici();
+  const { connections, keepAlive, connectTimeout, http2 = false, tls, proxy, socketPath } = options;
+  const connect = { ...tls, allowH2: http2, timeout: connectTimeout } as object;
+  const common = {
+    connections: connections === Infinity ? undefined : connections,
+    keepAliveTimeout: typeof keepAlive === 'number' ? keepAlive : undefined,
+    pipelining: keepAlive === false ? 0 : undefined,
+    allowH2: http2,
+  };
+  if (!proxy) return new Agent({ ...common, connect: { ...connect, socketPath } });
+
+  // Plain HTTP is forwarded and not tunnelled: most proxies allow CONNECT to port 443 alone.
+  const proxied = {
+    ...common,
+    requestTls: connect,
+    proxyTls: { timeout: connectTimeout },
+    proxyTunnel: false,
+  };
+  if (proxy !== true) return new ProxyAgent({ ...proxied, uri: String(proxy) });
+  for (const name of ['http_proxy', 'HTTP_PROXY', 'https_proxy', 'HTTPS_PROXY']) {
+    // undici's own error would quote the value, password and all.
+    const value = process.env[name];
+    check(!value || isProxyUrl(value), name, 'a URL such as http://host:port');
+  }
+  return new EnvHttpProxyAgent({ ...proxied, connect });
+}

@@ -1,0 +1,78 @@
+import { onAbort } from '../../src/index.js';
+import { decompress } from './decompress.js';
+import type { Dispatcher } from './dispatcher.js';
+import { type Flow, Inbox } from './inbox.js';
+import { LazyResponse, type RawHeaders } from './lazy-response.js';
+import type { Outgoing } from './outgoing.js';
+
+const NO_BODY_STATUSES = [204, 205, 304];
+
+/** One request and its response. undici calls the `on…` methods as the exchange goes on. */
+export class Exchange {
+  readonly #url: string;
+  readonly #method: string;
+  readonly #redirected: boolean;
+  readonly #signal: AbortSignal | undefined;
+  /** Dropped once used: it leads to the response, which must be collectable while the socket lives. */
+  #pending: { resolve(response: Response): void; reject(reason: unknown): void } | undefined;
+  #release: (() => void) | undefined;
+  #flow: Flow | undefined;
+  #inbox: Inbox | undefined;
+
+  constructor(target: URL, method: string, redirected: boolean, signal: AbortSignal | undefined) {
+    this.#url = target.hash ? target.href.slice(0, -target.hash.length) : target.href;
+    this.#method = method;
+    this.#redirected = redirected;
+    this.#signal = signal;
+  }
+
+  /** Resolves when the response's headers have arrived. */
+  start(dispatcher: Dispatcher, outgoing: Outgoing): Promise<Response> {
+    return new Promise((resolve, reject) => {
+      this.#pending = { resolve, reject };
+      this.#release = onAbort(this.#signal, (reason) => {
+        this.onResponseError(undefined, reason);
+        this.#flow?.abort(new Error('Aborted'));
+      });
+      dispatcher.dispatch(outgoing as never, this as never);
+    });
+  }
+
+  onRequestStart(flow: Flow): void {
+    this.#flow = flow;
+    // undici cannot withdraw a request that is waiting for a connection; here it is still unsent.
+    if (this.#signal?.aborted) flow.abort(new Error('Aborted'));
+  }
+
+  onResponseStart(flow: Flow, status: number, headers: RawHeaders, statusText = ''): void {
+    if (status < 200) return;
+    const hasBody = this.#method !== 'HEAD' && !NO_BODY_STATUSES.includes(status);
+    this.#inbox = hasBody ? new Inbox(flow, this.#signal) : undefined;
+    const body = this.#inbox ? decompress(this.#inbox, headers['content-encoding']) : Inbox.of();
+    const head = {
+      status,
+      statusText,
+      headers,
+      url: this.#url,
+      redirected: this.#redirected,
+      hasBody,
+    };
+    this.#pending?.resolve(new LazyResponse(head, body));
+    this.#pending = undefined;
+  }
+
+  onResponseData(_flow: Flow, chunk: Uint8Array): void {
+    this.#inbox?.push(chunk);
+  }
+
+  onResponseEnd(): void {
+    this.#release?.();
+    this.#inbox?.end();
+  }
+
+  onResponseError(_flow: Flow | undefined, error: unknown): void {
+    this.#release?.();
+    this.#pending?.reject(error);
+    this.#inbox?.fail(error);
+  }
+}

@@ -1,0 +1,92 @@
+import { type BodyReader, throwIfAborted } from '../../src/index.js';
+
+/** undici's handle on a running request. */
+export interface Flow {
+  pause(): void;
+  resume(): void;
+  abort(reason: Error): void;
+}
+
+/** With more than this unread, the socket is paused. */
+const HIGH_WATER_BYTES = 128 * 1024;
+
+type Read = Awaited<ReturnType<BodyReader['read']>>;
+
+/** The chunks that have arrived and have not been read: a stream's queue, without the stream. */
+export class Inbox implements BodyReader {
+  readonly #flow: Flow | undefined;
+  readonly #signal: AbortSignal | undefined;
+  #chunks: Uint8Array[] = [];
+  #size = 0;
+  #isPaused = false;
+  #hasEnded = false;
+  #failure: { error: unknown } | undefined;
+  #wake: (() => void) | undefined;
+
+  constructor(flow?: Flow, signal?: AbortSignal) {
+    this.#flow = flow;
+    this.#signal = signal;
+  }
+
+  /** An inbox that holds a whole body, or none. */
+  static of(bytes?: Uint8Array): Inbox {
+    const inbox = new Inbox();
+    if (bytes) inbox.push(bytes);
+    inbox.end();
+    return inbox;
+  }
+
+  /** Whether the body has arrived and been read to its end. */
+  get isDrained(): boolean {
+    return this.#hasEnded && !this.#failure && !this.#chunks.length;
+  }
+
+  push(chunk: Uint8Array): void {
+    if (this.#hasEnded || !chunk.length) return;
+    this.#chunks.push(chunk);
+    this.#size += chunk.length;
+    if (this.#size > HIGH_WATER_BYTES) {
+      this.#isPaused = true;
+      this.#flow?.pause();
+    }
+    this.#wake?.();
+  }
+
+  end(): void {
+    this.#hasEnded = true;
+    this.#wake?.();
+  }
+
+  fail(error: unknown): void {
+    if (!this.#hasEnded) this.#failure = { error };
+    this.end();
+  }
+
+  /** Gives all that has arrived as one chunk. What came before a failure is read before it. */
+  async read(): Promise<Read> {
+    if (!this.#size && !this.#hasEnded) await new Promise<void>((wake) => (this.#wake = wake));
+    // An abort also spoils a body that has arrived whole, as with `fetch`.
+    throwIfAborted(this.#signal);
+    const chunks = this.#chunks;
+    if (!chunks.length) {
+      if (this.#failure) throw this.#failure.error;
+      return { done: true, value: undefined };
+    }
+    this.#chunks = [];
+    this.#size = 0;
+    if (this.#isPaused) {
+      this.#isPaused = false;
+      this.#flow?.resume();
+    }
+    return { done: false, value: chunks.length > 1 ? Buffer.concat(chunks) : chunks[0] };
+  }
+
+  cancel(): Promise<void> {
+    const wasOpen = !this.#hasEnded;
+    this.#chunks = [];
+    this.#size = 0;
+    this.end();
+    if (wasOpen) this.#flow?.abort(new Error('The body was cancelled'));
+    return Promise.resolve();
+  }
+}

@@ -1,0 +1,2 @@
+export { type NodeTransport, nodeTransport } from './transport.js';
+export type { Dispatcher, NodeTransportOptions, TlsOptions } from './dispatcher.js';

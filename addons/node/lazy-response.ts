@@ -1,0 +1,188 @@
+import { inspect } from 'node:util';
+import {
+  type BodyReader,
+  type BodySource,
+  type DirectBody,
+  directBody,
+  withBody,
+} from '../../src/index.js';
+import { toStream } from '../support/with-reader.js';
+import { Inbox } from './inbox.js';
+
+/** Headers as undici gives them: lower-case names, and a list for a name that was repeated. */
+export type RawHeaders = Record<string, string | string[] | undefined>;
+
+/** All of a response but its body. */
+export interface Head {
+  status: number;
+  statusText: string;
+  url: string;
+  redirected: boolean;
+  headers: RawHeaders | Headers;
+  hasBody: boolean;
+}
+
+/** The body of a `LazyResponse`: read directly, until someone needs the real `Response`. */
+class LazyBody implements DirectBody, BodySource {
+  readonly #response: LazyResponse;
+  readonly #reader: BodyReader;
+  readonly #exists: boolean;
+  #isTaken = false;
+  /** The stream that took over the reader. A clone gives `native` another, and locks this one. */
+  #stream: ReadableStream | undefined;
+  native: Response | undefined;
+
+  constructor(response: LazyResponse, reader: BodyReader, exists: boolean) {
+    this.#response = response;
+    this.#reader = reader;
+    this.#exists = exists;
+  }
+
+  get type(): string | null {
+    return this.#response.contentType();
+  }
+
+  get source(): BodySource | null {
+    return this.native ? this.native.body : this;
+  }
+
+  get locked(): boolean {
+    return this.#stream?.locked ?? this.#isTaken;
+  }
+
+  get used(): boolean {
+    return this.native?.bodyUsed ?? this.#isTaken;
+  }
+
+  getReader(): BodyReader {
+    if (this.#isTaken) throw new TypeError('The body has already been read');
+    this.#isTaken = this.#exists;
+    return this.#reader;
+  }
+
+  cancel(): Promise<void> {
+    return (this.#stream ?? this.getReader()).cancel();
+  }
+
+  refill(body: Uint8Array | BodyReader): Response {
+    return new LazyResponse(this.#response.head(), 'read' in body ? body : Inbox.of(body));
+  }
+
+  toNative(): Response {
+    if (this.native) return this.native;
+    if (this.#exists) this.#stream = toStream(this.#isTaken ? Inbox.of() : this.#reader);
+    this.native = withBody(this.#response, this.#stream ?? null);
+    // A body that was read directly must count as used here too.
+    if (this.#isTaken) void this.#stream?.cancel();
+    return this.native;
+  }
+}
+
+/**
+ * A `Response` that builds its `Headers` and its web stream only when they are asked for: those two
+ * cost more than the rest of a small request. Middleware sees it; callers get the real one.
+ */
+export class LazyResponse implements Response {
+  readonly #head: Head;
+  #headers: Headers | undefined;
+  readonly [directBody]: LazyBody;
+
+  constructor(head: Head, reader: BodyReader) {
+    this.#head = head;
+    this[directBody] = new LazyBody(this, reader, head.hasBody);
+  }
+
+  get status(): number {
+    return this.#head.status;
+  }
+
+  get statusText(): string {
+    return this.#head.statusText;
+  }
+
+  get ok(): boolean {
+    return this.status >= 200 && this.status < 300;
+  }
+
+  get url(): string {
+    return this.#head.url;
+  }
+
+  get redirected(): boolean {
+    return this.#head.redirected;
+  }
+
+  get type(): ResponseType {
+    return 'basic';
+  }
+
+  get headers(): Headers {
+    return this[directBody].native?.headers ?? (this.#headers ??= toHeaders(this.#head.headers));
+  }
+
+  get body(): Response['body'] {
+    return this[directBody].toNative().body;
+  }
+
+  get bodyUsed(): boolean {
+    return this[directBody].used;
+  }
+
+  clone(): Response {
+    return this[directBody].toNative().clone();
+  }
+
+  arrayBuffer(): Promise<ArrayBuffer> {
+    return this[directBody].toNative().arrayBuffer();
+  }
+
+  async bytes(): Promise<Uint8Array<ArrayBuffer>> {
+    return new Uint8Array(await this.arrayBuffer());
+  }
+
+  blob(): Promise<Blob> {
+    return this[directBody].toNative().blob();
+  }
+
+  formData(): Promise<FormData> {
+    return this[directBody].toNative().formData();
+  }
+
+  json(): Promise<unknown> {
+    return this[directBody].toNative().json();
+  }
+
+  text(): Promise<string> {
+    return this[directBody].toNative().text();
+  }
+
+  /** The head as it stands now, with any change that middleware made. */
+  head(): Head {
+    const headers = this.#headers ? this.headers : this.#head.headers;
+    return { ...this.#head, redirected: this.redirected, headers };
+  }
+
+  /** The content type, without building `Headers` for it. */
+  contentType(): string | null {
+    const raw = this.#headers ? undefined : (this.#head.headers as RawHeaders)['content-type'];
+    return typeof raw === 'string' ? raw : this.headers.get('content-type');
+  }
+
+  [inspect.custom](): string {
+    const { status, statusText, headers, url, redirected, bodyUsed } = this;
+    return `Response ${inspect({ status, statusText, headers, url, redirected, bodyUsed })}`;
+  }
+
+  static {
+    Object.setPrototypeOf(this.prototype, Response.prototype);
+  }
+}
+
+function toHeaders(raw: RawHeaders | Headers): Headers {
+  if (raw instanceof Headers) return new Headers(raw);
+  const headers = new Headers();
+  for (const [name, values = []] of Object.entries(raw)) {
+    for (const value of [values].flat()) headers.append(name, value);
+  }
+  return headers;
+}

@@ -1,0 +1,82 @@
+import { discard, isRedirect, throwIfAborted } from '../../src/index.js';
+import {
+  type Hop,
+  locationOf,
+  MAX_REDIRECTS,
+  nextHop,
+  RedirectFailure,
+  type RedirectRules,
+} from '../support/redirect.js';
+import {
+  checkTransportOptions,
+  createAgent,
+  type Dispatcher,
+  isDispatcher,
+  type NodeTransportOptions,
+} from './dispatcher.js';
+import { Exchange } from './exchange.js';
+import { checkIntegrity } from './integrity.js';
+import { toOutgoing } from './outgoing.js';
+
+/** A transport with connections of its own. It has the signature of `fetch`, for a URL. */
+export interface NodeTransport {
+  (url: string, init?: RequestInit): Promise<Response>;
+  /** Closes the connections, once the requests on them have ended. Later requests fail. */
+  close(): Promise<void>;
+}
+
+/**
+ * A transport on undici's dispatcher: it behaves as `fetch` does, without most of its cost.
+ * @example const api = hawser(base).transport(nodeTransport());
+ */
+export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
+  const options = checkTransportOptions(given);
+  const agent = options.dispatcher ? undefined : createAgent(options);
+  const fallback = (agent ?? options.dispatcher) as Dispatcher;
+  const rules = { max: MAX_REDIRECTS, keepHeaders: options.keepHeaders ?? [] };
+  let closed: Promise<void> | undefined;
+
+  const transport = (url: string, init: RequestInit = {}): Promise<Response> => {
+    // `data:` and `blob:` need no connection, and `fetch` has the right error for any other scheme.
+    if (!/^https?:/i.test(url)) return fetch(url, init);
+    const { dispatcher } = init as { dispatcher?: unknown };
+    return send(isDispatcher(dispatcher) ? dispatcher : fallback, url, init, rules);
+  };
+  return Object.assign(transport, {
+    close: () => (closed ??= Promise.resolve(agent?.close()).then(() => {})),
+  });
+}
+
+async function send(
+  dispatcher: Dispatcher,
+  url: string,
+  init: RequestInit,
+  rules: RedirectRules,
+): Promise<Response> {
+  const { method = 'GET', body, redirect = 'follow', integrity } = init;
+  const signal = init.signal ?? undefined;
+  let hop: Hop = { url, method, headers: toRecord(init.headers), body };
+
+  for (let followed = 0; ; followed++) {
+    throwIfAborted(signal);
+    const target = new URL(hop.url);
+    const exchange = new Exchange(target, hop.method, followed > 0, signal);
+    const response = await exchange.start(dispatcher, toOutgoing(target, hop, init.cache));
+    if (redirect === 'error' && isRedirect(response.status)) {
+      discard(response);
+      throw new RedirectFailure('UNEXPECTED_REDIRECT', 'The server redirected');
+    }
+    const location = redirect === 'manual' ? null : locationOf(response);
+    if (location === null) return integrity ? checkIntegrity(response, integrity) : response;
+    discard(response);
+    hop = nextHop(hop, response.status, location, followed, rules);
+  }
+}
+
+/** Hawser passes a record with lower-case names. A direct caller may pass any `HeadersInit`. */
+function toRecord(headers: HeadersInit = {}): Record<string, string> {
+  const isReady = !(Symbol.iterator in headers) && !Object.keys(headers).some(hasUpperCase);
+  return isReady ? headers : Object.fromEntries(new Headers(headers));
+}
+
+const hasUpperCase = (name: string): boolean => name !== name.toLowerCase();
