@@ -5,7 +5,7 @@ const shared: Config = {
   testMatch: ['<rootDir>/test/**/*.test.ts'],
   // These run against the built package, each under a script of its own.
   testPathIgnorePatterns: ['<rootDir>/test/(real|types|runtimes|package)/'],
-  modulePathIgnorePatterns: ['<rootDir>/test/runtimes/'],
+  modulePathIgnorePatterns: ['<rootDir>/test/runtimes/', '<rootDir>/bench/'],
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: {
     '^hawser$': '<rootDir>/src/index.ts',

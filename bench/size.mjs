@@ -3,7 +3,7 @@
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
-import * as barrel from 'hawser/addons';
+import * as barrel from '../dist/esm/addons/index.js';
 import { addons } from '../scripts/entry-points.mjs';
 import { writeTable } from './write-table.mjs';
 

@@ -1,0 +1,54 @@
+// One measurement over one transport. Sends its result in bytes.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { hawser } from '../../dist/esm/src/index.js';
+import { authorization, CONCURRENCY, query, TIMEOUT, user } from '../job.mjs';
+import { chunksOf } from './chunks.mjs';
+
+const [workload, name, origin, size] = process.argv.slice(2);
+let api = hawser(origin);
+if (name === 'hawser-node') {
+  const { nodeTransport } = await import('../../dist/esm/addons/node/index.js');
+  api = api.transport(nodeTransport());
+}
+
+// Finalizers run between collections, and free more.
+async function settledHeap() {
+  for (let pass = 0; pass < 4; pass++) {
+    await sleep(50);
+    globalThis.gc();
+  }
+  return process.memoryUsage().heapUsed;
+}
+
+async function heap(calls) {
+  const controller = new AbortController();
+  const client = api.auth(authorization).timeout(TIMEOUT).signal(controller.signal);
+  let started = 0;
+  const lane = async (until) => {
+    while (started < until) {
+      started++;
+      const { id } = await client.query(query).get('/user').json();
+      if (id !== user.id) throw new Error('Wrong result');
+    }
+  };
+  const heapAfter = async (until) => {
+    await Promise.all(Array.from({ length: CONCURRENCY }, () => lane(until)));
+    return settledHeap();
+  };
+  const early = await heapAfter(calls / 10);
+  const late = await heapAfter(calls);
+  // Used last, so that the signal and all that hangs on it are alive at both readings.
+  controller.abort();
+  return late - early;
+}
+
+async function stream(bytes) {
+  const { received } = await api.post(ReadableStream.from(chunksOf(bytes))).json();
+  let downloaded = 0;
+  for await (const chunk of (await api.get(`/${bytes}`)).body) downloaded += chunk.length;
+  if (received !== bytes || downloaded !== bytes) throw new Error('Bytes were lost');
+  return process.resourceUsage().maxRSS * 1024;
+}
+
+process.on('disconnect', () => process.exit());
+process.send(await { heap, stream }[workload](Number(size)));

@@ -1,0 +1,30 @@
+import { gunzipSync } from 'node:zlib';
+import { Agent, request } from 'undici';
+import { authorization, query, TIMEOUT } from '../../job.mjs';
+import { withAddons } from '../by-hand.mjs';
+
+export function create({ origin, path, method, json, compressed, addons, dispatcher }) {
+  const agent = new Agent();
+  if (dispatcher) agent.dispatch = dispatcher.dispatch;
+  const headers = { authorization, accept: 'application/json' };
+  if (json) headers['content-type'] = 'application/json';
+  if (compressed) headers['accept-encoding'] = 'gzip';
+  return withAddons(async () => {
+    const controller = new AbortController();
+    const timer = setTimeout(() => controller.abort(), TIMEOUT);
+    try {
+      const response = await request(`${origin}${path}?${new URLSearchParams(query)}`, {
+        dispatcher: agent,
+        method,
+        headers,
+        body: json && JSON.stringify(json),
+        signal: controller.signal,
+      });
+      if (response.statusCode > 299) throw new Error(`Status ${response.statusCode}`);
+      if (response.headers['content-encoding'] !== 'gzip') return await response.body.json();
+      return JSON.parse(gunzipSync(await response.body.bytes()).toString());
+    } finally {
+      clearTimeout(timer);
+    }
+  }, addons);
+}
