@@ -47,7 +47,8 @@ export class Exchange {
   onResponseStart(flow: Flow, status: number, headers: RawHeaders, statusText = ''): void {
     if (status < 200) return;
     const hasBody = this.#method !== 'HEAD' && !NO_BODY_STATUSES.includes(status);
-    this.#inbox = hasBody ? new Inbox(flow, this.#signal) : undefined;
+    const length = Number(headers['content-length'] ?? Infinity);
+    this.#inbox = hasBody ? new Inbox(flow, this.#signal, length) : undefined;
     const body = this.#inbox ? decompress(this.#inbox, headers['content-encoding']) : Inbox.of();
     const head = {
       status,

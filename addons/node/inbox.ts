@@ -18,12 +18,15 @@ export class Inbox implements BodyReader {
   readonly #signal: AbortSignal | undefined;
   #chunks: Uint8Array[] = [];
   #size = 0;
+  /** The bytes still to come, if the server said how many. */
+  #missing: number;
   #isPaused = false;
   #hasEnded = false;
   #failure: { error: unknown } | undefined;
   #wake: (() => void) | undefined;
 
-  constructor(flow?: Flow, signal?: AbortSignal) {
+  constructor(flow?: Flow, signal?: AbortSignal, length = Infinity) {
+    this.#missing = length;
     this.#flow = flow;
     this.#signal = signal;
   }
@@ -45,7 +48,9 @@ export class Inbox implements BodyReader {
     if (this.#hasEnded || !chunk.length) return;
     this.#chunks.push(chunk);
     this.#size += chunk.length;
-    if (this.#size > HIGH_WATER_BYTES) {
+    this.#missing -= chunk.length;
+    // Paused on the last byte, undici would take the server's closing for a body that was cut off.
+    if (this.#size > HIGH_WATER_BYTES && this.#missing !== 0) {
       this.#isPaused = true;
       this.#flow?.pause();
     }

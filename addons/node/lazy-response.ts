@@ -71,7 +71,9 @@ class LazyBody implements DirectBody, BodySource {
   toNative(): Response {
     if (this.native) return this.native;
     if (this.#exists) this.#stream = toStream(this.#isTaken ? Inbox.of() : this.#reader);
+    const held = this.#response.builtHeaders();
     this.native = withBody(this.#response, this.#stream ?? null);
+    if (held) forwardChanges(held, this.native.headers);
     // A body that was read directly must count as used here too.
     if (this.#isTaken) void this.#stream?.cancel();
     return this.native;
@@ -162,6 +164,11 @@ export class LazyResponse implements Response {
     return { ...this.#head, redirected: this.redirected, headers };
   }
 
+  /** The `Headers`, if anyone has asked for them. */
+  builtHeaders(): Headers | undefined {
+    return this.#headers;
+  }
+
   /** The content type, without building `Headers` for it. */
   contentType(): string | null {
     const raw = this.#headers ? undefined : (this.#head.headers as RawHeaders)['content-type'];
@@ -175,6 +182,16 @@ export class LazyResponse implements Response {
 
   static {
     Object.setPrototypeOf(this.prototype, Response.prototype);
+  }
+}
+
+/** A `Response` copies the headers that it is given, and middleware may still hold the originals. */
+function forwardChanges(held: Headers, copy: Headers): void {
+  for (const method of ['append', 'delete', 'set'] as const) {
+    const value = (name: string, text: string): void => {
+      for (const headers of [held, copy]) Headers.prototype[method].call(headers, name, text);
+    };
+    Object.defineProperty(held, method, { value, configurable: true });
   }
 }
 
