@@ -1,5 +1,13 @@
 import assert from 'node:assert/strict';
-import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  symlinkSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { before, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
@@ -90,6 +98,19 @@ for (const [label, source] of Object.entries(sources)) {
         imported: expected,
         required: expected,
       });
+    });
+
+    test('undici is optional, and nodeTransport works in both builds once it is there', () => {
+      const undici = join(project, 'node_modules/undici');
+      assert.ok(!existsSync(undici));
+      for (const message of runFixture('node-transport.mjs'))
+        assert.match(message, /npm install undici/);
+      symlinkSync(join(root, 'node_modules/undici'), undici, 'junction');
+      try {
+        assert.deepEqual(runFixture('node-transport.mjs'), ['ok', 'ok']);
+      } finally {
+        unlinkSync(undici);
+      }
     });
 
     test('the types compile without @types/node, and an exported client can be named', () => {
