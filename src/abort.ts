@@ -12,7 +12,9 @@ const reasonOf = (signal: { reason?: unknown }): unknown =>
   'reason' in signal ? signal.reason : Object.assign(new Error('Aborted'), { name: 'AbortError' });
 
 function notify(this: AbortSignal): void {
-  listeners.get(this)?.forEach((listener) => listener(reasonOf(this)));
+  const own = listeners.get(this);
+  listeners.delete(this);
+  own?.forEach((listener) => listener(reasonOf(this)));
 }
 
 /** Throws the signal's reason if it is aborted. Unlike the method, it works on every runtime. */
@@ -27,9 +29,10 @@ export function onAbort(signal: AbortSignal | undefined, listener: Listener): ()
     listener(reasonOf(signal));
     return ignore;
   }
-  const own = listeners.get(signal) ?? new Set();
-  listeners.set(signal, own.add(listener));
-  signal.addEventListener('abort', notify);
+  let own = listeners.get(signal);
+  if (!own) listeners.set(signal, (own = new Set()));
+  if (!own.size) signal.addEventListener('abort', notify);
+  own.add(listener);
   return () => {
     own.delete(listener);
     if (!own.size) signal.removeEventListener('abort', notify);
@@ -42,8 +45,7 @@ export function abortable<T>(work: T | PromiseLike<T>, signal?: AbortSignal): Pr
   if (!signal) return promise;
   return new Promise((resolve, reject) => {
     const release = onAbort(signal, reject);
-    promise.then(release, release);
-    promise.then(resolve, reject);
+    promise.then(resolve, reject).then(release, release);
   });
 }
 
@@ -52,6 +54,14 @@ export function abort(controller: AbortController, reason: unknown): void {
   const signal: { reason?: unknown } = controller.signal;
   if (!('reason' in signal)) signal.reason = reason;
   controller.abort(reason);
+  notify.call(controller.signal);
+}
+
+/** A controller that only `abort` will abort, so that `onAbort` needs no event listener on it. */
+export function ownController(): AbortController {
+  const controller = new AbortController();
+  listeners.set(controller.signal, new Set<Listener>().add(ignore));
+  return controller;
 }
 
 /** Aborts `controller` when any of the signals does. Returns a function that cuts the link. */

@@ -48,9 +48,9 @@ export class BaseCall<
   #done: Map<unknown, Promise<unknown>> | undefined;
 
   /** @internal */
-  constructor(config: Config, replay: (catchers: readonly Catcher[]) => unknown) {
+  constructor(config: Config, caller: Error, replay: (catchers: readonly Catcher[]) => unknown) {
     super();
-    this.#flight = new Flight(config);
+    this.#flight = new Flight(config, caller);
     this.#catchers = config.catchers;
     this.#replay = replay;
     this.#response = this.#flight.send();
@@ -87,12 +87,12 @@ export class BaseCall<
 
   /** The body as bytes. */
   bytes(): Promise<Uint8Array<ArrayBuffer> | Caught> {
-    return this.read(({ bytes }) => bytes);
+    return this.read(({ bytes }) => new Uint8Array(bytes));
   }
 
   /** The body as an `ArrayBuffer`. */
   arrayBuffer(): Promise<ArrayBuffer | Caught> {
-    return this.read(({ bytes }) => bytes.buffer);
+    return this.read(({ bytes }) => new Uint8Array(bytes).buffer);
   }
 
   /** The body as a `Blob` of its content type. */

@@ -7,6 +7,7 @@ import { type Config, defaultConfig, withAddons } from './config.js';
 import { type AuthProvider, checkMethod, type HeaderValues, mergeHeaders } from './headers.js';
 import { mergeQuery, type QueryValues } from './query.js';
 import type { FetchOptions } from './request.js';
+import { captureCaller } from './stack.js';
 import type { Middleware, Stage } from './stages.js';
 import type { Transport } from './transport.js';
 import { appendUrl, isUrl, joinUrl, type PathParams, toTarget } from './url.js';
@@ -274,7 +275,7 @@ export class BaseClient<
     if (body !== undefined) config = { ...config, body, bodyIsJson: false };
     const replay = (catchers: readonly Catcher[]): BaseClient =>
       new BaseClient({ ...config, catchers, isReplay: true });
-    return new BaseCall(config, replay) as Call<Caught, Context, Added>;
+    return new BaseCall(config, captureCaller(), replay) as Call<Caught, Context, Added>;
   }
 
   #withAddons<Derived>(added: readonly Addon[]): Derived {

@@ -14,7 +14,7 @@ export function encodingOf(bytes: Uint8Array, contentType: string | null): strin
   const mark = ((bytes[0] ?? 0) << 8) | (bytes[1] ?? 0);
   if (mark === 0xfffe) return 'utf-16le';
   if (mark === 0xfeff) return 'utf-16be';
-  const label = /;\s*charset\s*=\s*["']?([\w:.-]+)/i.exec(contentType ?? '')?.[1];
+  const label = /;\s*charset\s*=\s*["']?(?!utf-8)([\w:.-]+)/i.exec(contentType ?? '')?.[1];
   try {
     if (label && !(mark === 0xefbb && bytes[2] === 0xbf)) return new TextDecoder(label).encoding;
   } catch {
@@ -53,6 +53,7 @@ export class Content {
   constructor(
     readonly request: HawserRequest,
     readonly response: Response,
+    /** May be a view of shared memory: copy it to keep or change it. */
     readonly bytes: Uint8Array<ArrayBuffer>,
     codec: Codec,
   ) {

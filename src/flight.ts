@@ -1,13 +1,22 @@
-import { abort, abortable, follow, followWhileReadable, ignore, throwIfAborted } from './abort.js';
+import {
+  abort,
+  abortable,
+  follow,
+  followWhileReadable,
+  ignore,
+  ownController,
+  throwIfAborted,
+} from './abort.js';
 import type { Addon } from './addon.js';
 import { type Codec, encodeBody } from './body.js';
 import { check } from './check.js';
 import type { Config } from './config.js';
 import { Content } from './content.js';
 import { type HawserError, isHawserError, TimeoutError } from './errors.js';
-import { checkHeader } from './headers.js';
+import { checkHeader, mergeHeaders } from './headers.js';
 import { completeRequest, copyRequest, type HawserRequest } from './request.js';
 import { bodyOf, type BodySource, cancelUnread, discard, readBytes } from './response.js';
+import { attribute } from './stack.js';
 import { isRedirect, toHTTPError } from './status.js';
 import { transmit } from './transport.js';
 import { joinUrl } from './url.js';
@@ -47,8 +56,7 @@ export class Flight implements CallInfo {
   deadline = Infinity;
   buffering = false;
   readonly settings: Config;
-  /** Stands in for the stack of errors that are made later, when the caller's frames are gone. */
-  readonly #origin = new Error();
+  readonly #caller: Error;
   readonly #controller: AbortController | undefined;
   /** Each response that came back, in case middleware drops it, and its body then: a clone locks that. */
   readonly #seen = new Map<Response, BodySource | undefined>();
@@ -59,11 +67,12 @@ export class Flight implements CallInfo {
   #started = false;
   #reported = false;
 
-  constructor(config: Config) {
+  constructor(config: Config, caller: Error) {
     const { body, bodyIsJson, codec } = config;
     // An `authorization` that is a function is resolved in `send`, before anyone sees the request.
     const headers = { ...config.headers } as Record<string, string>;
-    if (config.timeout || config.signals.length) this.#controller = new AbortController();
+    if (config.timeout || config.signals.length) this.#controller = ownController();
+    this.#caller = caller;
     this.settings = config;
     this.request = {
       url: joinUrl(config.target),
@@ -117,10 +126,13 @@ export class Flight implements CallInfo {
       const value = await abortable(auth(), signal);
       if (value != null) headers.authorization = checkHeader('authorization', value);
     }
-    const pending = this.#dispatch(0, request);
-    // Middleware that ignores the signal may answer after the call has ended.
-    if (signal) pending.then((late) => signal.aborted && discard(late)).catch(ignore);
-    const response = (this.#response = await abortable(pending, signal));
+    let pending = this.#dispatch(0, request);
+    if (signal && settings.chain.length) {
+      // Middleware that ignores the signal may answer after the call has ended.
+      pending.then((late) => signal.aborted && discard(late)).catch(ignore);
+      pending = abortable(pending, signal);
+    }
+    const response = (this.#response = await pending);
     if (this.accepts(response)) return response;
     const error = await toHTTPError(this.request, response, settings.codec);
     settings.signals.forEach(throwIfAborted);
@@ -128,17 +140,21 @@ export class Flight implements CallInfo {
   }
 
   async #dispatch(index: number, passed: HawserRequest): Promise<Response> {
-    const { chain, transport, addons } = this.settings;
+    const { chain, transport } = this.settings;
     const middleware = chain[index];
     const isRequest = passed?.url && !(Symbol.iterator in passed.headers);
     check(isRequest, 'The argument of next()', 'a request, with its headers in a plain object');
     throwIfAborted(passed.signal);
     const request = (this.request = copyRequest(passed));
-    if (!middleware && addons.length) completeRequest(request, transport);
+    if (!middleware && index) {
+      // Middleware may have written `Authorization` beside `authorization`, which `fetch` would join.
+      request.headers = mergeHeaders({}, request.headers);
+      completeRequest(request, transport);
+    }
     const response = await (middleware
       ? middleware(request, (next) => this.#dispatch(index + 1, next), this)
       : transmit(request, transport));
-    check(response?.headers, 'The result of middleware or a transport', 'a Response');
+    check(response?.status >= 0, 'The result of middleware or a transport', 'a Response');
     if (this.#reported) {
       // The loser of a race. Work that is meant to outlive the call goes under a signal of its own.
       if (request.signal === this.#controller?.signal)
@@ -189,10 +205,7 @@ export class Flight implements CallInfo {
   async fail(error: unknown): Promise<never> {
     discard(this.#response);
     this.#close();
-    if (this.owns(error)) {
-      // V8 starts a stack with a heading line; other engines give frames alone.
-      error.stack = `${String(error)}\n${this.#origin.stack?.replace(/^Error\n/, '')}`;
-    }
+    if (this.owns(error)) attribute(error, this.#caller);
     try {
       for (const addon of this.settings.addons) {
         if (addon.mapError && this.owns(error)) {

@@ -16,7 +16,7 @@ export function entriesOf(values: object, subject: string): [string, unknown][] 
 
 /** Percent-encodes text. A lone surrogate becomes U+FFFD, as it does in any URL. */
 export const encode = (text: string): string =>
-  encodeURIComponent(text.replace(/\p{Cs}/gu, '\ufffd'));
+  /^\w*$/.test(text) ? text : encodeURIComponent(text.replace(/\p{Cs}/gu, '\ufffd'));
 
 /**
  * Calls `add` for each leaf of a value: lists repeat the name, objects nest as `a[b]`, dates are

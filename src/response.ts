@@ -73,7 +73,9 @@ function describeAs(original: Response, copy: Response): Response {
   return set('clone', () => describeAs(original, clone()));
 }
 
+/** The result may be a view of memory that others share: copy it before handing it to a user. */
 export function joinChunks(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  if (chunks.length === 1) return chunks[0] as Uint8Array<ArrayBuffer>;
   const bytes = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
   let offset = 0;
   for (const chunk of chunks) {

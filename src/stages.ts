@@ -36,8 +36,8 @@ const makeBody: Middleware = (request, next) => {
 /** All the addons' middleware, outermost first. */
 export function chainOf(addons: readonly Addon[]): Middleware[] {
   const ordered = [...addons].sort((a, b) => (a.order ?? 0) - (b.order ?? 0));
-  return STAGES.flatMap((stage) => {
-    const own = ordered.flatMap((addon) => addon.middleware?.[stage] ?? []);
-    return stage === 'attempt' ? [makeBody, ...own] : own;
-  });
+  const middlewareOf = (stages: readonly Stage[]): Middleware[] =>
+    stages.flatMap((stage) => ordered.flatMap((addon) => addon.middleware?.[stage] ?? []));
+  const perAttempt = middlewareOf(STAGES.slice(2));
+  return middlewareOf(STAGES.slice(0, 2)).concat(perAttempt.length ? makeBody : [], perAttempt);
 }

@@ -27,7 +27,7 @@ export async function toHTTPError(
     const limited = { ...request, signal: controller.signal };
     const bytes = await readBytes(response, limited, MAX_ERROR_BYTES, chunks);
     // The catcher gets a response that it can still read, or pass on.
-    response = withBody(response, bytes);
+    response = withBody(response, request.method === 'HEAD' ? null : bytes);
     const content = new Content(request, response, bytes, codec);
     data = isJsonType(content.type) ? content.json() : content.text() || undefined;
   } catch {

@@ -2,7 +2,6 @@ import { abortable, ignore, throwIfAborted } from './abort.js';
 import { isStream } from './body.js';
 import { check } from './check.js';
 import { NetworkError } from './errors.js';
-import { mergeHeaders } from './headers.js';
 import type { HawserRequest } from './request.js';
 import { discard } from './response.js';
 
@@ -20,12 +19,9 @@ export async function transmit(
   request: HawserRequest,
   transport: Transport | undefined,
 ): Promise<Response> {
-  const { url, method, signal } = request;
-  const body =
-    typeof request.body === 'function' ? await request.body(request.headers) : request.body;
-  throwIfAborted(signal);
-  // Middleware may have written `Authorization` beside `authorization`, which `fetch` would join.
-  const headers = mergeHeaders<string>({}, request.headers);
+  const { url, method, headers, signal } = request;
+  let { body } = request;
+  if (typeof body === 'function') body = await abortable(body(headers), signal);
 
   const init: TransportInit & { duplex?: 'half' } = { ...request.options, method, headers };
   if (signal) init.signal = signal;
