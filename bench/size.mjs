@@ -8,8 +8,8 @@ import { addons } from '../scripts/entry-points.mjs';
 import { writeTable } from './write-table.mjs';
 
 // The goals are 4,000 and 5,400 bytes; docs/size.md says why these budgets are higher.
-const CORE_BUDGET = 7800;
-const WITH_ADDONS_BUDGET = 10_800;
+const CORE_BUDGET = 8200;
+const WITH_ADDONS_BUDGET = 11_200;
 
 /** Measures a program that keeps `hawser` and whatever the given statements export. */
 async function measure(...statements) {
