@@ -60,6 +60,9 @@ export interface NodeTransportOptions {
   keepHeaders?: readonly string[];
 }
 
+/** The dispatchers that we made, and so know to be plain agents. */
+export const ownAgents = new WeakSet<Dispatcher>();
+
 export const isDispatcher = (value: unknown): value is Dispatcher =>
   typeof (value as Partial<Dispatcher> | undefined)?.dispatch === 'function';
 

@@ -1,6 +1,6 @@
 import { onAbort } from '../../src/index.js';
 import { decompress } from './decompress.js';
-import type { Dispatcher } from './dispatcher.js';
+import { type Dispatcher, ownAgents } from './dispatcher.js';
 import { type Flow, Inbox } from './inbox.js';
 import { LazyResponse, type RawHeaders } from './lazy-response.js';
 import type { Outgoing } from './outgoing.js';
@@ -18,6 +18,7 @@ export class Exchange {
   #release: (() => void) | undefined;
   #flow: Flow | undefined;
   #inbox: Inbox | undefined;
+  #isOwnAgent = false;
 
   constructor(target: URL, method: string, redirected: boolean, signal: AbortSignal | undefined) {
     this.#url = target.hash ? target.href.slice(0, -target.hash.length) : target.href;
@@ -28,6 +29,7 @@ export class Exchange {
 
   /** Resolves when the response's headers have arrived. */
   start(dispatcher: Dispatcher, outgoing: Outgoing): Promise<Response> {
+    this.#isOwnAgent = ownAgents.has(dispatcher);
     return new Promise((resolve, reject) => {
       this.#pending = { resolve, reject };
       this.#release = onAbort(this.#signal, (reason) => {
@@ -49,6 +51,7 @@ export class Exchange {
     const hasBody = this.#method !== 'HEAD' && !NO_BODY_STATUSES.includes(status);
     const length = Number(headers['content-length'] ?? Infinity);
     this.#inbox = hasBody ? new Inbox(flow, this.#signal, length) : undefined;
+    if (this.#inbox) this.#inbox.ownsChunks = this.#isOwnAgent;
     const body = this.#inbox ? decompress(this.#inbox, headers['content-encoding']) : Inbox.of();
     const head = {
       status,

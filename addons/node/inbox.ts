@@ -25,6 +25,9 @@ export class Inbox implements BodyReader {
   #failure: { error: unknown } | undefined;
   #wake: (() => void) | undefined;
 
+  /** Whether the chunks are fresh from a socket, and not the buffers of a mock or a cache. */
+  ownsChunks = false;
+
   constructor(flow?: Flow, signal?: AbortSignal, length = Infinity) {
     this.#missing = length;
     this.#flow = flow;

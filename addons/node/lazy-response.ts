@@ -70,7 +70,8 @@ class LazyBody implements DirectBody, BodySource {
 
   toNative(): Response {
     if (this.native) return this.native;
-    if (this.#exists) this.#stream = toStream(this.#isTaken ? Inbox.of() : this.#reader);
+    const reader = this.#isTaken ? Inbox.of() : this.#reader;
+    if (this.#exists) this.#stream = toStream(reader, reader instanceof Inbox && reader.ownsChunks);
     const held = this.#response.builtHeaders();
     this.native = withBody(this.#response, this.#stream ?? null);
     if (held) forwardChanges(held, this.native.headers);

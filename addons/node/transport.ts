@@ -13,6 +13,7 @@ import {
   type Dispatcher,
   isDispatcher,
   type NodeTransportOptions,
+  ownAgents,
 } from './dispatcher.js';
 import { Exchange } from './exchange.js';
 import { checkIntegrity } from './integrity.js';
@@ -32,6 +33,7 @@ export interface NodeTransport {
 export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
   const options = checkTransportOptions(given);
   const agent = options.dispatcher ? undefined : createAgent(options);
+  if (agent) ownAgents.add(agent);
   const fallback = (agent ?? options.dispatcher) as Dispatcher;
   const rules = { max: MAX_REDIRECTS, keepHeaders: options.keepHeaders ?? [] };
   let closed: Promise<void> | undefined;

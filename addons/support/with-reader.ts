@@ -4,8 +4,11 @@ import { type BodyReader, type DirectBody, directBody, withBody } from '../../sr
 let dropped: FinalizationRegistry<BodyReader> | undefined;
 const cancel = (reader: BodyReader): void => void reader.cancel().catch(() => {});
 
-/** A web stream that reads from `reader` only when it is read from itself. */
-export function toStream(reader: BodyReader): ReadableStream<Uint8Array> {
+/**
+ * A web stream that reads from `reader` only when it is read from itself.
+ * @param ownsChunks Whether nothing else holds on to the chunks that `reader` gives.
+ */
+export function toStream(reader: BodyReader, ownsChunks = false): ReadableStream<Uint8Array> {
   let isCancelled = false;
   const source: UnderlyingByteSource = {
     // A byte stream, as `fetch` gives, where the runtime has them: Safari has not.
@@ -16,7 +19,11 @@ export function toStream(reader: BodyReader): ReadableStream<Uint8Array> {
       while (chunk?.length === 0);
       if (isCancelled) return;
       // A byte stream takes over the chunk's memory, which may be shared with other chunks or readers.
-      if (chunk) return controller.enqueue(new Uint8Array(chunk));
+      const isAlone = ownsChunks && chunk?.length === chunk?.buffer.byteLength;
+      if (chunk)
+        return controller.enqueue(
+          isAlone ? (chunk as Uint8Array<ArrayBuffer>) : new Uint8Array(chunk),
+        );
       controller.close();
       controller.byobRequest?.respond(0);
     },
