@@ -18,7 +18,7 @@ import { completeRequest, copyRequest, type HawserRequest } from './request.js';
 import { bodyOf, type BodySource, cancelUnread, discard, readBytes } from './response.js';
 import { attribute } from './stack.js';
 import { isRedirect, toHTTPError } from './status.js';
-import { transmit } from './transport.js';
+import { transmit, type Transport } from './transport.js';
 import { joinUrl } from './url.js';
 
 /** What middleware can know of its call. It is one object for the whole call, so it can key a `WeakMap`. */
@@ -34,6 +34,7 @@ export interface CallInfo {
     readonly addons: readonly Addon[];
     readonly codec: Codec;
     readonly maxBytes: number;
+    readonly transport?: Transport | undefined;
     /** The caller's own signals. */
     readonly signals: readonly AbortSignal[];
     /** `template` is the URL before its query with `{name}` placeholders unfilled, if it had any. */

@@ -39,4 +39,4 @@ export {
 } from './response.js';
 export type { Middleware, Next, Stage } from './stages.js';
 export { isRedirect } from './status.js';
-export { describeUrl, type PathParams, type PathValue } from './url.js';
+export { describeUrl, originOf, type PathParams, type PathValue } from './url.js';

@@ -42,9 +42,9 @@ export const describeUrl = (url: string): string =>
   url.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//');
 
 /** The scheme and host. `URL.origin` will not do: it is "null" for every custom scheme. */
-function originOf(url: string): string {
+export function originOf(url: string): string {
   const { protocol, host } = parseUrl(url);
-  return protocol + host;
+  return `${protocol}//${host}`;
 }
 
 /** Holds across realms, and not for data that merely has an `href`. */

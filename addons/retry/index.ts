@@ -27,6 +27,7 @@ import {
   toPolicy,
 } from './policy.js';
 
+export { retryBudget } from '../retry-budget.js';
 export type { RetryOptions, RetryState };
 
 /**
@@ -55,6 +56,7 @@ async function sendWithRetries(
   const key = needsKey(policy, original) && (original.headers['idempotency-key'] ??= randomKey());
   const { signal } = original;
   let request = original;
+  policy.budget?.recordCall();
 
   for (let retryCount = 1; ; retryCount++) {
     const isLast = retryCount > policy.limit;
@@ -75,6 +77,7 @@ async function sendWithRetries(
     if (isLast || isStream(original.body)) return outcomeOf(state);
     const delay = await lend(state, call, () => planRetry(policy, state));
     if (delay === undefined || Date.now() + delay >= call.deadline) return outcomeOf(state);
+    if (policy.budget?.takeRetry() === false) return outcomeOf(state);
     if (policy.onRetry) await lend({ ...state, delay }, call, policy.onRetry);
 
     // The response is kept through the wait only if an addon might yet make it the final one.

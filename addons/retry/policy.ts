@@ -1,4 +1,5 @@
-import { checkNumber, type HawserRequest, MAX_DELAY } from '../../src/index.js';
+import type { RetryBudget } from '../retry-budget.js';
+import { check, checkNumber, type HawserRequest, MAX_DELAY } from '../../src/index.js';
 import {
   aBoolean,
   aCount,
@@ -71,9 +72,11 @@ export interface RetryOptions<Context = unknown> {
    * @default false
    */
   idempotencyKey?: boolean;
+  /** A `retryBudget()`, which holds retries to a share of recent calls. None by default. */
+  budget?: RetryBudget;
 }
 
-type Optional = 'attemptTimeout' | 'shouldRetry' | 'onRetry';
+type Optional = 'attemptTimeout' | 'shouldRetry' | 'onRetry' | 'budget';
 export type Policy = Required<Omit<RetryOptions, Optional>> & Pick<RetryOptions, Optional>;
 
 export function toPolicy(options: RetryOptions): Policy {
@@ -105,6 +108,7 @@ export function toPolicy(options: RetryOptions): Policy {
       shouldRetry: aFunction,
       onRetry: aFunction,
       idempotencyKey: aBoolean,
+      budget: (value, name) => check('takeRetry' in Object(value), name, 'a retryBudget()'),
     }),
   };
 }

@@ -1,0 +1,191 @@
+import {
+  type Addon,
+  type CallInfo,
+  HawserError,
+  type HawserRequest,
+  isHawserError,
+  isNetworkError,
+  isTimeoutError,
+  type Next,
+  originOf,
+} from '../src/index.js';
+import { Lru } from './support/lru.js';
+import { observe } from './support/observe.js';
+import { aCount, aFunction, aNumber, checkOptions } from './support/options.js';
+import { ORDER } from './support/order.js';
+import { whenReceived } from './support/read-ahead.js';
+import { RecentCount } from './support/recent-count.js';
+
+/** The state of an origin's circuit. While it is half open, one probe is on its way. */
+export type CircuitState = 'closed' | 'open' | 'half-open';
+
+/** How a request ended: with a response, or with a network error or a timeout. */
+export interface RequestResult {
+  request: HawserRequest;
+  response?: Response;
+  error?: HawserError;
+}
+
+/** Options of `breaker()`. Times are in milliseconds. */
+export interface BreakerOptions {
+  /**
+   * How many failures in the window open the circuit. A number below 1 is a share of the requests.
+   * @default 5
+   */
+  threshold?: number;
+  /** @default 60_000 */
+  window?: number;
+  /**
+   * With fewer requests than this in the window, the circuit stays closed.
+   * @default 10
+   */
+  minimumRequests?: number;
+  /**
+   * How long the circuit stays open before a probe goes out.
+   * @default 30_000
+   */
+  cooldown?: number;
+  /**
+   * Whether a result is a failure; `undefined` for the default.
+   * @default network errors, timeouts, 500, 502, 503 and 504
+   */
+  isFailure?: (result: RequestResult) => boolean | undefined;
+  /** Observes each change of state. */
+  onChange?: (change: { origin: string; state: CircuitState; previous: CircuitState }) => unknown;
+}
+
+/** The request was not sent, because its origin has been failing. */
+export class CircuitOpenError extends HawserError {
+  override readonly name = 'CircuitOpenError';
+
+  constructor(
+    request: HawserRequest,
+    /** The earliest time, by `Date.now()`, at which the circuit may close. */
+    readonly retryAt: number,
+  ) {
+    super(request, `was not sent: its circuit is open until ${new Date(retryAt).toISOString()}`);
+  }
+}
+
+/** Whether `error` is a {@link CircuitOpenError}. */
+export const isCircuitOpenError = (error: unknown): error is CircuitOpenError =>
+  isHawserError(error, 'CircuitOpenError');
+
+/** The type of `breaker()`. */
+export type BreakerAddon = Addon<{ errors: { CircuitOpenError: CircuitOpenError } }>;
+
+type Circuit =
+  | { state: 'closed'; requests: RecentCount; failures: RecentCount }
+  | { state: 'open' | 'half-open'; until: number };
+
+const MAX_ORIGINS = 1000;
+
+const isFailureByDefault = ({ response }: RequestResult): boolean =>
+  !response || [500, 502, 503, 504].includes(response.status);
+
+/**
+ * Stops sending to an origin that keeps failing, and probes it after a cooldown.
+ * @example api.addon(breaker({ threshold: 0.5, cooldown: 10_000 }))
+ */
+export function breaker(options: BreakerOptions = {}): BreakerAddon {
+  const {
+    threshold = 5,
+    window = 60_000,
+    minimumRequests = 10,
+    cooldown = 30_000,
+    isFailure,
+    onChange,
+  } = checkOptions('breaker', options, {
+    threshold: aNumber(0.001),
+    window: aNumber(1),
+    minimumRequests: aCount(),
+    cooldown: aNumber(0, 2 ** 40),
+    isFailure: aFunction,
+    onChange: aFunction,
+  });
+  const circuits = new Lru<string, Circuit>(MAX_ORIGINS);
+  const closed = (): Circuit => ({
+    state: 'closed',
+    requests: new RecentCount(window),
+    failures: new RecentCount(window),
+  });
+
+  function move(origin: string, from: Circuit, to: Circuit): Circuit {
+    circuits.set(origin, to);
+    observe(onChange, { origin, state: to.state, previous: from.state });
+    return to;
+  }
+
+  /** Gives the origin's circuit if a request may pass it now, and throws if not. */
+  function pass(origin: string, request: HawserRequest): Circuit {
+    const circuit = circuits.get(origin) ?? circuits.set(origin, closed());
+    if (circuit.state === 'closed') return circuit;
+    if (circuit.state === 'open' && Date.now() >= circuit.until) return circuit;
+    throw new CircuitOpenError(request, Math.max(circuit.until, Date.now()));
+  }
+
+  /** `failed` is undefined if the request ended in a way that says nothing of the origin. */
+  function record(origin: string, circuit: Circuit, failed: boolean | undefined): void {
+    // A request from before the last change of state is old news.
+    if (circuits.get(origin) !== circuit) return;
+    const open = (wait: number): unknown =>
+      move(origin, circuit, { state: 'open', until: Date.now() + wait });
+    if (circuit.state !== 'closed') {
+      if (failed === false) move(origin, circuit, closed());
+      else open(failed ? cooldown : 0);
+    } else if (failed !== undefined) {
+      circuit.requests.add();
+      if (failed) circuit.failures.add();
+      const requests = circuit.requests.total;
+      const allowed = threshold < 1 ? threshold * requests : threshold;
+      if (requests >= minimumRequests && circuit.failures.total >= allowed) open(cooldown);
+    }
+  }
+
+  async function network(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
+    const origin = originOf(request.url);
+    let circuit = pass(origin, request);
+    if (circuit.state === 'open')
+      circuit = move(origin, circuit, { ...circuit, state: 'half-open' });
+
+    const judge = (result: RequestResult): boolean =>
+      isFailure?.(result) ?? isFailureByDefault(result);
+    const recordError = (error: unknown): void => {
+      const counts =
+        (isNetworkError(error) || isTimeoutError(error)) &&
+        !call.settings.signals.some((signal) => signal.reason === error);
+      let failed: boolean | undefined;
+      observe(() => (failed = counts ? judge({ request, error }) : undefined), undefined);
+      record(origin, circuit, failed);
+    };
+
+    let response: Response;
+    try {
+      response = await next(request);
+      if (judge({ request, response })) {
+        record(origin, circuit, true);
+        return response;
+      }
+    } catch (error) {
+      recordError(error);
+      throw error;
+    }
+    return whenReceived(response, request, call, (failure) =>
+      failure ? recordError(failure.error) : record(origin, circuit, false),
+    );
+  }
+
+  return {
+    name: 'breaker',
+    order: ORDER.breaker,
+    middleware: {
+      // Asked twice: here, so that a call does not first wait in the queue of `limit()`; and behind
+      // that queue, so that only real requests count and the queue does not drain into an outage.
+      reuse(request, next) {
+        pass(originOf(request.url), request);
+        return next(request);
+      },
+      network,
+    },
+  };
+}

@@ -1,0 +1,70 @@
+import { type Addon, type CallInfo, describeUrl, type HawserRequest } from '../../src/index.js';
+import { ORDER } from '../support/order.js';
+import { SharedRequest } from './shared-request.js';
+
+/** With this many different requests in flight, further ones go out unshared. */
+const MAX_SHARED = 10_000;
+
+/**
+ * Lets identical GET and HEAD requests that are in flight together share one request.
+ * @example const api = hawser(base).addon(dedupe());
+ */
+export function dedupe(): Addon {
+  const inFlight = new Map<string, SharedRequest>();
+  const ids = new WeakMap<object, number>();
+  let lastId = 0;
+
+  function identify(value: unknown): unknown {
+    if (Object(value) !== value) return `${typeof value} ${String(value)}`;
+    if (!ids.has(value as object)) ids.set(value as object, ++lastId);
+    return ids.get(value as object);
+  }
+
+  // Two requests are the same only if all that can change the answer is. A transport can hold a
+  // client certificate, and middleware further in can add credentials.
+  function keyOf({ method, url, headers, options }: HawserRequest, { settings }: CallInfo): string {
+    const inner = settings.addons.flatMap(({ middleware }) => [
+      middleware?.reuse,
+      middleware?.network,
+    ]);
+    return JSON.stringify([
+      method,
+      url,
+      Object.entries(headers).sort(),
+      Object.keys(options)
+        .sort()
+        .map((name) => [name, identify(options[name])]),
+      [settings.transport, ...inner].filter(Boolean).map(identify),
+    ]);
+  }
+
+  /** A read that began before a write ended may be stale, so no later read joins it. */
+  function forget(written: string): void {
+    const path = describeUrl(written);
+    for (const [key, { url }] of inFlight) if (describeUrl(url) === path) inFlight.delete(key);
+  }
+
+  return {
+    name: 'dedupe',
+    order: ORDER.dedupe,
+    middleware: {
+      reuse(request, next, call) {
+        if (request.method !== 'GET' && request.method !== 'HEAD') {
+          return next(request).finally(() => forget(request.url));
+        }
+        const key = keyOf(request, call);
+        const running = inFlight.get(key);
+        if (running?.admits(call)) return running.join(request, call);
+        if (inFlight.size >= MAX_SHARED) return next(request);
+
+        const shared = new SharedRequest(request.url, () => {
+          if (inFlight.get(key) === shared) inFlight.delete(key);
+        });
+        inFlight.set(key, shared);
+        const response = shared.join(request, call);
+        void shared.send(request, next, call);
+        return response;
+      },
+    },
+  };
+}

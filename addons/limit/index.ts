@@ -1,0 +1,106 @@
+import { type Addon, check, MAX_DELAY, originOf } from '../../src/index.js';
+import { aCount, aNumber, checkOptions } from '../support/options.js';
+import { ORDER } from '../support/order.js';
+import { whenReceived } from '../support/read-ahead.js';
+import { serverWait } from '../support/server-wait.js';
+import { isLimiterError, isQueueFullError, LimiterError, QueueFullError } from './errors.js';
+import { type Limiter, Queue } from './queue.js';
+
+export { isLimiterError, isQueueFullError, type Limiter, LimiterError, QueueFullError };
+
+/** Options of `limit()`. Each limit is per origin, and times are in milliseconds. */
+export interface LimitOptions {
+  /** The most requests at once. No limit by default. */
+  concurrency?: number;
+  /** At most `limit` requests start in any span of `per`. No limit by default. */
+  rate?: { limit: number; per: number };
+  /**
+   * The most requests that may wait.
+   * @default 10_000
+   */
+  maxQueue?: number;
+  /**
+   * The longest pause that a 429 can impose.
+   * @default 60_000
+   */
+  maxPause?: number;
+  /** A limiter from rate-limiter-flexible, for a quota that several processes share. */
+  limiter?: Limiter;
+  /**
+   * How long the limiter may take to answer.
+   * @default 2000
+   */
+  limiterTimeout?: number;
+}
+
+/** The type of `limit()`. */
+export type LimitAddon = Addon<{
+  errors: { QueueFullError: QueueFullError; LimiterError: LimiterError };
+}>;
+
+/** Past this many origins, the one that has been known longest and is idle is forgotten. */
+const MAX_ORIGINS = 1000;
+
+/**
+ * Queues requests so that each origin gets no more than it can take.
+ * @example api.addon(limit({ concurrency: 4, rate: { limit: 10, per: 1000 } }))
+ */
+export function limit(options: LimitOptions = {}): LimitAddon {
+  const rules = {
+    concurrency: Infinity,
+    maxQueue: 10_000,
+    maxPause: 60_000,
+    limiterTimeout: 2000,
+    ...checkOptions('limit', options, {
+      concurrency: aCount(1),
+      rate(value, name) {
+        const { limit, per } = Object(value) as Record<string, unknown>;
+        aNumber(1, 2 ** 24)(limit, `${name}.limit`);
+        aCount()(limit, `${name}.limit`);
+        aNumber(1, MAX_DELAY)(per, `${name}.per`);
+      },
+      maxQueue: aCount(),
+      maxPause: aNumber(),
+      limiter: (value, name) =>
+        check(
+          typeof (value as Partial<Limiter> | null)?.consume === 'function',
+          name,
+          'a rate limiter',
+        ),
+      limiterTimeout: aNumber(1, MAX_DELAY),
+    }),
+    rate: options.rate && { ...options.rate },
+  };
+  const queues = new Map<string, Queue>();
+
+  function queueFor(origin: string): Queue {
+    let queue = queues.get(origin);
+    if (queue) return queue;
+    for (const [known, { isIdle }] of queues) {
+      if (queues.size < MAX_ORIGINS) break;
+      if (isIdle) queues.delete(known);
+    }
+    queues.set(origin, (queue = new Queue(origin, rules)));
+    return queue;
+  }
+
+  return {
+    name: 'limit',
+    order: ORDER.limit,
+    middleware: {
+      async network(request, next, call) {
+        const queue = queueFor(originOf(request.url));
+        await queue.enter(request);
+        try {
+          const response = await next(request);
+          if (response.status === 429)
+            queue.pause(Math.min(serverWait(response) ?? 0, rules.maxPause));
+          return whenReceived(response, request, call, () => queue.release());
+        } catch (error) {
+          queue.release();
+          throw error;
+        }
+      },
+    },
+  };
+}

@@ -1,0 +1,129 @@
+import { type HawserRequest, MAX_DELAY, onAbort } from '../../src/index.js';
+import { within } from '../support/wait.js';
+import { LimiterError, QueueFullError } from './errors.js';
+
+/** A limiter from rate-limiter-flexible, or anything like one. */
+export interface Limiter {
+  /** Resolves if a request may go. Rejects with `{ msBeforeNext }` if not, or with an error. */
+  consume(key: string): PromiseLike<unknown>;
+}
+
+export interface QueueRules {
+  concurrency: number;
+  rate?: { limit: number; per: number } | undefined;
+  maxQueue: number;
+  limiter?: Limiter | undefined;
+  limiterTimeout: number;
+}
+
+interface Waiter {
+  request: HawserRequest;
+  admit(): void;
+  refuse(error: unknown): void;
+}
+
+/** How soon to ask again if the limiter refuses without saying for how long. */
+const POLL_INTERVAL = 1000;
+
+/** The requests to one origin: those that are out, and those that wait, first in, first out. */
+export class Queue {
+  readonly #origin: string;
+  readonly #rules: QueueRules;
+  readonly #waiting = new Set<Waiter>();
+  /** When the last `rate.limit` requests left, as a ring; `#oldest` points at the earliest. */
+  readonly #starts: number[] = [];
+  #oldest = 0;
+  #active = 0;
+  #pausedUntil = 0;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #isAsking = false;
+
+  constructor(origin: string, rules: QueueRules) {
+    this.#origin = origin;
+    this.#rules = rules;
+  }
+
+  get isIdle(): boolean {
+    return !this.#active && !this.#waiting.size;
+  }
+
+  /** Resolves when the request may go. The caller must then `release` its slot. */
+  enter(request: HawserRequest): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const leave = (): void => {
+        this.#waiting.delete(waiter);
+        unlink();
+        if (!this.#waiting.size) clearTimeout(this.#timer);
+      };
+      const waiter: Waiter = {
+        request,
+        admit: () => (leave(), resolve()),
+        refuse: (error) => (leave(), reject(error)),
+      };
+      // The signal is not aborted yet: middleware is never run with one that is.
+      const unlink = onAbort(request.signal, (reason) => waiter.refuse(reason));
+      this.#waiting.add(waiter);
+      this.#advance();
+      // The request that the limiter is being asked about does not count as waiting.
+      if (this.#waiting.size - Number(this.#isAsking) > this.#rules.maxQueue) {
+        waiter.refuse(new QueueFullError(request, this.#rules.maxQueue));
+      }
+    });
+  }
+
+  release(): void {
+    this.#active--;
+    this.#advance();
+  }
+
+  pause(ms: number): void {
+    this.#pausedUntil = Math.max(this.#pausedUntil, performance.now() + ms);
+  }
+
+  /** Admits as many as the limits allow, and sets the one timer if time alone holds back the next. */
+  #advance(isGranted = false): void {
+    const { concurrency, rate, limiter } = this.#rules;
+    clearTimeout(this.#timer);
+    for (const waiter of this.#waiting) {
+      if (this.#isAsking || this.#active >= concurrency) return;
+      const now = performance.now();
+      const rateAllowsAt = (this.#starts[this.#oldest] ?? -Infinity) + (rate?.per ?? 0);
+      const delay = Math.max(this.#pausedUntil, rateAllowsAt) - now;
+      if (delay > 0) {
+        this.#timer = setTimeout(() => this.#advance(), Math.min(Math.ceil(delay), MAX_DELAY));
+        return;
+      }
+      if (limiter && !isGranted) return void this.#ask(limiter);
+      isGranted = false;
+      if (rate) {
+        this.#starts[this.#oldest] = now;
+        this.#oldest = (this.#oldest + 1) % rate.limit;
+      }
+      this.#active++;
+      waiter.admit();
+    }
+  }
+
+  /** Asks for one request at a time, which keeps their order. */
+  async #ask(limiter: Limiter): Promise<void> {
+    const { limiterTimeout } = this.#rules;
+    let isGranted = false;
+    this.#isAsking = true;
+    try {
+      const answer = Promise.resolve().then(() => limiter.consume(this.#origin));
+      await within(limiterTimeout, answer, () => new Error(`No answer in ${limiterTimeout} ms`));
+      isGranted = true;
+    } catch (refusal) {
+      const { msBeforeNext } = Object(refusal) as { msBeforeNext?: unknown };
+      if (typeof msBeforeNext === 'number') {
+        this.pause(msBeforeNext < 0 ? POLL_INTERVAL : msBeforeNext + 1);
+      } else {
+        // All at once, or the last in line would wait for a timeout for each one ahead of it.
+        for (const waiter of this.#waiting)
+          waiter.refuse(new LimiterError(waiter.request, refusal));
+      }
+    }
+    this.#isAsking = false;
+    this.#advance(isGranted);
+  }
+}

@@ -1,0 +1,55 @@
+import { aCount, aNumber, checkOptions } from './support/options.js';
+import { RecentCount } from './support/recent-count.js';
+
+/** Options of `retryBudget()`. */
+export interface RetryBudgetOptions {
+  /**
+   * The most retries, as a share of the calls in the window.
+   * @default 0.1
+   */
+  ratio?: number;
+  /**
+   * The retries that a window allows however few its calls.
+   * @default 10
+   */
+  minimum?: number;
+  /**
+   * In milliseconds.
+   * @default 10_000
+   */
+  window?: number;
+}
+
+/** What `retry({ budget })` takes. */
+export interface RetryBudget {
+  /** Notes that a call has begun. */
+  recordCall(): void;
+  /** Takes one retry from the budget, or gives `false` if none is left. */
+  takeRetry(): boolean;
+}
+
+/**
+ * Holds retries to a share of recent calls, so that an outage does not multiply the load.
+ * @example api.addon(retry({ budget: retryBudget() }))
+ */
+export function retryBudget(options: RetryBudgetOptions = {}): RetryBudget {
+  const {
+    ratio = 0.1,
+    minimum = 10,
+    window = 10_000,
+  } = checkOptions('retryBudget', options, {
+    ratio: aNumber(),
+    minimum: aCount(),
+    window: aNumber(1),
+  });
+  const calls = new RecentCount(window);
+  const retries = new RecentCount(window);
+  return {
+    recordCall: () => calls.add(),
+    takeRetry() {
+      const isLeft = retries.total + 1 <= Math.max(minimum, ratio * calls.total);
+      if (isLeft) retries.add();
+      return isLeft;
+    },
+  };
+}

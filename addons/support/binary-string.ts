@@ -1,0 +1,17 @@
+export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
+
+/** Few enough for the arguments of one call. */
+const STEP = 8192;
+
+/** A string with one character for each byte, as `btoa` and headers take them. */
+export function toBinaryString(bytes: Uint8Array): string {
+  let text = '';
+  for (let start = 0; start < bytes.length; start += STEP) {
+    text += Reflect.apply(
+      String.fromCharCode,
+      undefined,
+      bytes.subarray(start, start + STEP),
+    ) as string;
+  }
+  return text;
+}
