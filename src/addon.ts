@@ -41,9 +41,9 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
    */
   order?: number;
   /** Methods for the client. */
-  methods?: Added['methods'] & ThisType<Client & Added['methods']>;
+  methods?: Added['methods'] & ThisType<Client<never, unknown, Added>>;
   /** Readers for the call, built on its `read` or `open`. */
-  readers?: Added['readers'] & ThisType<Call & Added['readers']>;
+  readers?: Added['readers'] & ThisType<Call<never, unknown, Added>>;
   /** For the types alone: never read at run time. */
   errors?: Added['errors'];
   /** Runs when a verb is called, and returns the client to send with. */

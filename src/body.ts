@@ -20,6 +20,13 @@ export const isStream = (body: unknown): body is ReadableStream | AsyncIterable<
 const tagOf = (value: unknown): string =>
   value instanceof FormData ? 'FormData' : Object.prototype.toString.call(value).slice(8, -1);
 
+/** Whether a transport can send a value as it is. */
+export const isNativeBody = (value: unknown): boolean =>
+  typeof value === 'string' ||
+  /^(Blob|File|FormData|URLSearchParams|ArrayBuffer)$/.test(tagOf(value)) ||
+  ArrayBuffer.isView(value) ||
+  isStream(value);
+
 /** Turns the user's value into a body, and sets or drops the content type in `headers` to match. */
 export function encodeBody(
   value: unknown,
@@ -29,16 +36,10 @@ export function encodeBody(
 ): SendableBody | undefined {
   if (value === undefined) return;
   const tag = tagOf(value);
-  if (!asJson) {
+  if (!asJson && isNativeBody(value)) {
     // Only the transport knows the boundary that it will choose.
     if (tag === 'FormData') delete headers['content-type'];
-    if (
-      /^(String|Blob|File|FormData|URLSearchParams|ArrayBuffer)$/.test(tag) ||
-      ArrayBuffer.isView(value) ||
-      isStream(value)
-    ) {
-      return value as SendableBody;
-    }
+    return value as SendableBody;
   }
   const text = codec.stringify(value);
   // These turn into "{}" without a word, most often after a forgotten `await`.

@@ -25,6 +25,14 @@ export interface CallHost<Caught, Context, Added extends Extensions> extends Cat
   errors: Added['errors'];
 }
 
+/** What a stream reader needs once the call has handed it the response. */
+export interface StreamControls {
+  /** Takes a later failure to the catchers. Gives a handler's value, or rejects. */
+  recover(error: unknown): Promise<unknown>;
+  /** A client that holds this call's URL, method, body and catchers. */
+  replay(): Client<unknown>;
+}
+
 /** A call without its addons' readers. */
 export class BaseCall<
   out Caught = never,
@@ -38,7 +46,7 @@ export class BaseCall<
   declare readonly '~caught': [Caught];
   readonly #flight: Flight;
   readonly #response: Promise<Response>;
-  readonly #replay: (catchers: readonly Catcher[]) => unknown;
+  readonly #replay: (catchers: readonly Catcher[]) => Client;
   #catchers: readonly Catcher[];
   #hasReader = false;
   #content: Promise<Content> | undefined;
@@ -48,7 +56,7 @@ export class BaseCall<
   #done: Map<unknown, Promise<unknown>> | undefined;
 
   /** @internal */
-  constructor(config: Config, caller: Error, replay: (catchers: readonly Catcher[]) => unknown) {
+  constructor(config: Config, caller: Error, replay: (catchers: readonly Catcher[]) => Client) {
     super();
     this.#flight = new Flight(config, caller);
     this.#catchers = config.catchers;
@@ -141,9 +149,15 @@ export class BaseCall<
    * then on the body is the reader's to cancel, also when one of `call.settings.signals` aborts.
    * @param accept The `Accept` header to send, unless the user set one.
    */
-  open<T>(start: (response: Response, call: CallInfo) => T, accept?: string): Promise<T | Caught> {
+  open<T>(
+    start: (response: Response, call: CallInfo, controls: StreamControls) => T,
+    accept?: string,
+  ): Promise<T | Caught> {
     return this.#take((response) => {
-      const value = start(response, this.#flight);
+      const value = start(response, this.#flight, {
+        recover: (error) => this.#recover(error),
+        replay: () => this.#replay(this.#catchers),
+      });
       this.#flight.succeed(response);
       return value;
     }, accept);

@@ -88,6 +88,8 @@ export class ParseError extends HawserError {
   declare readonly response: Response;
   /** The text that could not be parsed. */
   declare readonly text: string;
+  /** For a reader of lines, the number of the line, from 1. */
+  declare readonly line?: number;
 
   constructor(
     request: HawserRequest,

@@ -1,5 +1,5 @@
 export { type BaseClient, type Client, type ClientHost, hawser } from './client.js';
-export type { BaseCall, Call, CallHost, CaughtBy } from './call.js';
+export type { BaseCall, Call, CallHost, CaughtBy, StreamControls } from './call.js';
 export type { CatcherHost, CatcherMethod, Catchers, ErrorFor } from './catchers.js';
 export {
   HawserError,
@@ -26,7 +26,7 @@ export { type BodyFactory, type Codec, isStream, type SendableBody } from './bod
 export { check, checkFunction, checkNumber, checkObject, MAX_DELAY } from './check.js';
 export { Content, encodingOf, isJsonType } from './content.js';
 export type { CallInfo } from './flight.js';
-export { flatten, type QueryValues } from './query.js';
+export { entriesOf, flatten, type QueryValues } from './query.js';
 export {
   bodyOf,
   type BodyReader,

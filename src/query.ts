@@ -1,3 +1,4 @@
+import { isNativeBody } from './body.js';
 import { check, checkObject } from './check.js';
 
 /** What `.query()` takes: an object, pairs, `URLSearchParams` or ready-made text. */
@@ -20,21 +21,21 @@ export const encode = (text: string): string =>
 
 /**
  * Calls `add` for each leaf of a value: lists repeat the name, objects nest as `a[b]`, dates are
- * ISO, and `null` and `undefined` are skipped. A `Blob` is a leaf too.
+ * ISO, and `null` and `undefined` are skipped. A `Blob`, bytes or a stream is a leaf too.
  */
 export function flatten(
   name: string,
   value: unknown,
-  add: (name: string, leaf: string | Blob) => void,
+  add: (name: string, leaf: unknown) => void,
 ): void {
   if (value == null) return;
+  if (isNativeBody(value)) return add(name, value);
   // `toJSON` covers dates, URLs and decimal types. It gives null for an invalid date.
   const plain: unknown = (value as { toJSON?: () => unknown }).toJSON?.call(value);
   if (plain !== undefined) value = plain;
   const isData = !/function|symbol/.test(typeof value) && !(value instanceof Promise);
   check(value !== null && isData, `"${name}"`, 'a valid value');
   if (typeof value !== 'object') add(name, `${value as string}`);
-  else if (typeof (value as Blob).arrayBuffer === 'function') add(name, value as Blob);
   else if (isIterable(value) && !('get' in value)) {
     for (const item of value) flatten(name, item, add);
   } else {

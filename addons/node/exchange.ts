@@ -1,11 +1,10 @@
 import { onAbort } from '../../src/index.js';
+import { hasBody as canHaveBody } from '../support/body-length.js';
 import { decompress } from './decompress.js';
 import { type Dispatcher, ownAgents } from './dispatcher.js';
 import { type Flow, Inbox } from './inbox.js';
 import { LazyResponse, type RawHeaders } from './lazy-response.js';
 import type { Outgoing } from './outgoing.js';
-
-const NO_BODY_STATUSES = [204, 205, 304];
 
 /** One request and its response. undici calls the `on…` methods as the exchange goes on. */
 export class Exchange {
@@ -48,7 +47,7 @@ export class Exchange {
 
   onResponseStart(flow: Flow, status: number, headers: RawHeaders, statusText = ''): void {
     if (status < 200) return;
-    const hasBody = this.#method !== 'HEAD' && !NO_BODY_STATUSES.includes(status);
+    const hasBody = canHaveBody(this.#method, status);
     const length = Number(headers['content-length'] ?? Infinity);
     this.#inbox = hasBody ? new Inbox(flow, this.#signal, length) : undefined;
     if (this.#inbox) this.#inbox.ownsChunks = this.#isOwnAgent;

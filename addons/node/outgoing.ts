@@ -1,7 +1,7 @@
-import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import type { ReadableStream as WebStream } from 'node:stream/web';
 import { isStream } from '../../src/index.js';
+import { toParts } from '../support/body-parts.js';
 import type { Hop } from '../support/redirect.js';
 
 /** A request in the form that undici's `dispatch` takes. */
@@ -43,61 +43,26 @@ export function toOutgoing(target: URL, hop: Hop, cache: RequestCache | undefine
 }
 
 function encodeBody(body: unknown, headers: Record<string, string>): Outgoing['body'] {
-  if (typeof body === 'string') {
-    headers['content-type'] ??= 'text/plain;charset=UTF-8';
-    return body;
-  }
-  if (ArrayBuffer.isView(body)) return Buffer.from(body.buffer, body.byteOffset, body.byteLength);
   // As a Node stream, a web stream is cancelled when the request is, even in the middle of a read.
   if (isStream(body)) return 'getReader' in body ? Readable.fromWeb(body as WebStream) : body;
+  const { parts, type } = toParts(body);
+  if (type) headers['content-type'] ??= type;
+  const [only] = parts;
+  if (parts.length === 1 && (typeof only === 'string' || ArrayBuffer.isView(only))) return only;
 
-  switch (Object.prototype.toString.call(body).slice(8, -1)) {
-    case 'ArrayBuffer':
-      return Buffer.from(body as ArrayBuffer);
-    case 'URLSearchParams':
-      headers['content-type'] ??= 'application/x-www-form-urlencoded;charset=UTF-8';
-      return (body as URLSearchParams).toString();
-    case 'Blob':
-    case 'File':
-      if ((body as Blob).type) headers['content-type'] ??= (body as Blob).type;
-      return streamParts([body as Blob], headers);
-    case 'FormData': {
-      const boundary = `----hawser-${randomUUID()}`;
-      headers['content-type'] ??= `multipart/form-data; boundary=${boundary}`;
-      return streamParts(multipart(body as FormData, boundary), headers);
-    }
-    default:
-      return encodeBody(String(body), headers);
-  }
-}
-
-type Part = Buffer | Blob;
-
-/** Sends parts with their total length, reading each blob only as the socket takes it. */
-function streamParts(parts: Part[], headers: Record<string, string>): AsyncIterable<Uint8Array> {
-  const size = parts.reduce((sum, part) => sum + ('size' in part ? part.size : part.length), 0);
+  const pieces = parts.map((part) => (typeof part === 'string' ? Buffer.from(part) : part));
+  const size = pieces.reduce(
+    (sum, piece) => sum + ('size' in piece ? piece.size : piece.length),
+    0,
+  );
   headers['content-length'] = String(size);
-  return (async function* () {
-    for (const part of parts) {
-      if ('size' in part) yield* part.stream();
-      else yield part;
-    }
-  })();
+  return readInTurn(pieces);
 }
 
-const normalizeLines = (text: string): string => text.replace(/\r\n?|\n/g, '\r\n');
-const quote = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`;
-
-// HTML's multipart encoding. `new Response(form)` does the same, but keeps the length to itself,
-// and many servers refuse an upload without one.
-function multipart(form: FormData, boundary: string): Part[] {
-  const parts = [...form].flatMap(([name, value]): Part[] => {
-    const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quote(normalizeLines(name))}`;
-    if (typeof value === 'string')
-      return [Buffer.from(`${head}\r\n\r\n${normalizeLines(value)}\r\n`)];
-    const filename = value.name ? `; filename=${quote(value.name)}` : '';
-    const type = `Content-Type: ${value.type || 'application/octet-stream'}`;
-    return [Buffer.from(`${head}${filename}\r\n${type}\r\n\r\n`), value, Buffer.from('\r\n')];
-  });
-  return [...parts, Buffer.from(`--${boundary}--\r\n`)];
+/** Reads each blob only as the socket takes it. */
+async function* readInTurn(pieces: (Uint8Array | Blob)[]): AsyncGenerator<Uint8Array> {
+  for (const piece of pieces) {
+    if ('size' in piece) yield* piece.stream();
+    else yield piece;
+  }
 }

@@ -9,6 +9,7 @@ import {
   type Next,
 } from '../../src/index.js';
 import { lend } from '../support/lend.js';
+import { randomId } from '../support/random-id.js';
 import {
   isForceRetryError,
   isResponse,
@@ -53,7 +54,7 @@ async function sendWithRetries(
   next: Next,
   call: CallInfo,
 ): Promise<Response> {
-  const key = needsKey(policy, original) && (original.headers['idempotency-key'] ??= randomKey());
+  const key = needsKey(policy, original) && (original.headers['idempotency-key'] ??= randomId());
   const { signal } = original;
   let request = original;
   policy.budget?.recordCall();
@@ -120,14 +121,4 @@ function attempt(
 function outcomeOf({ response, error }: RetryState): Response {
   if (response) return response;
   throw error as Error;
-}
-
-// Not `crypto.randomUUID`: pages served over plain HTTP and React Native have none.
-function randomKey(): string {
-  const { crypto } = globalThis as Partial<typeof globalThis>;
-  const randomByte = (): number =>
-    crypto?.getRandomValues(new Uint8Array(1))[0] ?? Math.random() * 256;
-  return 'xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx'.replace(/x/g, () =>
-    (randomByte() & 15).toString(16),
-  );
 }

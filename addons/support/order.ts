@@ -5,6 +5,10 @@
 export const ORDER = {
   // The retry stage. Inside `retry()`, so that `afterResponse` sees each attempt.
   hooks: 10,
+  // Also in the network stage, where it is behind the queue and counts only what really goes out.
+  progress: 35,
+  // Innermost, so that all the others see one unbroken body.
+  resume: 50,
 
   // The reuse stage. After the user's own middleware, which may yet change the request.
   dedupe: 10,

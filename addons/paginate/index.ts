@@ -1,0 +1,187 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import {
+  type Addon,
+  type BaseClient,
+  check,
+  type Client,
+  type Content,
+  HawserError,
+  type HawserRequest,
+  isHawserError,
+  type Outcome,
+  throwIfAborted,
+} from '../../src/index.js';
+import { Lru } from '../support/lru.js';
+import { aCount, aFunction, aString, checkOptions } from '../support/options.js';
+import { resolveLink } from '../support/resolve-link.js';
+import { checkSchema, type SchemaError, validate } from '../support/validate.js';
+import { nextLink } from './link.js';
+
+/** What is known of a page besides its body. */
+export interface Page<Item> {
+  /** Its body has been read. */
+  response: Response;
+  /** The client that fetched it. */
+  client: Client;
+  items: Item[];
+  /** From 1. */
+  number: number;
+  /** How many items the pages so far have held, this one included. */
+  count: number;
+}
+
+/** A link, values to merge into the query, the client for the next page, or nothing at the end. */
+export type NextPage =
+  string | URL | BaseClient<unknown> | Record<string, unknown> | null | undefined | false;
+
+/** Options of `.paginate()`. */
+export interface PaginateOptions<Item, Data> {
+  /** Validates each page's body. */
+  schema?: StandardSchemaV1<unknown, Data>;
+  /** Finds the items in a page's body. By default the body is the list. */
+  items?: (data: Data, response: Response) => Iterable<Item> | PromiseLike<Iterable<Item>>;
+  /** Finds the next page. By default it is the `Link` header's `rel=next`. */
+  next?: (data: Data, page: Page<Item>) => NextPage | PromiseLike<NextPage>;
+  /** Ends after this many pages. No limit by default. */
+  maxPages?: number;
+  /** @default 'GET' */
+  method?: string;
+}
+
+/** The method that `paginate()` adds. */
+export interface PaginateMethods {
+  /** Iterates over the items of pages that are lists, each validated by the schema. */
+  paginate<Item>(
+    options: PaginateOptions<Item, Item[]> & { schema: object; items?: undefined },
+  ): AsyncGenerator<Item, void>;
+  /**
+   * Iterates over the items of all pages, fetching each page only when it is needed.
+   * @example for await (const user of api.url('/users').paginate<User>()) print(user);
+   */
+  paginate<Item = unknown, Data = unknown>(
+    options?: PaginateOptions<Item, Data>,
+  ): AsyncGenerator<Item, void>;
+}
+
+/** The next page cannot be fetched: its link is invalid, on another origin, or makes a loop. */
+export class PaginationError extends HawserError {
+  override readonly name = 'PaginationError';
+
+  constructor(request: HawserRequest, problem: string) {
+    super(request, `has a next page that ${problem}`);
+  }
+}
+
+/** Whether `error` is a {@link PaginationError}. */
+export const isPaginationError = (error: unknown): error is PaginationError =>
+  isHawserError(error, 'PaginationError');
+
+/** The type of `paginate()`. */
+export type PaginateAddon = Addon<{
+  methods: PaginateMethods;
+  errors: { PaginationError: PaginationError; SchemaError: SchemaError };
+}>;
+
+type Options = PaginateOptions<unknown, unknown>;
+
+/** How many pages back a loop is noticed. */
+const MAX_REMEMBERED = 10_000;
+
+/** Adds `.paginate()`. */
+export const paginate = (): PaginateAddon => ({
+  name: 'paginate',
+  methods: {
+    paginate(options: object = {}) {
+      const rules = {
+        schema: checkSchema,
+        items: aFunction,
+        next: aFunction,
+        maxPages: aCount(),
+        method: aString,
+      };
+      return itemsOfPages(
+        this,
+        checkOptions('paginate', options as Options, rules),
+      ) as AsyncGenerator<never, void>;
+    },
+  },
+});
+
+async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<unknown, void> {
+  const { maxPages = Infinity, method = 'GET' } = options;
+  const visited = new Lru<string, true>(MAX_REMEMBERED);
+  let last: Outcome | undefined;
+  let signals: readonly AbortSignal[] = [];
+  // An addon, and not the reader, notes the response: so it also sees that of a catcher's replay.
+  let client: Client = first.addon({
+    onOutcome(outcome, call) {
+      last = outcome;
+      ({ signals } = call.settings);
+    },
+  });
+
+  for (let number = 1, count = 0; number <= maxPages; number++) {
+    const data = await client
+      .send(method)
+      .read((content) => parsePage(content, options), 'application/json');
+    const { request, response } = last as Outcome;
+    if (data == null) return;
+
+    const found = options.items && response ? await options.items(data, response) : data;
+    check(
+      typeof found === 'object' && Symbol.iterator in Object(found),
+      "A page's items",
+      'a list',
+    );
+    const items = [...(found as Iterable<unknown>)];
+    for (const item of items) {
+      signals.forEach(throwIfAborted);
+      yield item;
+    }
+    count += items.length;
+    if (!response || last?.failed) return;
+
+    const next = options.next
+      ? await options.next(data, { response, client, items, number, count })
+      : nextLink(response.headers.get('link') ?? '');
+    if (!next) return;
+    client = follow(client, next, { request, response }, visited);
+  }
+}
+
+/** The client for the next page. */
+function follow(
+  client: Client,
+  next: Exclude<NextPage, null | undefined | false>,
+  { request, response }: { request: HawserRequest; response: Response },
+  visited: Lru<string, true>,
+): Client {
+  // A client may differ by its body alone, so it is the caller's to keep from looping.
+  if (typeof (next as Partial<Client>).send === 'function') return next as Client;
+  // Raised from a call that sends nothing, so that catchers and logs see it as any other failure.
+  const refuse = (problem: string): Client =>
+    client.use((failing) => {
+      throw new PaginationError(failing, problem);
+    });
+
+  const here = new URL(client.toUrl(), request.url);
+  visited.set(here.href, true);
+  const link = typeof next === 'string' || next instanceof URL ? next.toString() : undefined;
+  const target =
+    link === undefined
+      ? resolveLink(client.query(next).toUrl(), request.url)
+      : resolveLink(link, response.url || request.url);
+  if (!target) return refuse('has an invalid link');
+  if (target.origin !== here.origin) return refuse(`is on another origin (${target.origin})`);
+  if (visited.get(target.href)) return refuse('was fetched before, which would loop');
+  return link === undefined ? client.query(next) : client.base(target);
+}
+
+async function parsePage(content: Content, { schema, items }: Options): Promise<unknown> {
+  const json = content.json();
+  if (json === undefined) return undefined;
+  const data = schema ? await validate(schema, json, content.request) : json;
+  if (!items && !Array.isArray(data))
+    throw content.parseError('a page that is no list; pass "items"');
+  return data;
+}

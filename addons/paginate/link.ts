@@ -1,0 +1,33 @@
+// RFC 8288 section 3: <target>, then parameters whose values may be quoted and hold any of , ; < >.
+const TARGET = /[\s,]*<([^>]*)>/y;
+const PARAMETER = /\s*;\s*([^\s=;,]*)\s*(?:=\s*(?:"((?:[^"\\]|\\.)*)"|([^;,]*)))?/y;
+
+/** The target of the first link in a `Link` header whose relation is `next`. */
+export function nextLink(header: string): string | undefined {
+  let position = 0;
+  const take = (pattern: RegExp): RegExpExecArray | null => {
+    pattern.lastIndex = position;
+    const match = pattern.exec(header);
+    if (match) position = pattern.lastIndex;
+    return match;
+  };
+
+  while (position < header.length) {
+    const target = take(TARGET)?.[1];
+    const parameters = new Map<string, string>();
+    for (let match; target !== undefined && (match = take(PARAMETER));) {
+      const [, name = '', quoted, bare = ''] = match;
+      // Section 3.3: a repeated parameter is ignored.
+      if (!parameters.has(name.toLowerCase())) {
+        parameters.set(name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? bare);
+      }
+    }
+    // Section 3.2: with an anchor, the link is about another resource than this page.
+    const isNext = parameters.get('rel')?.toLowerCase().split(/\s+/).includes('next');
+    if (isNext && !parameters.get('anchor')) return target?.trim();
+    // On to the next link, past whatever did not parse.
+    position = header.indexOf(',', target === undefined ? position + 1 : position);
+    if (position < 0) break;
+  }
+  return undefined;
+}

@@ -1,0 +1,34 @@
+import { bodyOf, type HawserRequest } from '../../src/index.js';
+import { decodedLength, hasBody } from '../support/body-length.js';
+import { withReader } from '../support/with-reader.js';
+import { Meter, type ProgressListener } from './meter.js';
+
+/** Reports on a response's body as it is read. */
+export function meterDownload(
+  request: HawserRequest,
+  response: Response,
+  listener: ProgressListener,
+): Response {
+  const isEmpty = !hasBody(request.method, response.status);
+  const meter = new Meter(listener, isEmpty ? 0 : (decodedLength(response) ?? 0));
+  const source = isEmpty ? undefined : bodyOf(response)?.getReader();
+  if (!source) {
+    // A runtime without streams has the whole body by now.
+    meter.finish();
+    return response;
+  }
+  let transferred = 0;
+  let isCancelled = false;
+  return withReader(response, {
+    async read() {
+      const result = await source.read();
+      if (result.value) meter.advanceTo((transferred += result.value.length));
+      else if (!isCancelled) meter.finish();
+      return result;
+    },
+    cancel() {
+      isCancelled = true;
+      return source.cancel();
+    },
+  });
+}

@@ -1,0 +1,52 @@
+import { type Addon, checkFunction } from '../../src/index.js';
+import { ORDER } from '../support/order.js';
+import { meterDownload } from './download.js';
+import type { Progress, ProgressListener } from './meter.js';
+import { meterUpload } from './upload.js';
+
+export type { Progress, ProgressListener };
+
+/** The methods that `progress()` adds. A later listener replaces an earlier one. */
+export interface ProgressMethods {
+  /**
+   * Reports on the body of a successful response, as it is read.
+   * @example api.onDownload(({ percent }) => bar.update(percent)).get('/file').blob()
+   */
+  onDownload(listener: ProgressListener): this;
+  /** Reports on the request's body. In a browser, real figures need `xhrTransport()`. */
+  onUpload(listener: ProgressListener): this;
+}
+
+/** The type of `progress()`. */
+export type ProgressAddon = Addon<{ methods: ProgressMethods }>;
+
+const download = Symbol.for('hawser.onDownload');
+const upload = Symbol.for('hawser.onUpload');
+
+/** Adds `.onDownload()` and `.onUpload()`. */
+export const progress = (): ProgressAddon => ({
+  name: 'progress',
+  order: ORDER.progress,
+  methods: {
+    onDownload(listener) {
+      return this.context({ [download]: checkFunction(listener, 'onDownload') });
+    },
+    onUpload(listener) {
+      return this.context({ [upload]: checkFunction(listener, 'onUpload') });
+    },
+  },
+  middleware: {
+    // This far out, a body that is cached, shared or resumed is reported as one download.
+    async retry(request, next, call) {
+      const listener = request.context[download] as ProgressListener | undefined;
+      const response = await next(request);
+      return listener && call.accepts(response)
+        ? meterDownload(request, response, listener)
+        : response;
+    },
+    network(request, next) {
+      const listener = request.context[upload] as ProgressListener | undefined;
+      return listener ? meterUpload(request, next, listener) : next(request);
+    },
+  },
+});

@@ -1,0 +1,145 @@
+import { createParser } from 'eventsource-parser';
+import {
+  type Call,
+  type CallInfo,
+  type Client,
+  isNetworkError,
+  isTimeoutError,
+  ParseError,
+} from '../../src/index.js';
+import { toBinaryString, utf8 } from '../support/binary-string.js';
+import { wait } from '../support/wait.js';
+import type { Connection, StreamOptions } from './connection.js';
+import { decoderFor } from './lines.js';
+import { itemsOfCaught, Opened, Stream } from './stream.js';
+
+/** A server-sent event. */
+export interface ServerEvent {
+  /** Its type; `'message'` if the server names none. */
+  event: string;
+  data: string;
+  /** The last ID that the server has set, by this event or an earlier one. */
+  id: string | undefined;
+}
+
+/** How an event stream reconnects. */
+export interface ReconnectOptions {
+  /**
+   * The wait in milliseconds, until the server's `retry:` sets another.
+   * @default 3000
+   */
+  delay?: number;
+  /**
+   * How many failures in a row are followed by another try.
+   * @default 10
+   */
+  limit?: number;
+}
+
+/** Options of `.events()`. */
+export interface EventOptions extends StreamOptions {
+  /**
+   * Sends the request again, with `Last-Event-ID`, when the stream ends, is cut or goes idle.
+   * @default false
+   */
+  reconnect?: boolean | ReconnectOptions;
+}
+
+/** What carries over from one connection to the next. */
+interface Position {
+  id: string | undefined;
+  delay: number;
+  failures: number;
+}
+
+const EVENT_STREAM = 'text/event-stream';
+const COLON = 58;
+
+function checkEventStream(response: Response, { request }: CallInfo): void {
+  const type = response.headers.get('content-type') ?? '';
+  if (response.status !== 204 && !/^text\/event-stream\s*(;|$)/i.test(type)) {
+    throw new ParseError(request, 'no event stream', { response, text: '' });
+  }
+}
+
+/** @param isLast Whether no reconnection follows, in which the server would repeat an unended event. */
+async function* parseEvents(
+  connection: Connection,
+  position: Position,
+  isLast: boolean,
+): AsyncGenerator<ServerEvent> {
+  const decode = decoderFor('utf-8');
+  const ready: ServerEvent[] = [];
+  // Followed here, as the parser drops an ID that comes without data, and a reconnection needs it.
+  let { id } = position;
+  let size = 0;
+  const parser = createParser({
+    onEvent: ({ event = 'message', data }) => ready.push({ event, data, id }),
+    onRetry: (delay) => (position.delay = delay),
+  });
+
+  // An event stream is UTF-8 whatever its label says.
+  for await (const batch of connection.batches(null)) {
+    for (const bytes of batch) {
+      position.failures = 0;
+      if (bytes[0] === COLON) continue;
+      size = bytes.length ? size + bytes.length : 0;
+      if (size > connection.maxLineBytes) throw connection.tooLarge();
+      const line = decode(bytes);
+      const newId = /^id(?:: ?([^\0]*))?$/.exec(line);
+      if (newId) id = newId[1] || undefined;
+      if (!line) position.id = id;
+      parser.feed(`${line}\n`);
+      if (ready.length) yield ready.pop() as ServerEvent;
+    }
+  }
+  if (isLast) parser.feed('\n');
+  yield* ready;
+}
+
+export function readEvents<Item>(call: Call, options: EventOptions): AsyncIterableIterator<Item> {
+  const { reconnect = false } = options;
+  const { delay = 3000, limit = 10 } = typeof reconnect === 'object' ? reconnect : {};
+  const position: Position = { id: undefined, delay, failures: 0 };
+  const stream = new Stream(options, EVENT_STREAM);
+  const opening = stream.connect(call, checkEventStream);
+  const failed = {};
+
+  /** Gives an `Opened`, or a catcher's value once the failures are past their limit. */
+  async function connectAgain(client: Client<unknown>): Promise<unknown> {
+    // A header holds bytes, and the standard sends an ID as UTF-8.
+    if (position.id)
+      client = client.headers({ 'last-event-id': toBinaryString(utf8(position.id)) });
+    for (;;) {
+      await wait(position.delay, stream.signal);
+      const next = client.send();
+      if (position.failures < limit)
+        void next.catcher(['NetworkError', 'TimeoutError'], () => failed);
+      const opened = await stream.connect(next, checkEventStream);
+      if (opened !== failed) return opened;
+      position.failures++;
+    }
+  }
+
+  async function* items(): AsyncGenerator<unknown> {
+    let opened = await opening;
+    while (opened instanceof Opened) {
+      const { connection, controls } = opened;
+      try {
+        yield* parseEvents(connection, position, !reconnect);
+        if (!reconnect || connection.response.status === 204) return;
+      } catch (error) {
+        const isPassing = isNetworkError(error) || isTimeoutError(error);
+        if (!reconnect || !isPassing || position.failures++ >= limit) {
+          connection.close();
+          opened = await controls.recover(error);
+          break;
+        }
+      }
+      connection.close();
+      opened = await connectAgain(stream.again(opened));
+    }
+    yield* itemsOfCaught(opened);
+  }
+  return stream.deliver(opening, items());
+}

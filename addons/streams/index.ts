@@ -1,0 +1,91 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { type Addon, type Call, type CaughtBy, MAX_DELAY } from '../../src/index.js';
+import { aCount, aNumber, checkOptions } from '../support/options.js';
+import { checkSchema, type SchemaError } from '../support/validate.js';
+import type { StreamOptions } from './connection.js';
+import {
+  type EventOptions,
+  readEvents,
+  type ReconnectOptions,
+  type ServerEvent,
+} from './events.js';
+import { jsonLines, textLines } from './lines.js';
+import { type CaughtItems, readStream } from './stream.js';
+
+export type { CaughtItems, EventOptions, ReconnectOptions, ServerEvent, StreamOptions };
+
+/** The readers that `streams()` adds. Leaving the loop closes the connection. */
+export interface StreamReaders {
+  /**
+   * Reads server-sent events.
+   * @example for await (const { data } of api.post(prompt, '/chat').events()) print(data);
+   */
+  events(options?: EventOptions): AsyncIterableIterator<ServerEvent | CaughtItems<CaughtBy<this>>>;
+  /** Reads one JSON value a line, validated by the schema. Blank lines are skipped. */
+  jsonLines<Schema extends StandardSchemaV1>(
+    schema: Schema,
+    options?: StreamOptions,
+  ): AsyncIterableIterator<StandardSchemaV1.InferOutput<Schema> | CaughtItems<CaughtBy<this>>>;
+  /** Reads one JSON value a line. Blank lines are skipped, and `T` is not checked. */
+  jsonLines<T = unknown>(
+    ...options: [options?: StreamOptions] | [schema: undefined, options?: StreamOptions]
+  ): AsyncIterableIterator<T | CaughtItems<CaughtBy<this>>>;
+  /** Reads lines of text, without their line breaks. */
+  lines(options?: StreamOptions): AsyncIterableIterator<string | CaughtItems<CaughtBy<this>>>;
+}
+
+/** The type of `streams()`. */
+export type StreamsAddon = Addon<{ readers: StreamReaders; errors: { SchemaError: SchemaError } }>;
+
+const streamRules = () => ({ idleTimeout: aNumber(1, MAX_DELAY), maxLineBytes: aCount(1) });
+
+function checkReconnect(value: unknown): void {
+  if (typeof value === 'boolean') return;
+  checkOptions('reconnect', value as ReconnectOptions, {
+    delay: aNumber(0, MAX_DELAY),
+    limit: aCount(),
+  });
+}
+
+/** The request is already under way, so a bad argument must also end the call, or its body stays open. */
+function checked<Item>(
+  call: Call,
+  read: () => AsyncIterableIterator<Item>,
+): AsyncIterableIterator<Item> {
+  try {
+    return read();
+  } catch (error) {
+    call
+      .open(() => {
+        throw error;
+      })
+      .catch(() => {});
+    throw error;
+  }
+}
+
+/** Adds `.events()`, `.jsonLines()` and `.lines()`: readers for bodies of any length. */
+export const streams = (): StreamsAddon => ({
+  name: 'streams',
+  readers: {
+    events(options = {}) {
+      const rules = { ...streamRules(), reconnect: checkReconnect };
+      return checked(this, () => readEvents(this, checkOptions('events', options, rules)));
+    },
+    jsonLines(first?: StandardSchemaV1 | StreamOptions, second?: StreamOptions) {
+      return checked<never>(this, () => {
+        const hasSchema = second !== undefined || '~standard' in Object(first);
+        const schema = (hasSchema ? first : undefined) as StandardSchemaV1 | undefined;
+        if (schema !== undefined) checkSchema(schema);
+        const given = (hasSchema ? second : (first as StreamOptions | undefined)) ?? {};
+        const options = checkOptions('jsonLines', given, streamRules());
+        return readStream(this, options, undefined, (connection) => jsonLines(connection, schema));
+      });
+    },
+    lines(options = {}) {
+      return checked(this, () =>
+        readStream(this, checkOptions('lines', options, streamRules()), undefined, textLines),
+      );
+    },
+  },
+});

@@ -1,0 +1,60 @@
+import { check, isStream, onAbort, type Transport, withBody } from '../src/index.js';
+import { hasBody } from './support/body-length.js';
+
+/** What `progress()` adds to the options. */
+interface UploadOptions {
+  onUploadProgress?: (sent: number, total: number) => void;
+}
+
+/**
+ * A transport on `XMLHttpRequest`, the one way to real upload progress in every browser. It holds
+ * each response in memory, and gives it only when it has arrived whole.
+ * @example api.addon(progress()).transport(xhrTransport()).onUpload(show).post(file)
+ */
+export function xhrTransport(): Transport {
+  check(typeof XMLHttpRequest === 'function', 'xhrTransport', 'used where there is XMLHttpRequest');
+  return (url, init) =>
+    new Promise((resolve, reject) => {
+      const { method, headers, body, signal, credentials, redirect = 'follow' } = init;
+      const { onUploadProgress } = init as UploadOptions;
+      check(!isStream(body), 'The body for xhrTransport', 'a Blob, and not a stream');
+      check(redirect === 'follow', 'The redirect mode of xhrTransport', '"follow"');
+
+      const xhr = new XMLHttpRequest();
+      xhr.open(method, url);
+      xhr.responseType = 'arraybuffer';
+      xhr.withCredentials = credentials === 'include';
+      for (const [name, value] of Object.entries(headers)) xhr.setRequestHeader(name, value);
+      // Only when asked for: a listener here makes a cross-origin request need a preflight.
+      if (onUploadProgress)
+        xhr.upload.onprogress = ({ loaded, total }) => onUploadProgress(loaded, total);
+      xhr.send(body);
+
+      const release = onAbort(signal ?? undefined, () => xhr.abort());
+      const ended = new Promise((done) => (xhr.onloadend = done));
+      ended
+        .then(() => {
+          release();
+          if (!xhr.status) throw new TypeError('The request failed');
+          return toResponse(xhr, method, url);
+        })
+        .then(resolve, reject);
+    });
+}
+
+function toResponse(xhr: XMLHttpRequest, method: string, requested: string): Response {
+  const { status, statusText, responseURL: url } = xhr;
+  const headers = new Headers();
+  for (const [, name = '', value = ''] of xhr
+    .getAllResponseHeaders()
+    .matchAll(/^([^:\s]+): ?(.*)$/gm)) {
+    headers.append(name, value);
+  }
+  const ok = status >= 200 && status < 300;
+  const redirected = url !== new URL(requested).href;
+  const head = { status, statusText, ok, headers, url, redirected, type: 'basic' };
+  const body = hasBody(method, status)
+    ? new Uint8Array((xhr.response as ArrayBuffer | null) ?? [])
+    : null;
+  return withBody(head as Response, body);
+}
