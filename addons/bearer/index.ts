@@ -83,7 +83,8 @@ export function bearer<Context = unknown>(
         const state = { token: rejected || undefined, request: { ...request, signal: undefined } };
         const fresh = await within(refreshTimeout, refresh?.(state), () => tooSlow);
         check(fresh && typeof fresh === 'string', 'The result of refresh', 'the new token');
-        lineages.set(fresh, lineage);
+        // Having had no token does not make two users one: a first token starts a lineage of its own.
+        if (rejected) lineages.set(fresh, lineage);
         return (lineage.latest = fresh);
       } finally {
         // Awaited, so that `round` is set even if `refresh` throws at once.

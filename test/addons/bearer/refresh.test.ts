@@ -1,0 +1,187 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, jest, test } from '@jest/globals';
+import { bearer, dedupe, limit } from 'hawser/addons';
+import { client } from '../../support/client.js';
+import { endless, rejection, reply, sequence, serve, status, until } from '../../support/server.js';
+import { gate, held, times } from '../held.js';
+import { quickRetry } from '../script.js';
+import { accepting, tokensSeen } from './token-server.js';
+
+const connect = (server, refresh, options = {}) =>
+  client(server.url).addon(bearer({ token: 'old', refresh, ...options }));
+
+test('many calls from derived clients share one refresh, and each is replayed with its body', async () => {
+  const server = await accepting('new');
+  const refresh = jest.fn(() => until(() => server.requests.length === 10).then(() => 'new'));
+  const api = connect(server, refresh);
+  const answers = await Promise.all(times(10, (n) => api.url(`/${n}`).post({ n }).json()));
+  expect(answers).toEqual(times(10, (n) => ({ n })));
+  expect(refresh.mock.calls).toMatchObject([[{ token: 'old' }]]);
+  await api.get().text();
+  expect(tokensSeen(server)).toEqual([...times(10, () => 'old'), ...times(11, () => 'new')]);
+});
+
+test.each(['string', 'function'])(
+  'a 401 that arrives after the refresh starts no other (token as a %s)',
+  async (kind) => {
+    const server = await held();
+    let stored = 'old';
+    const refresh = jest.fn(() => (stored = 'new'));
+    const api = connect(server, refresh, { token: kind === 'string' ? stored : () => stored });
+    const late = api.get().text();
+    await server.arrived(1);
+    const early = api.get().text();
+    await server.answer(1, status(401));
+    await server.answer(2);
+    await early;
+    await server.answer(0, status(401));
+    await server.answer(3);
+    expect(await late).toBe('ok');
+    expect(tokensSeen(server)).toEqual(['old', 'old', 'new', 'new']);
+    expect(refresh).toHaveBeenCalledTimes(1);
+  },
+);
+
+test('a call is replayed once, and the next rejected token gets its own refresh', async () => {
+  const server = await accepting('third');
+  const api = connect(server, ({ token }) => (token === 'old' ? 'second' : 'third'));
+  expect(await rejection(api.get())).toMatchObject({ status: 401 });
+  await api.get().text();
+  expect(tokensSeen(server)).toEqual(['old', 'second', 'second', 'third']);
+});
+
+test('a 403 starts no refresh', async () => {
+  const refresh = jest.fn(() => 'new');
+  expect(await rejection(connect(await serve(status(403)), refresh).get())).toMatchObject({
+    status: 403,
+  });
+  expect(refresh).not.toHaveBeenCalled();
+});
+
+test.each([
+  ['bytes', () => Buffer.from('rope')],
+  ['a Blob', () => new Blob(['rope'])],
+  ['a stream from a factory', () => () => new Blob(['rope']).stream()],
+])('%s is replayed', async (_, make) => {
+  expect(
+    await connect(await accepting('new'), () => 'new')
+      .post(make())
+      .text(),
+  ).toBe('rope');
+});
+
+test('a stream is not replayed, but the next call has the new token', async () => {
+  const server = await accepting('new');
+  const api = connect(server, () => 'new');
+  expect(await rejection(api.post(new Blob(['rope']).stream()))).toMatchObject({ status: 401 });
+  await api.get().text();
+  expect(tokensSeen(server)).toEqual(['old', 'new']);
+});
+
+test("the 401's body is cancelled", async () => {
+  const server = await serve(sequence(endless(401), reply('ok')));
+  expect(
+    await connect(server, () => 'new')
+      .get()
+      .text(),
+  ).toBe('ok');
+  await until(() => server.requests[0].aborted);
+});
+
+test('the abort of the call that began the refresh leaves it running for the others', async () => {
+  const server = await accepting('new');
+  const fresh = gate();
+  const refresh = jest.fn((_) => fresh.promise);
+  const api = connect(server, refresh);
+  const controller = new AbortController();
+  const first = rejection(api.signal(controller.signal).get());
+  await until(() => refresh.mock.calls.length);
+  const second = api.post('rope').text();
+  await until(() => server.requests.length === 2);
+  controller.abort('gone');
+  expect(await first).toBe('gone');
+  expect(refresh.mock.calls[0][0].request.signal?.aborted).toBeFalsy();
+  fresh.open('new');
+  expect(await second).toBe('rope');
+  expect(tokensSeen(server)).toEqual(['old', 'old', 'new']);
+  expect(refresh).toHaveBeenCalledTimes(1);
+});
+
+test('a failed refresh fails all waiting calls with its cause, and a later call tries again', async () => {
+  const server = await accepting('new');
+  const cause = new Error('Signed out');
+  const refresh = jest
+    .fn(async () => 'new')
+    .mockImplementationOnce(async () => {
+      await until(() => server.requests.length === 3);
+      throw cause;
+    });
+  const api = connect(server, refresh).addon(quickRetry());
+  for (const error of await Promise.all(times(3, () => rejection(api.get()))))
+    expect(error).toBe(cause);
+  expect(await api.post('rope').text()).toBe('rope');
+  expect(refresh).toHaveBeenCalledTimes(2);
+});
+
+test.each([
+  ['throws at once', () => JSON.parse('{'), { name: 'SyntaxError' }],
+  ['gives no token', () => undefined, { name: 'TypeError' }],
+  ['never ends', () => gate().promise, { name: 'TimeoutError', limit: 'refreshTimeout' }],
+])('a refresh that %s fails its call alone', async (_, broken, expected) => {
+  const refresh = jest.fn(() => 'new').mockImplementationOnce(broken);
+  const api = connect(await accepting('new'), refresh, { refreshTimeout: 20 });
+  expect(await rejection(api.get())).toMatchObject(expected);
+  expect(await api.post('rope').text()).toBe('rope');
+});
+
+describe.each([
+  ['at once', false],
+  ['after an await', true],
+])('a refresh that uses the same client %s', (_, waits) => {
+  function through(server) {
+    const api = connect(server, async () => {
+      if (waits) await sleep(1);
+      return api.post('new', '/token').text();
+    }).addon(limit({ concurrency: 1 }), dedupe(), quickRetry());
+    return api;
+  }
+
+  test('gives its token', async () => {
+    const server = await serve(sequence(status(401), reply('new'), reply('ok')));
+    expect(await through(server).get().text()).toBe('ok');
+    expect(tokensSeen(server).at(-1)).toBe('new');
+  });
+
+  test('fails if it gets a 401 itself, and does not wait for itself', async () => {
+    const server = await accepting();
+    const error = await rejection(through(server).get().text());
+    expect([error.status, error.request.url]).toEqual([401, `${server.url}/token`]);
+    expect(server.requests).toHaveLength(2);
+  });
+});
+
+describe('with a token for each user', () => {
+  function users(server, tokens) {
+    const api = connect(
+      server,
+      ({ request: { context } }) => (tokens[context.user] = `${context.user}-new`),
+      {
+        token: ({ context }) => tokens[context.user],
+      },
+    );
+    return (user) => api.context({ user }).get().text();
+  }
+
+  test('each rejected token has its own refresh', async () => {
+    const server = await accepting('a-new', 'b-new');
+    await Promise.all(['a', 'b'].map(users(server, { a: 'a-old', b: 'b-old' })));
+    expect(tokensSeen(server).sort()).toEqual(['a-new', 'a-old', 'b-new', 'b-old']);
+  });
+
+  test('users who began with no token keep their own', async () => {
+    const server = await accepting('a-new', 'b-new');
+    const getAs = users(server, {});
+    for (const user of ['a', 'b', 'a']) await getAs(user);
+    expect(tokensSeen(server)).toEqual([undefined, 'a-new', undefined, 'b-new', 'a-new']);
+  });
+});
