@@ -1,4 +1,4 @@
-import { type HawserRequest, MAX_DELAY, onAbort } from '../../src/index.js';
+import { abort, abortable, type HawserRequest, MAX_DELAY, onAbort } from '../../src/index.js';
 import { within } from '../support/wait.js';
 import { LimiterError, QueueFullError } from './errors.js';
 
@@ -36,7 +36,8 @@ export class Queue {
   #active = 0;
   #pausedUntil = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
-  #isAsking = false;
+  /** Set while the limiter is being asked. Aborting it gives up on the answer. */
+  #asking: AbortController | undefined;
 
   constructor(origin: string, rules: QueueRules) {
     this.#origin = origin;
@@ -53,7 +54,9 @@ export class Queue {
       const leave = (): void => {
         this.#waiting.delete(waiter);
         unlink();
-        if (!this.#waiting.size) clearTimeout(this.#timer);
+        if (this.#waiting.size) return;
+        clearTimeout(this.#timer);
+        if (this.#asking) abort(this.#asking, 'Nobody is waiting');
       };
       const waiter: Waiter = {
         request,
@@ -65,7 +68,7 @@ export class Queue {
       this.#waiting.add(waiter);
       this.#advance();
       // The request that the limiter is being asked about does not count as waiting.
-      if (this.#waiting.size - Number(this.#isAsking) > this.#rules.maxQueue) {
+      if (this.#waiting.size - (this.#asking ? 1 : 0) > this.#rules.maxQueue) {
         waiter.refuse(new QueueFullError(request, this.#rules.maxQueue));
       }
     });
@@ -85,7 +88,7 @@ export class Queue {
     const { concurrency, rate, limiter } = this.#rules;
     clearTimeout(this.#timer);
     for (const waiter of this.#waiting) {
-      if (this.#isAsking || this.#active >= concurrency) return;
+      if (this.#asking || this.#active >= concurrency) return;
       const now = performance.now();
       const rateAllowsAt = (this.#starts[this.#oldest] ?? -Infinity) + (rate?.per ?? 0);
       const delay = Math.max(this.#pausedUntil, rateAllowsAt) - now;
@@ -108,22 +111,23 @@ export class Queue {
   async #ask(limiter: Limiter): Promise<void> {
     const { limiterTimeout } = this.#rules;
     let isGranted = false;
-    this.#isAsking = true;
+    const { signal } = (this.#asking = new AbortController());
     try {
-      const answer = Promise.resolve().then(() => limiter.consume(this.#origin));
+      const asked = Promise.resolve().then(() => limiter.consume(this.#origin));
+      const answer = abortable(asked, signal);
       await within(limiterTimeout, answer, () => new Error(`No answer in ${limiterTimeout} ms`));
       isGranted = true;
     } catch (refusal) {
       const { msBeforeNext } = Object(refusal) as { msBeforeNext?: unknown };
       if (typeof msBeforeNext === 'number') {
         this.pause(msBeforeNext < 0 ? POLL_INTERVAL : msBeforeNext + 1);
-      } else {
+      } else if (!signal.aborted) {
         // All at once, or the last in line would wait for a timeout for each one ahead of it.
         for (const waiter of this.#waiting)
           waiter.refuse(new LimiterError(waiter.request, refusal));
       }
     }
-    this.#isAsking = false;
+    this.#asking = undefined;
     this.#advance(isGranted);
   }
 }
