@@ -2,6 +2,8 @@ export * from './auto.js';
 export * from './basic.js';
 export * from './bearer/index.js';
 export * from './breaker.js';
+export * from './cache/index.js';
+export * from './cookies.js';
 export * from './dedupe/index.js';
 export * from './delay.js';
 export * from './form.js';

@@ -34,6 +34,7 @@ export {
   type DirectBody,
   directBody,
   discard,
+  joinChunks,
   readBytes,
   withBody,
 } from './response.js';

@@ -45,6 +45,8 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
     return send(isDispatcher(dispatcher) ? dispatcher : fallback, url, init, rules);
   };
   return Object.assign(transport, {
+    // For `cookies()`, which follows redirects in this transport's place.
+    keepHeaders: rules.keepHeaders,
     close: () => (closed ??= Promise.resolve(agent?.close()).then(() => {})),
   });
 }

@@ -12,10 +12,13 @@ export const ORDER = {
 
   // The reuse stage. After the user's own middleware, which may yet change the request.
   dedupe: 10,
+  cache: 20,
 
   // The network stage. Each hop of a redirect is a request of its own to all that follows.
   delay: -20,
   redirects: -10,
+  // Also in the attempt stage. After the user's own middleware, which may yet change the URL.
+  cookies: 10,
   limit: 30,
   // Behind the queue, where only requests that really go out are counted.
   breaker: 40,

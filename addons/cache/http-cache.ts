@@ -1,0 +1,250 @@
+import {
+  abort,
+  type CallInfo,
+  discard,
+  type HawserRequest,
+  type Next,
+  readBytes,
+  TimeoutError,
+} from '../../src/index.js';
+import { resolveLink } from '../support/resolve-link.js';
+import { within } from '../support/wait.js';
+import { type Directives, parseDirectives, parseList } from './directives.js';
+import { type Entry, freshen, type Head, headOf } from './entry.js';
+import { Policy, type Rules } from './policy.js';
+import { record } from './record.js';
+import { asMiss, rangeFor, respond } from './respond.js';
+import type { Address, Storage } from './storage.js';
+
+export interface Settings extends Rules {
+  maxEntryBytes: number;
+  storeTimeout: number;
+  report(error: unknown): void;
+}
+
+/** One request's way through the cache. */
+interface Lookup {
+  request: HawserRequest;
+  next: Next;
+  call: CallInfo;
+  address: Address;
+  asked: Directives;
+  /** False once the store has failed, so that one call does not wait for it twice. */
+  mayStore: boolean;
+}
+
+const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY'];
+const CONDITIONS = [
+  'if-match',
+  'if-modified-since',
+  'if-none-match',
+  'if-range',
+  'if-unmodified-since',
+];
+/** RFC 5861 section 4. */
+const ERROR_STATUSES = [500, 502, 503, 504];
+
+/** How long a stale entry is kept at least: a 304 or `max-stale` can still put it to use. */
+const KEEP_STALE = 24 * 3600 * 1000;
+const MAX_REFRESHES = 1000;
+const REFRESH_TIMEOUT = 30_000;
+
+/** The flow of RFC 9111: look up, answer or validate, store, invalidate. */
+export class HttpCache {
+  readonly #storage: Storage;
+  readonly #settings: Settings;
+  readonly #refreshing = new Set<string>();
+
+  constructor(storage: Storage, settings: Settings) {
+    this.#storage = storage;
+    this.#settings = settings;
+  }
+
+  async handle(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
+    const { method, headers, options } = request;
+    if (!SAFE_METHODS.includes(method)) return this.#write(request, next, call);
+    const mode = options.cache ?? 'default';
+    const isPragma = parseList(headers.pragma).includes('no-cache');
+    const asked = parseDirectives(headers['cache-control'] ?? (isPragma ? 'no-cache' : undefined));
+    if ((method !== 'GET' && method !== 'HEAD') || mode === 'no-store' || asked.has('no-store')) {
+      return asMiss(await next(request));
+    }
+    // These two are settled here. A runtime without a cache of its own may refuse them.
+    const takesAnyAge = mode === 'force-cache' || mode === 'only-if-cached';
+    if (takesAnyAge) delete options.cache;
+
+    const address = this.#storage.addressOf(request);
+    const lookup: Lookup = { request, next, call, address, asked, mayStore: true };
+    // A request with conditions of its own is about the caller's copy, and not ours.
+    const skipsStored = mode === 'reload' || CONDITIONS.some((name) => name in headers);
+    const entry = skipsStored ? undefined : await this.#find(lookup);
+
+    if (entry) {
+      const policy = new Policy(entry, this.#settings);
+      const { age, lifetime } = policy;
+      if (takesAnyAge || (mode === 'default' && policy.satisfies(asked))) {
+        return respond(request, entry, age, age < lifetime ? 'hit' : 'stale');
+      }
+      if (mode === 'default' && policy.servesWhileRevalidating(asked)) {
+        if (!asked.has('only-if-cached')) this.#refreshLater(lookup, entry);
+        return respond(request, entry, age, 'stale');
+      }
+    }
+    // Section 5.2.1.7.
+    if (mode === 'only-if-cached' || asked.has('only-if-cached')) {
+      return asMiss(new Response(null, { status: 504, statusText: 'Not Cached' }));
+    }
+    return entry ? this.#validateOrServeStale(lookup, entry) : this.#fetch(lookup);
+  }
+
+  async #find(lookup: Lookup): Promise<Entry | undefined> {
+    const { request, call, address } = lookup;
+    try {
+      const entry = await this.#inTime(this.#storage.find(address, request.headers), call);
+      if (!entry || (request.headers.range && !rangeFor(request, entry))) return undefined;
+      // A redirect that was stored under `redirect: 'manual'` is no answer for one who follows them.
+      const isRedirect = entry.status >= 300 && entry.status < 400 && entry.headers.location;
+      return isRedirect && request.options.redirect !== 'manual' ? undefined : entry;
+    } catch (error) {
+      this.#settings.report(error);
+      lookup.mayStore = false;
+      return undefined;
+    }
+  }
+
+  /** Waits for the store, but never for so long that the call would time out because of it. */
+  #inTime<T>(work: Promise<T>, call: CallInfo): Promise<T> {
+    const limit = Math.min(this.#settings.storeTimeout, (call.deadline - Date.now()) / 4);
+    if (limit === Infinity) return work;
+    return within(limit, work, () => new Error('The cache store did not answer in time'));
+  }
+
+  async #fetch(lookup: Lookup): Promise<Response> {
+    const requestTime = Date.now();
+    return this.#accept(lookup, await lookup.next(lookup.request), requestTime);
+  }
+
+  /** Takes a full response from the origin, and stores it if it may. */
+  async #accept(lookup: Lookup, response: Response, requestTime: number): Promise<Response> {
+    const { request, call, address } = lookup;
+    const head = headOf(response, requestTime);
+    const isOurs =
+      request.method === 'GET' &&
+      // After a redirect, the response is about another URL.
+      !response.redirected &&
+      // Middleware further in may have added a credential that the address does not hold.
+      this.#storage.addressOf(call.request).credentials === address.credentials;
+    if (!isOurs || !new Policy(head, this.#settings).isStorable(request.headers))
+      return asMiss(response);
+    const save = (body: Uint8Array): Promise<void> => this.#save(lookup, head, body);
+    return asMiss(await record(request, response, this.#settings.maxEntryBytes, save));
+  }
+
+  async #save(
+    { request, call, address, mayStore }: Lookup,
+    head: Head,
+    body: Uint8Array,
+  ): Promise<void> {
+    if (!mayStore) return;
+    const policy = new Policy(head, this.#settings);
+    const ttl = Math.ceil(policy.lifetime + Math.max(policy.grace, KEEP_STALE));
+    const change = policy.isStorable(request.headers)
+      ? this.#storage.add(address, request.headers, head, body, ttl)
+      : this.#storage.invalidate(address);
+    // The change goes on without the call, and reports its own failure.
+    await this.#inTime(change, call).catch(() => {});
+  }
+
+  async #validateOrServeStale(lookup: Lookup, entry: Entry): Promise<Response> {
+    const { request, call, asked } = lookup;
+    const policy = new Policy(entry, this.#settings);
+    try {
+      const response = await this.#validate(lookup, entry);
+      if (!ERROR_STATUSES.includes(response.status) || !policy.servesOnError(asked))
+        return response;
+      discard(response);
+    } catch (error) {
+      if (request.signal?.aborted || !call.owns(error) || !policy.servesOnError(asked)) throw error;
+    }
+    return respond(request, entry, policy.age, 'stale');
+  }
+
+  /** Section 4.3. */
+  async #validate(lookup: Lookup, entry: Entry): Promise<Response> {
+    const { request, next } = lookup;
+    const { etag, 'last-modified': lastModified } = entry.headers;
+    if (!etag && !lastModified) return this.#fetch(lookup);
+    // Without a `Cache-Control`, `fetch` adds "no-cache", to which many servers never answer 304.
+    const headers: Record<string, string> = { 'cache-control': 'max-age=0', ...request.headers };
+    if (etag) headers['if-none-match'] = etag;
+    if (lastModified) headers['if-modified-since'] = lastModified;
+
+    const requestTime = Date.now();
+    const response = await next({ ...request, headers });
+    if (response.status !== 304) return this.#accept(lookup, response, requestTime);
+    discard(response);
+    const update = headOf(response, requestTime);
+    const opaqueTag = (tag: string | undefined): string | undefined => tag?.replace(/^W\//, '');
+    // Section 4.3.4: a 304 for another representation says nothing of this one.
+    if (
+      response.redirected ||
+      (etag && opaqueTag(update.headers.etag ?? etag) !== opaqueTag(etag))
+    ) {
+      return this.#fetch(lookup);
+    }
+    const fresh = freshen(entry, update);
+    await this.#save(lookup, fresh, fresh.body);
+    const answer = respond(request, fresh, 0, 'revalidated');
+    for (const cookie of response.headers.getSetCookie?.() ?? [])
+      answer.headers.append('set-cookie', cookie);
+    return answer;
+  }
+
+  /** Validates in the background, once however many calls find the entry stale meanwhile. */
+  #refreshLater(lookup: Lookup, entry: Entry): void {
+    const key = JSON.stringify([lookup.address.url, lookup.address.credentials, entry.variant]);
+    if (this.#refreshing.has(key) || this.#refreshing.size >= MAX_REFRESHES) return;
+    this.#refreshing.add(key);
+    // It outlives the call, so it has a signal and a deadline of its own.
+    const controller = new AbortController();
+    const request = { ...lookup.request, method: 'GET', signal: controller.signal };
+    delete request.headers.range;
+    const refresh = async (): Promise<void> => {
+      const response = await this.#validate({ ...lookup, request }, entry);
+      await readBytes(response, request, this.#settings.maxEntryBytes);
+    };
+    // Begun after the call has ended, which would otherwise take the response for one that it dropped.
+    setTimeout(() => {
+      within(
+        REFRESH_TIMEOUT,
+        refresh(),
+        () => new TimeoutError(request, 'refresh', REFRESH_TIMEOUT),
+      )
+        .catch((error: unknown) => {
+          abort(controller, error);
+          this.#settings.report(error);
+        })
+        .finally(() => this.#refreshing.delete(key));
+    });
+  }
+
+  /** Section 4.4: an unsafe request that succeeds outdates its URL, and those that it points to. */
+  async #write(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
+    const response = await next(request);
+    if (response.status >= 400 && !response.redirected) return asMiss(response);
+    const address = this.#storage.addressOf(request);
+    const { origin } = new URL(address.url);
+    const urls = new Set([address.url]);
+    for (const link of [
+      response.url,
+      response.headers.get('location'),
+      response.headers.get('content-location'),
+    ]) {
+      const url = link ? resolveLink(link, address.url) : undefined;
+      if (url?.origin === origin) urls.add(url.href);
+    }
+    const changes = [...urls].map((url) => this.#storage.invalidate({ ...address, url }));
+    await this.#inTime(Promise.all(changes), call).catch(() => {});
+    return asMiss(response);
+  }
+}

@@ -1,0 +1,100 @@
+import { type Addon, check, MAX_DELAY } from '../../src/index.js';
+import { observe } from '../support/observe.js';
+import {
+  aBoolean,
+  aFunction,
+  aListOf,
+  aNumber,
+  aString,
+  checkOptions,
+} from '../support/options.js';
+import { ORDER } from '../support/order.js';
+import { type CacheStore, memoryBackend, storeBackend } from './backend.js';
+import { HttpCache } from './http-cache.js';
+import { type CacheStatus, cacheStatus } from './respond.js';
+import { Storage } from './storage.js';
+
+export { type CacheStatus, cacheStatus, type CacheStore };
+
+/** Options of `cache()`. Times are in milliseconds. */
+export interface CacheOptions {
+  /** Where entries are kept. By default in memory, least recently used. */
+  store?: CacheStore;
+  /**
+   * Applies the rules for shared caches: `private`, `s-maxage`, and care with `Authorization`.
+   * @default false
+   */
+  shared?: boolean;
+  /** The lifetime of a response that names none. */
+  ttl?: number;
+  /**
+   * The size of the default store.
+   * @default 50_000_000
+   */
+  maxBytes?: number;
+  /**
+   * A larger body is not stored.
+   * @default 5_000_000
+   */
+  maxEntryBytes?: number;
+  /**
+   * How long the store may take to answer.
+   * @default 1000
+   */
+  storeTimeout?: number;
+  /** Headers that say who is asking, besides those that are known by their names. */
+  credentialHeaders?: readonly string[];
+  /** Hears of a store's failure, an unreadable entry, or a failed refresh. None of them fails a call. */
+  onError?: (error: unknown) => unknown;
+}
+
+function aStore(value: unknown, name: string): void {
+  const store = Object(value) as Record<string, unknown>;
+  const hasMethods = ['get', 'set', 'delete'].every(
+    (method) => typeof store[method] === 'function',
+  );
+  check(hasMethods, name, 'an object with get, set and delete');
+}
+
+/**
+ * An HTTP cache that follows RFC 9111.
+ * @example api.addon(cache({ store: new Keyv(new KeyvRedis(url)) }))
+ */
+export function cache(options: CacheOptions = {}): Addon {
+  const {
+    store,
+    shared = false,
+    ttl,
+    maxBytes = 50_000_000,
+    maxEntryBytes = 5_000_000,
+    storeTimeout = 1000,
+    credentialHeaders = [],
+    onError,
+  } = checkOptions('cache', options, {
+    store: aStore,
+    shared: aBoolean,
+    ttl: aNumber(0, 2 ** 41),
+    maxBytes: aNumber(),
+    maxEntryBytes: aNumber(),
+    storeTimeout: aNumber(1, MAX_DELAY),
+    credentialHeaders: aListOf(aString),
+    onError: aFunction,
+  });
+  const report = (error: unknown): void => observe(onError, error);
+  // Keyv turns a failed read into a miss, and tells only its listeners.
+  (store as { on?(event: string, listener: unknown): void } | undefined)?.on?.('error', report);
+
+  const backend = store ? storeBackend(store, storeTimeout, report) : memoryBackend(maxBytes);
+  const httpCache = new HttpCache(new Storage(backend, credentialHeaders, storeTimeout, report), {
+    shared,
+    ttl,
+    maxEntryBytes,
+    storeTimeout,
+    report,
+  });
+  return {
+    name: 'cache',
+    order: ORDER.cache,
+    middleware: { reuse: (request, next, call) => httpCache.handle(request, next, call) },
+  };
+}

@@ -1,0 +1,36 @@
+import { bodyOf, type HawserRequest, joinChunks, readBytes } from '../../src/index.js';
+import { decodedLength, hasBody } from '../support/body-length.js';
+import { readAhead } from '../support/read-ahead.js';
+import { withReader } from '../support/with-reader.js';
+
+/**
+ * Passes a body on as it arrives, and hands it to `save` if it arrives whole and within `maxBytes`.
+ * The reader sees the end of the body once `save` is done, so that the next call finds the entry.
+ */
+export async function record(
+  request: HawserRequest,
+  response: Response,
+  maxBytes: number,
+  save: (body: Uint8Array) => Promise<void>,
+): Promise<Response> {
+  if (!hasBody(request.method, response.status)) {
+    await save(new Uint8Array());
+    return response;
+  }
+  const length = decodedLength(response);
+  const isEndless = /^text\/event-stream/i.test(response.headers.get('content-type') ?? '');
+  if (isEndless || (length ?? 0) > maxBytes) return response;
+
+  const source = bodyOf(response)?.getReader();
+  if (!source) {
+    // A runtime without streams has the whole body by now.
+    await readBytes(response.clone(), request, maxBytes).then(save, () => {});
+    return response;
+  }
+  const reader = readAhead(source, maxBytes, ({ whole }) => {
+    // Copied, as a lone chunk is a view that would keep a larger buffer alive.
+    const body = whole && new Uint8Array(joinChunks(whole));
+    return body && body.length >= (length ?? 0) ? save(body) : undefined;
+  });
+  return withReader(response, reader);
+}
