@@ -11,6 +11,7 @@ import {
   type Next,
   TimeoutError,
 } from '../../src/index.js';
+import { keyOfRecord } from '../support/identity.js';
 import { Lru } from '../support/lru.js';
 import { aFunction, aNumber, aString, checkOptions } from '../support/options.js';
 import { isOwnOrigin } from '../support/own-origin.js';
@@ -109,7 +110,9 @@ export function bearer<Context = unknown>(
     const given = (typeof token === 'function' ? await token(request) : token) ?? '';
     aString(given, 'The result of token');
     if (!refresh) return send(given);
-    const lineage = lineages.get(given) ?? lineages.set(given, { latest: given });
+    // Calls for which a function has no token may be different users', told apart by their context.
+    const key = given || (typeof token === 'function' ? keyOfRecord(request.context) : '');
+    const lineage = lineages.get(key) ?? lineages.set(key, { latest: given });
     const endedBefore = lineage.ended;
     // A function that gives no token means "signed out", whatever an earlier refresh gave.
     const sent = given || typeof token !== 'function' ? lineage.latest : '';

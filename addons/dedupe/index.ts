@@ -1,4 +1,5 @@
 import { type Addon, type CallInfo, describeUrl, type HawserRequest } from '../../src/index.js';
+import { identityOf, keyOfRecord } from '../support/identity.js';
 import { ORDER } from '../support/order.js';
 import { SharedRequest } from './shared-request.js';
 
@@ -11,14 +12,6 @@ const MAX_SHARED = 10_000;
  */
 export function dedupe(): Addon {
   const inFlight = new Map<string, SharedRequest>();
-  const ids = new WeakMap<object, number>();
-  let lastId = 0;
-
-  function identify(value: unknown): unknown {
-    if (Object(value) !== value) return `${typeof value} ${String(value)}`;
-    if (!ids.has(value as object)) ids.set(value as object, ++lastId);
-    return ids.get(value as object);
-  }
 
   // Two requests are the same only if all that can change the answer is. A transport can hold a
   // client certificate, and middleware further in can add credentials.
@@ -30,11 +23,9 @@ export function dedupe(): Addon {
     return JSON.stringify([
       method,
       url,
-      Object.entries(headers).sort(),
-      Object.keys(options)
-        .sort()
-        .map((name) => [name, identify(options[name])]),
-      [settings.transport, ...inner].filter(Boolean).map(identify),
+      keyOfRecord(headers),
+      keyOfRecord(options),
+      [settings.transport, ...inner].filter(Boolean).map(identityOf),
     ]);
   }
 
