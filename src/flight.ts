@@ -25,6 +25,8 @@ import { joinUrl } from './url.js';
 export interface CallInfo {
   /** The request as it was last passed on. */
   readonly request: HawserRequest;
+  /** When the verb was called, on the clock of `performance.now()`. */
+  readonly startedAt: number;
   /** When `.timeout()` runs out, on the clock of `Date.now()`; `Infinity` if none is set. */
   readonly deadline: number;
   /** Whether a buffering reader such as `.json()` is waiting for the whole body. */
@@ -54,6 +56,7 @@ const owners = new WeakMap<object, Flight>();
 /** One request on its way: through the stages and back, under the deadline and the signals. */
 export class Flight implements CallInfo {
   request: HawserRequest;
+  readonly startedAt = performance.now();
   deadline = Infinity;
   buffering = false;
   readonly settings: Config;

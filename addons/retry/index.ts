@@ -79,12 +79,12 @@ async function sendWithRetries(
     const delay = await lend(state, call, () => planRetry(policy, state));
     if (delay === undefined || Date.now() + delay >= call.deadline) return outcomeOf(state);
     if (policy.budget?.takeRetry() === false) return outcomeOf(state);
+    const addons: readonly SteersRetries[] = call.settings.addons;
+    for (const addon of addons) addon.onRetry?.({ ...state, delay }, call);
     if (policy.onRetry) await lend({ ...state, delay }, call, policy.onRetry);
 
     // The response is kept through the wait only if an addon might yet make it the final one.
-    const steerers = call.settings.addons.flatMap(
-      (addon: SteersRetries) => addon.beforeRetry ?? [],
-    );
+    const steerers = addons.flatMap((addon) => addon.beforeRetry ?? []);
     if (!steerers.length) discard(state.response);
     await wait(delay, signal);
 

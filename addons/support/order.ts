@@ -10,6 +10,9 @@ export const ORDER = {
   // Innermost, so that all the others see one unbroken body.
   resume: 50,
 
+  // The attempt stage. Outermost, so that an attempt includes its token refresh.
+  timing: -10,
+
   // The reuse stage. After the user's own middleware, which may yet change the request.
   dedupe: 10,
   cache: 20,
@@ -22,4 +25,5 @@ export const ORDER = {
   limit: 30,
   // Behind the queue, where only requests that really go out are counted.
   breaker: 40,
+  telemetry: 50,
 } as const;

@@ -1,4 +1,10 @@
-import { type Addon, HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
+import {
+  type Addon,
+  type CallInfo,
+  HawserError,
+  type HawserRequest,
+  isHawserError,
+} from '../../src/index.js';
 
 /** What `forceRetry` takes. */
 export interface ForceRetryOptions {
@@ -45,8 +51,9 @@ export interface RetryState<Context = unknown> {
   error?: HawserError | undefined;
 }
 
-/** Any addon may have a say in the next attempt: `retry()` looks for this member on all of them. */
+/** Any addon may have a say in the next attempt: `retry()` looks for these members on all of them. */
 export interface SteersRetries extends Addon {
+  onRetry?: (state: RetryState & { delay: number }, call: CallInfo) => void;
   beforeRetry?: (state: RetryState) => Promise<HawserRequest | Response | typeof stop>;
 }
 

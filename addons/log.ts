@@ -1,0 +1,186 @@
+import {
+  type Addon,
+  type CallInfo,
+  check,
+  type HawserRequest,
+  isHawserError,
+} from '../src/index.js';
+import { observe } from './support/observe.js';
+import { aBoolean, aListOf, aString, checkOptions } from './support/options.js';
+import type { SteersRetries } from './support/steering.js';
+
+/** What is logged of a call or a retry. */
+export interface LogRecord {
+  event: 'call' | 'retry';
+  method: string;
+  origin: string;
+  path: string;
+  status?: number;
+  /** The error's name. Its message is left out, as it may hold anything. */
+  error?: string;
+  code?: string;
+  /** How many attempts have been made. */
+  attempts: number;
+  /** Milliseconds since the call began. */
+  duration: number;
+  /** The wait before a retry, in milliseconds. */
+  delay?: number;
+  headers?: Record<string, string>;
+  responseHeaders?: Record<string, string>;
+  query?: Record<string, string>;
+  body?: string;
+}
+
+type Level = 'info' | 'warn' | 'error';
+
+/** `console`, or a logger like pino's, whose methods take a record and then a message. */
+export type Logger = Record<Level, (record: LogRecord, message: string) => unknown>;
+
+/** Options of `log()`. No header, query value or body is logged unless it is named here. */
+export interface LogOptions {
+  /** @default console */
+  logger?: Logger;
+  /** The request headers to log. */
+  headers?: readonly string[];
+  /** The response headers to log. */
+  responseHeaders?: readonly string[];
+  /** The query parameters to log. */
+  query?: readonly string[];
+  /** Logs the start of a request's body, if that is text or JSON. */
+  body?: boolean;
+}
+
+/** Each value is cut to this many characters. */
+const MAX_LENGTH = 1000;
+
+/** Spells out all that could start a line or steer a terminal. */
+const toSafeText = (value: string): string =>
+  value
+    .slice(0, MAX_LENGTH)
+    .replace(
+      /[\p{Cc}\u2028\u2029]/gu,
+      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    );
+
+function pick(
+  names: readonly string[],
+  valueOf: (name: string) => string | null | undefined,
+): Record<string, string> {
+  const entries = names.map((name) => [name, valueOf(name)] as const);
+  return Object.fromEntries(
+    entries.flatMap(([name, value]) =>
+      typeof value === 'string' ? [[name, toSafeText(value)]] : [],
+    ),
+  );
+}
+
+function aLogger(value: unknown, name: string): void {
+  const logger = Object(value) as Partial<Logger>;
+  const hasLevels = [logger.info, logger.warn, logger.error].every(
+    (method) => typeof method === 'function',
+  );
+  check(hasLevels, name, 'an object with info, warn and error');
+}
+
+interface Happening {
+  request: HawserRequest;
+  response?: Response | undefined;
+  failed: boolean;
+  error?: unknown;
+  delay?: number;
+}
+
+function toRecord(
+  { request, response, failed, error, delay }: Happening,
+  call: CallInfo,
+): LogRecord {
+  const { origin, pathname } = new URL(request.url);
+  const record: LogRecord = {
+    event: delay === undefined ? 'call' : 'retry',
+    method: toSafeText(request.method),
+    origin,
+    path: toSafeText(pathname),
+    attempts: request.attempt + 1,
+    duration: Math.round(performance.now() - call.startedAt),
+  };
+  if (response) record.status = response.status;
+  if (failed) {
+    const { name, code } = Object(error) as { name?: unknown; code?: unknown };
+    record.error = typeof name === 'string' ? toSafeText(name) : 'Error';
+    if (isHawserError(error) && typeof code === 'string') record.code = toSafeText(code);
+  }
+  if (delay !== undefined) record.delay = Math.round(delay);
+  return record;
+}
+
+function toMessage({
+  method,
+  origin,
+  path,
+  status,
+  error,
+  code,
+  attempts,
+  duration,
+  delay,
+}: LogRecord): string {
+  const result = [status, error, code].filter((part) => part !== undefined).join(' ');
+  const tries = `${attempts} attempt${attempts === 1 ? '' : 's'}`;
+  const next = delay === undefined ? '' : `, retrying in ${delay} ms`;
+  return `${method} ${origin}${path} ${result} (${tries}, ${duration} ms)${next}`;
+}
+
+/**
+ * Logs each call when it ends, and each retry.
+ * @example api.addon(log({ logger: pino(), responseHeaders: ['x-request-id'] }))
+ */
+export function log(options: LogOptions = {}): Addon {
+  const {
+    logger = console,
+    headers,
+    responseHeaders,
+    query,
+    body,
+  } = checkOptions('log', options, {
+    logger: aLogger,
+    headers: aListOf(aString),
+    responseHeaders: aListOf(aString),
+    query: aListOf(aString),
+    body: aBoolean,
+  });
+
+  function namedDetails({ request, response }: Happening): Partial<LogRecord> {
+    const details: Partial<LogRecord> = {};
+    if (headers) details.headers = pick(headers, (name) => request.headers[name.toLowerCase()]);
+    if (responseHeaders)
+      details.responseHeaders = pick(responseHeaders, (name) => response?.headers.get(name));
+    if (query)
+      details.query = pick(
+        query,
+        (name) => new URL(request.url).searchParams.getAll(name).join() || null,
+      );
+    if (body && typeof request.body === 'string') details.body = toSafeText(request.body);
+    return details;
+  }
+
+  function write(level: Level, happening: Happening, call: CallInfo): void {
+    observe(() => {
+      const details = namedDetails(happening);
+      const record = { ...toRecord(happening, call), ...details };
+      if (logger !== console) return logger[level](record, toMessage(record));
+      // One argument, so that a "%" in a URL is not taken for a format.
+      const suffix = Object.keys(details).length ? ` ${JSON.stringify(details)}` : '';
+      return console[level](toMessage(record) + suffix);
+    }, undefined);
+  }
+
+  const addon: SteersRetries = {
+    name: 'log',
+    onRetry: (state, call) => write('warn', { ...state, failed: !!state.error }, call),
+    onOutcome(outcome, call) {
+      const isAbort = call.settings.signals.some((signal) => signal.aborted);
+      write(outcome.failed && !isAbort ? 'error' : 'info', outcome, call);
+    },
+  };
+  return addon;
+}

@@ -1,0 +1,105 @@
+// Reads the parts of one operation out of the `paths` type that openapi-typescript generates.
+import type { SendableBody } from '../../src/index.js';
+
+export type Method = 'get' | 'head' | 'delete' | 'post' | 'put' | 'patch' | 'options' | 'trace';
+
+type Member<Type, Key> = Key extends keyof Type ? NonNullable<Type[Key]> : never;
+
+/** `never` if the path has no such method. */
+export type Operation<Paths, Path, Name> = Member<Member<Paths, Path>, Name>;
+
+type ParametersIn<Op, Place> = Op extends { parameters: infer All } ? Member<All, Place> : never;
+
+/** The values for a path's placeholders, which all its operations share. */
+export type PathValues<Item> = [ParametersIn<Member<Item, Method>, 'path'>] extends [never]
+  ? []
+  : [params: ParametersIn<Member<Item, Method>, 'path'>];
+
+/** Also takes read-only lists, which is how a literal is inferred. */
+type Loose<Type> = Type extends readonly (infer Item)[]
+  ? readonly Loose<Item>[]
+  : Type extends object
+    ? { [Key in keyof Type]: Loose<Type[Key]> }
+    : Type;
+
+export type QueryOf<Op> = Op extends unknown
+  ? [ParametersIn<Op, 'query'>] extends [never]
+    ? Record<never, never>
+    : Loose<ParametersIn<Op, 'query'>>
+  : never;
+
+type JsonType<Content> = keyof Content & `${string}json${string}`;
+
+type BodyIn<Content> = [Content] extends [never]
+  ? undefined
+  : Content[JsonType<Content>] | (keyof Content extends JsonType<Content> ? never : SendableBody);
+
+/** Includes `undefined` if the operation needs no body. */
+export type BodyOf<Op> =
+  | BodyIn<Member<Member<Op, 'requestBody'>, 'content'>>
+  | (Op extends { requestBody: object } ? never : undefined);
+
+type DataIn<Reply> = Reply extends { content: infer Content }
+  ? [JsonType<Content>] extends [never]
+    ? '*/*' extends keyof Content
+      ? Content['*/*']
+      : unknown
+    : Content[JsonType<Content>]
+  : undefined;
+
+type Replies<Op> = Member<Op, 'responses'>;
+type SuccessStatus = 200 | 201 | 202 | 203 | 204 | 205 | 206 | 207 | '2XX';
+
+/** The JSON of any successful response. */
+export type ResultOf<Op> = [keyof Replies<Op> & SuccessStatus] extends [never]
+  ? DataFor<Replies<Op>, 200>
+  : DataIn<Member<Replies<Op>, SuccessStatus>>;
+
+/** A status's own response, else that of its class (`4XX`), else the default one. */
+type DataFor<All, Status> = Status extends keyof All
+  ? DataIn<All[Status]>
+  : `${Status & number}` extends `${infer Class}${string}`
+    ? `${Class}XX` extends keyof All
+      ? DataIn<All[`${Class}XX`]>
+      : 'default' extends keyof All
+        ? DataIn<All['default']>
+        : unknown
+    : unknown;
+
+type CommonStatus =
+  | 400
+  | 401
+  | 402
+  | 403
+  | 404
+  | 405
+  | 408
+  | 409
+  | 410
+  | 412
+  | 413
+  | 415
+  | 422
+  | 429
+  | 500
+  | 502
+  | 503
+  | 504;
+
+/** The type of `error.data` by status. */
+export type ErrorDataOf<Op> = {
+  [Status in CommonStatus | keyof Replies<Op>]: DataFor<Replies<Op>, Status>;
+};
+
+/** What is wrong with sending this query and body to an operation; `never` if nothing is. */
+export type ProblemOf<Op, Query, Body> = [Op] extends [never]
+  ? 'The path has no such method'
+  : [Exclude<keyof Query, keyof QueryOf<Op>>] extends [never]
+    ? [Query] extends [QueryOf<Op>]
+      ? [Body] extends [never]
+        ? never
+        : [Body] extends [Loose<BodyOf<Op>> | BodyOf<Op>]
+          ? never
+          : 'The body is missing or does not fit the operation'
+      : 'A query parameter is missing or has the wrong type'
+    : `The operation has no query parameter ${Exclude<keyof Query, keyof QueryOf<Op>> & string}`;

@@ -1,0 +1,159 @@
+import {
+  abortable,
+  type BaseClient,
+  check,
+  checkFunction,
+  checkObject,
+  type Client,
+  type Content,
+  type HawserRequest,
+  type HTTPError,
+  isJsonType,
+} from '../../src/index.js';
+import { aListOf, anObject, aString, checkOptions } from '../support/options.js';
+import { checkSchema, validate } from '../support/validate.js';
+import type { Endpoint, Endpoints, Service } from './declaration.js';
+
+export {
+  type Endpoint,
+  type Endpoints,
+  type InputOf,
+  type OutputOf,
+  type Service,
+  type StatusHandlers,
+  type Success,
+  typed,
+} from './declaration.js';
+
+interface Input {
+  params?: object;
+  query?: unknown;
+  headers?: unknown;
+  body?: unknown;
+  signal?: AbortSignal;
+}
+
+type Handlers = Record<string, (outcome: object, request?: Client) => unknown>;
+
+/**
+ * Turns a declaration of endpoints into typed methods.
+ * @example
+ * const users = service(api, { find: { method: 'GET', path: '/users/{id}', response: User } });
+ * const user = await users.find({ params: { id: 7 } });
+ */
+export function service<Caught, const Declared extends Endpoints>(
+  client: BaseClient<Caught>,
+  endpoints: Declared,
+): Service<Declared, Caught> {
+  check(typeof client?.send === 'function', 'The first argument of service', 'a client');
+  return toGroup(client as Client, endpoints, 'service') as Service<Declared, Caught>;
+}
+
+function toGroup(client: Client, endpoints: Endpoints, path: string): object {
+  const members = Object.entries(checkObject(endpoints, path)).map(([name, declared]) => {
+    // A group may itself have a member called "method" or "path", but that is not a string.
+    const isEndpoint = typeof declared?.method === 'string' || typeof declared?.path === 'string';
+    const member = isEndpoint
+      ? toMethod(client, declared as Endpoint, `${path}.${name}`)
+      : toGroup(client, declared as Endpoints, `${path}.${name}`);
+    return [name, member];
+  });
+  return Object.fromEntries(members) as object;
+}
+
+function checkHandlers(value: unknown, name: string): void {
+  for (const [status, handler] of Object.entries(checkObject(value as object, name))) {
+    check(/^[2-5]\d\d$/.test(status), `Each key of ${name}`, 'a status');
+    checkFunction(handler, `${name} ${status}`);
+  }
+}
+
+function toMethod(
+  base: Client,
+  declared: Endpoint,
+  name: string,
+): (input?: Input) => Promise<unknown> {
+  const endpoint = checkOptions(name, declared, {
+    method: aString,
+    path: aString,
+    query: checkSchema,
+    headers: checkSchema,
+    body: checkSchema,
+    response: checkSchema,
+    addons: aListOf(anObject),
+    on: checkHandlers,
+  });
+  const { method, path, addons = [] } = endpoint;
+  check(method && path !== undefined, name, 'given a method and a path');
+  const handlers = { ...endpoint.on } as Handlers;
+  let client: Client = base.addon(...addons);
+  for (const [status, handler] of Object.entries(handlers)) {
+    if (status.startsWith('2')) continue;
+    client = client.catcher(Number(status), (error: HTTPError, request) =>
+      handler(error, request),
+    ) as Client;
+  }
+
+  function parse(content: Content): unknown {
+    const { request, response } = content;
+    const handler = handlers[response.status];
+    if (handler) {
+      const data = isJsonType(content.type) ? content.json() : content.text() || undefined;
+      return handler({ status: response.status, data, response });
+    }
+    return endpoint.response
+      ? validate(endpoint.response, content.json(), request)
+      : content.json();
+  }
+
+  return async (given = {}) => {
+    const anything = (): void => {};
+    const rules = {
+      params: anObject,
+      query: anything,
+      headers: anything,
+      body: anything,
+      signal: anything,
+    };
+    const input = checkOptions(name, given, rules);
+    const target = client.url(path, input.params).signal(input.signal);
+    const { query, headers, body } = await abortable(
+      checkInput(endpoint, input, target),
+      input.signal,
+    );
+    const ready = target.query((query as object | undefined) ?? {}).headers(headers ?? {});
+    return await (body === undefined ? ready : ready.body(body))
+      .send(method)
+      .read(parse, 'application/json');
+  };
+}
+
+/** Gives the input as its schemas put it out. */
+async function checkInput(endpoint: Endpoint, input: Input, target: Client): Promise<Input> {
+  // For the error alone: nothing has been sent, so there is no real request yet.
+  const request: HawserRequest = {
+    url: target.toUrl(),
+    method: endpoint.method.toUpperCase(),
+    headers: {},
+    body: undefined,
+    signal: input.signal,
+    options: {},
+    context: {},
+    attempt: -1,
+  };
+  const output = { ...input };
+  for (const part of ['query', 'headers', 'body'] as const) {
+    const schema = endpoint[part];
+    // Left out, a query or headers is empty, so that the schema's defaults apply.
+    const value = part === 'body' || input[part] !== undefined ? input[part] : {};
+    if (!schema) continue;
+    output[part] = await validate(schema, value, request, `request's ${part}`).catch(
+      async (error: unknown) => {
+        // A schema may instead be optional as a whole.
+        if (value === input[part] || (await schema['~standard'].validate(undefined)).issues)
+          throw error;
+      },
+    );
+  }
+  return output;
+}

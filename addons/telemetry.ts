@@ -1,0 +1,124 @@
+import {
+  type Attributes,
+  context,
+  type Histogram,
+  type MeterProvider,
+  metrics,
+  propagation,
+  SpanKind,
+  SpanStatusCode,
+  trace,
+  type TracerProvider,
+} from '@opentelemetry/api';
+import { type Addon, type CallInfo, type HawserRequest, type Next } from '../src/index.js';
+import { anObject, checkOptions } from './support/options.js';
+import { ORDER } from './support/order.js';
+import { whenReceived } from './support/read-ahead.js';
+import { redactUrl } from './support/redact.js';
+
+/** Options of `telemetry()`. By default it uses the global providers, as they are at each request. */
+export interface TelemetryOptions {
+  tracerProvider?: TracerProvider;
+  meterProvider?: MeterProvider;
+}
+
+const SCOPE = 'hawser';
+const KNOWN_METHODS = /^(CONNECT|DELETE|GET|HEAD|OPTIONS|PATCH|POST|PUT|QUERY|TRACE)$/;
+
+/** The buckets, in seconds, that the semantic conventions advise. */
+const BUCKETS = [0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.25, 0.5, 0.75, 1, 2.5, 5, 7.5, 10];
+
+/** The attributes that the span and the metric share: those of low cardinality. */
+function commonAttributes(method: string, url: URL, template: string | undefined): Attributes {
+  return {
+    'http.request.method': KNOWN_METHODS.test(method) ? method : '_OTHER',
+    'server.address': url.hostname.replace(/^\[|\]$/g, ''),
+    'server.port': Number(url.port) || (url.protocol === 'https:' ? 443 : 80),
+    ...(template && { 'url.template': template }),
+  };
+}
+
+/** The value of `error.type`. A caller's own abort is no error, so it has none. */
+function errorTypeOf(error: unknown, call: CallInfo): string | undefined {
+  if (call.settings.signals.some((signal) => signal.aborted)) return undefined;
+  const { name } = Object(error) as { name?: unknown };
+  return typeof name === 'string' ? name : '_OTHER';
+}
+
+/**
+ * Gives each request that goes out an OpenTelemetry client span, records its duration, and passes the
+ * trace context on. It needs `@opentelemetry/api`, and so lives at `hawser/addons/telemetry` only.
+ * @example api.addon(telemetry())
+ */
+export function telemetry(options: TelemetryOptions = {}): Addon {
+  const { tracerProvider, meterProvider } = checkOptions('telemetry', options, {
+    tracerProvider: anObject,
+    meterProvider: anObject,
+  });
+  const sendings = new WeakMap<CallInfo, { count: number; firstUrl: string }>();
+  const histograms = new WeakMap<MeterProvider, Histogram>();
+
+  // Looked up late: the SDK may start after the client was made, and meters do not catch up.
+  function durations(): Histogram {
+    const provider = meterProvider ?? metrics.getMeterProvider();
+    const histogram =
+      histograms.get(provider) ??
+      provider.getMeter(SCOPE).createHistogram('http.client.request.duration', {
+        unit: 's',
+        description: 'Duration of HTTP client requests.',
+        advice: { explicitBucketBoundaries: BUCKETS },
+      });
+    histograms.set(provider, histogram);
+    return histogram;
+  }
+
+  async function network(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
+    const sent = sendings.get(call) ?? { count: 0, firstUrl: request.url };
+    sendings.set(call, { ...sent, count: sent.count + 1 });
+    const { method } = request;
+    // The template does not describe where a redirect leads.
+    const fullTemplate = request.url === sent.firstUrl ? call.settings.target.template : undefined;
+    const template = fullTemplate?.replace(/^([^:/]+:)?\/\/[^/]*/, '');
+    const attributes = commonAttributes(method, new URL(request.url), template);
+    const isKnown = KNOWN_METHODS.test(method);
+
+    const tracer = (tracerProvider ?? trace.getTracerProvider()).getTracer(SCOPE);
+    const span = tracer.startSpan([isKnown ? method : 'HTTP', template].filter(Boolean).join(' '), {
+      kind: SpanKind.CLIENT,
+      attributes: {
+        ...attributes,
+        'url.full': redactUrl(request.url),
+        ...(!isKnown && { 'http.request.method_original': method }),
+        ...(sent.count && { 'http.request.resend_count': sent.count }),
+      },
+    });
+    const inSpan = trace.setSpan(context.active(), span);
+    propagation.inject(inSpan, request.headers);
+    const startedAt = performance.now();
+
+    const end = (errorType: string | undefined): void => {
+      if (errorType) {
+        attributes['error.type'] = errorType;
+        span.setStatus({ code: SpanStatusCode.ERROR });
+      }
+      span.setAttributes(attributes).end();
+      durations().record((performance.now() - startedAt) / 1000, attributes, inSpan);
+    };
+
+    let response: Response;
+    try {
+      response = await context.with(inSpan, () => next(request));
+    } catch (error) {
+      end(errorTypeOf(error, call));
+      throw error;
+    }
+    const { status } = response;
+    attributes['http.response.status_code'] = status;
+    return whenReceived(response, request, call, (failure) => {
+      if (failure) end(errorTypeOf(failure.error, call));
+      else end(status >= 400 ? String(status) : undefined);
+    });
+  }
+
+  return { name: 'telemetry', order: ORDER.telemetry, middleware: { network } };
+}

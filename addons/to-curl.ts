@@ -1,0 +1,112 @@
+import { check, type HawserRequest, isStream, type SendableBody } from '../src/index.js';
+import { toBinaryString, utf8 } from './support/binary-string.js';
+import { type Part, toParts } from './support/body-parts.js';
+import { aBoolean, checkOptions } from './support/options.js';
+import { REDACTED, redactUrl } from './support/redact.js';
+
+/** Options of `toCurl()`. */
+export interface CurlOptions {
+  /**
+   * Hides query values, most header values, and body fields that are named like secrets.
+   * @default true
+   */
+  redact?: boolean;
+}
+
+const HARMLESS_HEADER = /^(accept(-.+)?|content-.+|cache-control|if-.+|range|user-agent)$/;
+const SECRET_FIELD =
+  /pass|pwd|secret|token|key|auth|credential|session|signature|assertion|^(code|pin|otp)$|verifier|cvv|cvc|card/i;
+
+/** A longer body goes through a pipe: Linux allows one argument 128 KiB. */
+const MAX_ARGUMENT_LENGTH = 32 * 1024;
+
+/** Inside single quotes nothing is special but the quote itself. */
+const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+
+/** A command that writes these bytes, given one to a character. */
+const printf = (bytes: string): string =>
+  `printf '${bytes.replace(/[^\w .,:;"{}[\]=&/]/g, (byte) => `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`)}'`;
+
+/**
+ * Gives a command for a POSIX shell that repeats a request with curl.
+ * @example api.anyError((error) => { console.error(toCurl(error.request)); throw error; })
+ */
+export function toCurl(request: HawserRequest, options: CurlOptions = {}): string {
+  const { redact = true } = checkOptions('toCurl', options, { redact: aBoolean });
+  check(
+    typeof request?.url === 'string',
+    'The argument of toCurl',
+    'a request, such as error.request',
+  );
+  const { method, body } = request;
+  const headers = { ...request.headers };
+  const { pipe, data } = body == null ? { pipe: '', data: [] } : sendBody(body, headers, redact);
+
+  const words = ['curl', '--globoff'];
+  if (method === 'HEAD') words.push('--head');
+  else if (method !== 'GET') words.push('--request', quote(method));
+  if (headers['accept-encoding']) words.push('--compressed');
+  for (const [name, given] of Object.entries(headers)) {
+    // curl counts for itself, and an `auth` function that never ran is no value.
+    if (name === 'content-length' || typeof given === 'function') continue;
+    const value = redact && !HARMLESS_HEADER.test(name) ? REDACTED : given;
+    // To curl, "name:" removes a header and "name;" sends it empty.
+    const line = String(value).trim() ? `${name}: ${value}` : `${name};`;
+    words.push('--header', /[^ -~]/.test(line) ? `"$(${printf(line)})"` : quote(line));
+  }
+  const url = redact ? redactUrl(request.url) : new URL(request.url).href;
+  return pipe + [...words, ...data, '--url', quote(url)].join(' ');
+}
+
+/** The arguments that send a body, and the pipe that feeds them if one is needed. */
+function sendBody(
+  body: NonNullable<HawserRequest['body']>,
+  headers: Record<string, string>,
+  redact: boolean,
+): { pipe: string; data: string[] } {
+  const isReadable = typeof body !== 'function' && !isStream(body);
+  const { parts, type } = isReadable
+    ? toParts(redact ? redactBody(body, headers['content-type']) : body)
+    : { parts: [new Blob()], type: '' };
+  if (type) headers['content-type'] ??= type;
+  // Otherwise curl would call the body a form.
+  const untyped = headers['content-type'] ? [] : ['--header', quote('content-type:')];
+
+  const [only] = parts;
+  if (
+    parts.length === 1 &&
+    typeof only === 'string' &&
+    only.length <= MAX_ARGUMENT_LENGTH &&
+    !/\p{Cc}/u.test(only)
+  ) {
+    // Unlike --data, this does not read a file when the text starts with "@".
+    return { pipe: '', data: [...untyped, '--data-raw', quote(only)] };
+  }
+  // Blobs and streams cannot be read here. Their names are ours: a user's could point at any file.
+  const files: string[] = [];
+  const write = (part: Part): string => {
+    if (typeof part === 'string') return printf(toBinaryString(utf8(part)));
+    return 'size' in part
+      ? `cat body-${files.push(`body-${files.length + 1}`)}`
+      : printf(toBinaryString(part));
+  };
+  const writers = parts.map(write).join('; ');
+  const guards = files.map((file) => `test -r ${file} && `).join('');
+  return { pipe: `${guards}{ ${writers}; } | `, data: [...untyped, '--data-binary', '@-'] };
+}
+
+function redactBody(body: SendableBody, type = ''): SendableBody {
+  if (typeof body === 'string' && !type.includes('urlencoded')) {
+    // By pattern, since parsing would round large numbers.
+    const member = /("(?:[^"\\]|\\.)*")(\s*:\s*("(?:[^"\\]|\\.)*"|-?\d[\d.e+-]*|\[[^[\]]*\]))?/gi;
+    return body.replace(member, (whole, name: string, value?: string) =>
+      value && SECRET_FIELD.test(name.slice(1, -1)) ? `${name}:"${REDACTED}"` : whole,
+    );
+  }
+  const fields = typeof body === 'string' ? new URLSearchParams(body) : body;
+  if (!('getAll' in fields)) return body;
+  const copy = 'sort' in fields ? new URLSearchParams() : new FormData();
+  for (const [name, value] of fields)
+    copy.append(name, SECRET_FIELD.test(name) ? REDACTED : (value as string));
+  return copy;
+}
