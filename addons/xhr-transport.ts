@@ -1,4 +1,11 @@
-import { check, isStream, onAbort, type Transport, withBody } from '../src/index.js';
+import {
+  check,
+  isStream,
+  onAbort,
+  throwIfAborted,
+  type Transport,
+  withBody,
+} from '../src/index.js';
 import { hasBody } from './support/body-length.js';
 
 /** What `progress()` adds to the options. */
@@ -19,6 +26,8 @@ export function xhrTransport(): Transport {
       const { onUploadProgress } = init as UploadOptions;
       check(!isStream(body), 'The body for xhrTransport', 'a Blob, and not a stream');
       check(redirect === 'follow', 'The redirect mode of xhrTransport', '"follow"');
+      check(!init.integrity, 'The integrity option', 'used with fetch, which can check it');
+      throwIfAborted(signal ?? undefined);
 
       const xhr = new XMLHttpRequest();
       xhr.open(method, url);
@@ -35,6 +44,7 @@ export function xhrTransport(): Transport {
       ended
         .then(() => {
           release();
+          throwIfAborted(signal ?? undefined);
           if (!xhr.status) throw new TypeError('The request failed');
           return toResponse(xhr, method, url);
         })

@@ -1,4 +1,10 @@
-import { type HawserRequest, isStream, type Next, type SendableBody } from '../../src/index.js';
+import {
+  check,
+  type HawserRequest,
+  isStream,
+  type Next,
+  type SendableBody,
+} from '../../src/index.js';
 import { toParts } from '../support/body-parts.js';
 import { Meter, type ProgressListener } from './meter.js';
 
@@ -24,10 +30,10 @@ export async function meterUpload(
     if (!wrappers.has(body)) wrappers.set(body, metered(body, meter));
     body = wrappers.get(body);
   } else {
-    const blob = toBlob(body);
+    const { blob, type } = toBlob(body);
     meter = new Meter(listener, blob?.size ?? 0);
     if (blob && blob.size > STEP_BYTES && readsBlobsAsStreams()) {
-      if (blob.type) headers['content-type'] ??= blob.type;
+      if (type) headers['content-type'] ??= type;
       // Unlike a stream, a Blob has a length and can follow a redirect.
       body = withStream(blob, () => metered(Blob.prototype.stream.call(blob), meter));
     }
@@ -42,13 +48,14 @@ export async function meterUpload(
   return response;
 }
 
-function toBlob(body: SendableBody): Blob | undefined {
+/** The type comes apart, as a Blob would put it in lower case. */
+function toBlob(body: SendableBody): { blob?: Blob; type?: string } {
   try {
     const { parts, type } = toParts(body);
-    return new Blob(parts as BlobPart[], { type });
+    return { blob: new Blob(parts as BlobPart[]), type };
   } catch {
     // React Native can make no Blob of bytes or of its FormData. The size is then unknown.
-    return undefined;
+    return {};
   }
 }
 
@@ -64,7 +71,7 @@ function readsBlobsAsStreams(): boolean {
 
 /** Counts a chunk as sent when the transport asks for the one after it. */
 function metered(source: ReadableStream | AsyncIterable<unknown>, meter: Meter): ReadableStream {
-  const chunks = iteratorOf(source);
+  const reader = readerOf(source);
   let rest: Uint8Array = new Uint8Array();
   let sent = 0;
   return new ReadableStream(
@@ -72,30 +79,44 @@ function metered(source: ReadableStream | AsyncIterable<unknown>, meter: Meter):
       async pull(controller) {
         meter.advanceTo(sent);
         while (!rest.length) {
-          const result = await chunks.next();
+          const result = await reader.read();
           if (result.done) {
             meter.finish();
             return controller.close();
           }
-          const chunk = result.value as string | Uint8Array;
-          rest = typeof chunk === 'string' ? new TextEncoder().encode(chunk) : chunk;
+          rest = toBytes(result.value);
         }
         const step = rest.subarray(0, STEP_BYTES);
         rest = rest.subarray(STEP_BYTES);
         sent += step.length;
         controller.enqueue(step);
       },
-      cancel: () => void chunks.return?.().catch(() => {}),
+      cancel: () => void reader.cancel().catch(() => {}),
     },
     { highWaterMark: 0 },
   );
 }
 
-function iteratorOf(source: ReadableStream | AsyncIterable<unknown>): AsyncIterator<unknown> {
-  if (!('getReader' in source)) return source[Symbol.asyncIterator]();
-  const reader = source.getReader();
+function toBytes(chunk: unknown): Uint8Array {
+  if (typeof chunk === 'string') return new TextEncoder().encode(chunk);
+  if (ArrayBuffer.isView(chunk))
+    return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
+  check('byteLength' in Object(chunk), 'Each chunk of a body', 'text or bytes');
+  return new Uint8Array(chunk as ArrayBuffer);
+}
+
+function readerOf(source: ReadableStream | (AsyncIterable<unknown> & { destroy?(): void })): {
+  read(): Promise<{ done?: boolean; value?: unknown }>;
+  cancel(): Promise<unknown>;
+} {
+  if ('getReader' in source) return source.getReader();
+  const iterator = source[Symbol.asyncIterator]();
   return {
-    next: () => reader.read(),
-    return: () => reader.cancel().then(() => ({ done: true, value: undefined })),
+    read: () => iterator.next(),
+    async cancel() {
+      // `return` waits behind a pending read, which an idle Node stream never ends.
+      source.destroy?.();
+      await iterator.return?.();
+    },
   };
 }
