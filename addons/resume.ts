@@ -196,7 +196,11 @@ class Download implements BodyReader {
       discard(rest);
       if (this.#end === undefined) return false;
     }
-    if (rest.status !== 206 || range?.start !== this.#position) {
+    if (
+      rest.status !== 206 ||
+      range?.start !== this.#position ||
+      range.end > (this.#end ?? Infinity)
+    ) {
       throw refuse(
         'NO_RANGE',
         `the server did not send the range asked for (status ${rest.status})`,
