@@ -40,7 +40,13 @@ const NEVER_STORED = [
 ];
 
 /** Section 3.2: these describe the stored bytes, so a 304 does not update them. */
-const OF_THE_BYTES = ['content-encoding', 'content-length', 'content-range'];
+const OF_THE_BYTES = [
+  'content-digest',
+  'content-encoding',
+  'content-length',
+  'content-md5',
+  'content-range',
+];
 
 export function headOf(response: Response, requestTime: number): Head {
   const dropped = [...NEVER_STORED, ...parseList(response.headers.get('connection') ?? '')];
