@@ -47,6 +47,7 @@ export interface EventOptions extends StreamOptions {
 
 /** What carries over from one connection to the next. */
 interface Position {
+  /** Empty once the server has cleared it. */
   id: string | undefined;
   delay: number;
   failures: number;
@@ -74,7 +75,7 @@ async function* parseEvents(
   let { id } = position;
   let size = 0;
   const parser = createParser({
-    onEvent: ({ event = 'message', data }) => ready.push({ event, data, id }),
+    onEvent: ({ event = 'message', data }) => ready.push({ event, data, id: id || undefined }),
     onRetry: (delay) => (position.delay = delay),
   });
 
@@ -87,7 +88,7 @@ async function* parseEvents(
       if (size > connection.maxLineBytes) throw connection.tooLarge();
       const line = decode(bytes);
       const newId = /^id(?:: ?([^\0]*))?$/.exec(line);
-      if (newId) id = newId[1] || undefined;
+      if (newId) id = newId[1] ?? '';
       if (!line) position.id = id;
       parser.feed(`${line}\n`);
       if (ready.length) yield ready.pop() as ServerEvent;
@@ -107,15 +108,24 @@ export function readEvents<Item>(call: Call, options: EventOptions): AsyncIterab
 
   /** Gives an `Opened`, or a catcher's value once the failures are past their limit. */
   async function connectAgain(client: Client<unknown>): Promise<unknown> {
-    // A header holds bytes, and the standard sends an ID as UTF-8.
-    if (position.id)
-      client = client.headers({ 'last-event-id': toBinaryString(utf8(position.id)) });
+    const { id } = position;
+    if (id !== undefined) {
+      // A header holds bytes, and the standard sends an ID as UTF-8.
+      client = client.headers({ 'last-event-id': id ? toBinaryString(utf8(id)) : undefined });
+    }
     for (;;) {
       await wait(position.delay, stream.signal);
       const next = client.send();
-      if (position.failures < limit)
-        void next.catcher(['NetworkError', 'TimeoutError'], () => failed);
+      let isConnecting = true;
+      if (position.failures < limit) {
+        void next.catcher(['NetworkError', 'TimeoutError'], (error) => {
+          // A replay by one of the caller's catchers inherits this one, and must not get its marker.
+          if (!isConnecting) throw error;
+          return failed;
+        });
+      }
       const opened = await stream.connect(next, checkEventStream);
+      isConnecting = false;
       if (opened !== failed) return opened;
       position.failures++;
     }
@@ -123,8 +133,11 @@ export function readEvents<Item>(call: Call, options: EventOptions): AsyncIterab
 
   async function* items(): AsyncGenerator<unknown> {
     let opened = await opening;
+    // Only the first call is the caller's own: later ones carry our catcher, signal and header.
+    let first: Opened | undefined;
     while (opened instanceof Opened) {
-      const { connection, controls } = opened;
+      first ??= opened;
+      const { connection } = opened;
       try {
         yield* parseEvents(connection, position, !reconnect);
         if (!reconnect || connection.response.status === 204) return;
@@ -132,12 +145,12 @@ export function readEvents<Item>(call: Call, options: EventOptions): AsyncIterab
         const isPassing = isNetworkError(error) || isTimeoutError(error);
         if (!reconnect || !isPassing || position.failures++ >= limit) {
           connection.close();
-          opened = await controls.recover(error);
+          opened = await first.controls.recover(error);
           break;
         }
       }
       connection.close();
-      opened = await connectAgain(stream.again(opened));
+      opened = await connectAgain(stream.again(first));
     }
     yield* itemsOfCaught(opened);
   }

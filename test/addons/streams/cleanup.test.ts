@@ -1,0 +1,73 @@
+import { getEventListeners } from 'node:events';
+import { describe, expect, test } from '@jest/globals';
+import { printedBy } from '../../support/child.js';
+import { rejection, stallBody, until } from '../../support/server.js';
+import { all, connect, READERS, SSE, sse } from './reading.js';
+
+describe.each(READERS)('%s', (reader, item) => {
+  async function open(handler = stallBody(item + item, 200, SSE)) {
+    const { api, requests } = await connect(handler);
+    const controller = new AbortController();
+    const catching = api.signal(controller.signal).anyError(() => 'caught');
+    const stream = catching.get()[reader]();
+    const released = async () => {
+      await until(() => requests[0]?.closed);
+      expect(getEventListeners(controller.signal, 'abort')).toEqual([]);
+    };
+    return { stream, controller, released };
+  }
+
+  test('the end leaves no listener', async () => {
+    const { stream, released } = await open(sse(item));
+    expect(await all(stream)).toHaveLength(1);
+    await released();
+  });
+
+  test('break closes the socket', async () => {
+    const { stream, released } = await open();
+    for await (const first of stream) if (first) break;
+    await released();
+  });
+
+  test('return() closes a stream that was never read', async () => {
+    const { stream, released } = await open();
+    await stream.return();
+    await released();
+  });
+
+  test('return() ends a read that is waiting', async () => {
+    const { stream, released } = await open(stallBody(item, 200, SSE));
+    await stream.next();
+    const waiting = stream.next();
+    await stream.return();
+    expect((await waiting).done).toBe(true);
+    await released();
+  });
+
+  test.each([1, 2])(
+    'an abort after %i of 2 items throws its reason, past the catchers',
+    async (count) => {
+      const { stream, controller, released } = await open();
+      for (let index = 0; index < count; index++) await stream.next();
+      const next = stream.next();
+      controller.abort('stop');
+      expect(await rejection(next)).toBe('stop');
+      await released();
+    },
+  );
+});
+
+test('no timer keeps the process alive after leaving a wait to reconnect', async () => {
+  const { url } = await connect(sse('retry: 600000\ndata: a\n\n'));
+  const result = await printedBy(`
+    import { streams } from './addons/streams/index.ts';
+    const stream = client('${url}').addon(streams()).timeout(600000).get()
+      .events({ reconnect: true, idleTimeout: 600000 });
+    await stream.next();
+    const waiting = stream.next();
+    await sleep(50);
+    await stream.return();
+    print(await waiting);
+  `);
+  expect(result).toEqual({ done: true });
+});
