@@ -108,26 +108,17 @@ export const paginate = (): PaginateAddon => ({
 });
 
 async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<unknown, void> {
-  const { maxPages = Infinity, method = 'GET' } = options;
+  const { maxPages = Infinity } = options;
   const visited = new Lru<string, true>(MAX_REMEMBERED);
-  let last: Outcome | undefined;
-  let signals: readonly AbortSignal[] = [];
-  // An addon, and not the reader, notes the response: so it also sees that of a catcher's replay.
-  let client: Client = first.addon({
-    onOutcome(outcome, call) {
-      last = outcome;
-      ({ signals } = call.settings);
-    },
-  });
+  let client = first;
 
   for (let number = 1, count = 0; number <= maxPages; number++) {
-    const data = await client
-      .send(method)
-      .read((content) => parsePage(content, options), 'application/json');
-    const { request, response } = last as Outcome;
+    const { data, outcome, signals } = await fetchPage(client, options);
     if (data == null) return;
+    // A catcher may stand in for a page that got no response at all.
+    const { request, failed, response = Response.error() } = outcome;
 
-    const found = options.items && response ? await options.items(data, response) : data;
+    const found = options.items ? await options.items(data, response) : data;
     check(
       typeof found === 'object' && Symbol.iterator in Object(found),
       "A page's items",
@@ -139,7 +130,7 @@ async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<un
       yield item;
     }
     count += items.length;
-    if (!response || last?.failed) return;
+    if (failed || number === maxPages) return;
 
     const next = options.next
       ? await options.next(data, { response, client, items, number, count })
@@ -147,6 +138,28 @@ async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<un
     if (!next) return;
     client = follow(client, next, { request, response }, visited);
   }
+}
+
+/** A page's body, or what a catcher gave in its place. */
+async function fetchPage(client: Client, options: Options) {
+  const { method = 'GET', schema } = options;
+  let outcome!: Outcome;
+  let signals: readonly AbortSignal[] = [];
+  let parsed: unknown;
+  let data: unknown = await client
+    // An addon, and not the reader, notes the response: so it also sees that of a catcher's replay.
+    .addon({
+      onOutcome(latest, call) {
+        outcome = latest;
+        ({ signals } = call.settings);
+      },
+    })
+    .send(method)
+    .read(async (content) => (parsed = await parsePage(content, options)), 'application/json');
+  // The items are typed by the schema, so the body of a replay must pass it too.
+  if (schema && data != null && data !== parsed)
+    data = await validate(schema, data, outcome.request);
+  return { data, outcome, signals };
 }
 
 /** The client for the next page. */
@@ -166,6 +179,7 @@ function follow(
 
   const here = new URL(client.toUrl(), request.url);
   visited.set(here.href, true);
+  if (response.redirected) visited.set(response.url, true);
   const link = typeof next === 'string' || next instanceof URL ? next.toString() : undefined;
   const target =
     link === undefined
