@@ -5,6 +5,8 @@ import { existsSync, readFileSync } from 'node:fs';
 const benchmarks = {
   speed: './speed/index.mjs',
   memory: './memory/index.mjs',
+  cache: './cache/index.mjs',
+  streams: './streams/index.mjs',
 };
 
 const isNamed = process.argv[2] && !process.argv[2].startsWith('-');
