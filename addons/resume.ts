@@ -186,8 +186,11 @@ class Download implements BodyReader {
     const version = rest.headers.get(validator);
     const range = rangeOf(rest);
     const isResized = range?.size !== undefined && (this.#size ?? range.size) !== range.size;
+    // A validator means something for one file alone. Mirrors and signed URLs keep the path.
+    const pathOf = ({ url }: Response): string => new URL(url || this.#origin.request.url).pathname;
     if (
       isResized ||
+      pathOf(rest) !== pathOf(this.#origin.response) ||
       (rest.ok && version !== null && version !== this.#origin.response.headers.get(validator))
     ) {
       throw refuse('CHANGED', 'the file has changed');

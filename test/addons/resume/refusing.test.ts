@@ -3,6 +3,7 @@ import { expect, test } from '@jest/globals';
 import { resume, retry } from 'hawser/addons';
 import { client } from '../../support/client.js';
 import {
+  cut,
   rejection,
   reply,
   sequence,
@@ -109,3 +110,10 @@ test.each([{ limit: -1 }, { limit: 1.5 }, { delay: '1' }, { tries: 1 }])(
     expect(() => resume(options)).toThrow(Object.keys(options)[0]);
   },
 );
+
+test('a redirect to another file with the same validator is not spliced', async () => {
+  const server = await serve(
+    sequence(cut('a', 200, ETAG), status(302, { location: '/other' }), part('1-100/101')),
+  );
+  expect((await rejection(connect(server).get().text())).code).toBe('RESUME_CHANGED');
+});
