@@ -5,7 +5,11 @@ const shared: Config = {
   testMatch: ['<rootDir>/test/**/*.test.ts'],
   // These run against the built package, each under a script of its own.
   testPathIgnorePatterns: ['<rootDir>/test/(real|types|runtimes|package)/'],
-  modulePathIgnorePatterns: ['<rootDir>/test/runtimes/', '<rootDir>/bench/'],
+  modulePathIgnorePatterns: [
+    '<rootDir>/test/runtimes/',
+    '<rootDir>/test/cache-suite/',
+    '<rootDir>/bench/',
+  ],
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: {
     '^hawser$': '<rootDir>/src/index.ts',
