@@ -15,7 +15,11 @@ export interface CacheStore {
 export interface Backend {
   /** What stands for a URL, a credential or a header's value in keys and entries. */
   digest(text: string): string | Promise<string>;
-  get(key: string): Shelf | undefined | Promise<Shelf | undefined>;
+  /** A value that cannot be read counts as none, and `onDamage` hears why. */
+  get(
+    key: string,
+    onDamage?: (error: unknown) => void,
+  ): Shelf | undefined | Promise<Shelf | undefined>;
   set(key: string, shelf: Shelf, ttl: number): unknown;
   delete(key: string): unknown;
 }
@@ -52,24 +56,20 @@ async function sha256(text: string): Promise<string> {
   return Array.from(hash, (byte) => byte.toString(16).padStart(2, '0')).join('');
 }
 
-/** The user's store. A value that cannot be read is reported, and counts as none. */
-export function storeBackend(
-  store: CacheStore,
-  timeout: number,
-  report: (error: unknown) => void,
-): Backend {
+/** The user's store. */
+export function storeBackend(store: CacheStore, timeout: number): Backend {
   const digests = new Lru<string, string>(MAX_DIGESTED_LENGTH);
   const inTime = (work: unknown): Promise<unknown> =>
     within(timeout, work, () => new Error(`The cache store did not answer in ${timeout} ms`));
   return {
     digest: async (text) =>
       digests.get(text) ?? digests.set(text, await sha256(text), text.length + 64),
-    async get(key) {
+    async get(key, onDamage) {
       const value = await inTime(store.get(`hawser:${key}`));
       try {
         return value == null ? undefined : decodeShelf(value);
       } catch (error) {
-        report(error);
+        onDamage?.(error);
         return undefined;
       }
     },

@@ -31,6 +31,8 @@ interface Lookup {
   asked: Directives;
   /** False once the store has failed, so that one call does not wait for it twice. */
   mayStore: boolean;
+  /** What the cache holds for the request, if it looked. */
+  found?: Entry | undefined;
 }
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY'];
@@ -42,7 +44,10 @@ const CONDITIONS = [
   'if-unmodified-since',
 ];
 /** RFC 5861 section 4. */
-const ERROR_STATUSES = [500, 502, 503, 504];
+const isFailure = ({ status }: { status: number }): boolean =>
+  [500, 502, 503, 504].includes(status);
+/** These tell what a resource is now, unlike a refusal such as 401 or 429. */
+const CURRENT_STATUSES = [200, 203, 204, 404, 410];
 
 /** How long a stale entry is kept at least: a 304 or `max-stale` can still put it to use. */
 const KEEP_STALE = 24 * 3600 * 1000;
@@ -78,6 +83,7 @@ export class HttpCache {
     // A request with conditions of its own is about the caller's copy, and not ours.
     const skipsStored = mode === 'reload' || CONDITIONS.some((name) => name in headers);
     const entry = skipsStored ? undefined : await this.#find(lookup);
+    lookup.found = entry;
 
     if (entry) {
       const policy = new Policy(entry, this.#settings);
@@ -126,7 +132,7 @@ export class HttpCache {
 
   /** Takes a full response from the origin, and stores it if it may. */
   async #accept(lookup: Lookup, response: Response, requestTime: number): Promise<Response> {
-    const { request, call, address } = lookup;
+    const { request, call, address, found } = lookup;
     const head = headOf(response, requestTime);
     const isOurs =
       request.method === 'GET' &&
@@ -134,8 +140,15 @@ export class HttpCache {
       !response.redirected &&
       // Middleware further in may have added a credential that the address does not hold.
       this.#storage.addressOf(call.request).credentials === address.credentials;
-    if (!isOurs || !new Policy(head, this.#settings).isStorable(request.headers))
+    // Section 4.3.3: a server's failure counts as no answer, so the entry stays for `stale-if-error`.
+    const isSetback = found && isFailure(head) && !isFailure(found);
+    if (!isOurs || isSetback) return asMiss(response);
+    if (!new Policy(head, this.#settings).isStorable(request.headers)) {
+      // The entry is outdated, though nothing takes its place.
+      if (found && CURRENT_STATUSES.includes(head.status))
+        await this.#inTime(this.#storage.invalidate(address), call).catch(() => {});
       return asMiss(response);
+    }
     const save = (body: Uint8Array): Promise<void> => this.#save(lookup, head, body);
     return asMiss(await record(request, response, this.#settings.maxEntryBytes, save));
   }
@@ -160,8 +173,7 @@ export class HttpCache {
     const policy = new Policy(entry, this.#settings);
     try {
       const response = await this.#validate(lookup, entry);
-      if (!ERROR_STATUSES.includes(response.status) || !policy.servesOnError(asked))
-        return response;
+      if (!isFailure(response) || !policy.servesOnError(asked)) return response;
       discard(response);
     } catch (error) {
       if (request.signal?.aborted || !call.owns(error) || !policy.servesOnError(asked)) throw error;
@@ -207,10 +219,15 @@ export class HttpCache {
     this.#refreshing.add(key);
     // It outlives the call, so it has a signal and a deadline of its own.
     const controller = new AbortController();
-    const request = { ...lookup.request, method: 'GET', signal: controller.signal };
-    delete request.headers.range;
+    const headers = { ...lookup.request.headers };
+    delete headers.range;
+    const request = { ...lookup.request, method: 'GET', headers, signal: controller.signal };
     const refresh = async (): Promise<void> => {
       const response = await this.#validate({ ...lookup, request }, entry);
+      if (isFailure(response)) {
+        discard(response);
+        throw new Error(`The refresh of a cache entry got the status ${response.status}`);
+      }
       await readBytes(response, request, this.#settings.maxEntryBytes);
     };
     // Begun after the call has ended, which would otherwise take the response for one that it dropped.

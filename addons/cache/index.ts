@@ -84,7 +84,7 @@ export function cache(options: CacheOptions = {}): Addon {
   // Keyv turns a failed read into a miss, and tells only its listeners.
   (store as { on?(event: string, listener: unknown): void } | undefined)?.on?.('error', report);
 
-  const backend = store ? storeBackend(store, storeTimeout, report) : memoryBackend(maxBytes);
+  const backend = store ? storeBackend(store, storeTimeout) : memoryBackend(maxBytes);
   const httpCache = new HttpCache(new Storage(backend, credentialHeaders, storeTimeout, report), {
     shared,
     ttl,

@@ -65,7 +65,7 @@ export class Storage {
   /** The latest entry that the request selects. */
   async find(address: Address, requestHeaders: Record<string, string>): Promise<Entry | undefined> {
     await this.#changing.get(address.url);
-    const { shelf } = await this.#open(address);
+    const { shelf } = await this.#open(address, this.#report);
     for (const entry of shelf?.entries ?? []) {
       if (entry.variant === (await this.variantOf(entry, requestHeaders))) return entry;
     }
@@ -115,12 +115,13 @@ export class Storage {
 
   async #open(
     address: Address,
+    onDamage?: (error: unknown) => void,
   ): Promise<{ rootKey: string; key: string; root?: Shelf; shelf?: Shelf }> {
     const [rootKey, key] = await this.#keysOf(address);
-    const asked = this.#backend.get(rootKey);
+    const asked = this.#backend.get(rootKey, onDamage);
     const [root, own] = await Promise.all([
       asked,
-      key === rootKey ? asked : this.#backend.get(key),
+      key === rootKey ? asked : this.#backend.get(key, onDamage),
     ]);
     return { rootKey, key, root, shelf: own?.generation === root?.generation ? own : undefined };
   }
