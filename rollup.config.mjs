@@ -1,7 +1,9 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { posix } from 'node:path';
 import typescript from '@rollup/plugin-typescript';
 import { addons, entryPoints } from './scripts/entry-points.mjs';
+
+const undiciLoader = 'addons/node/load-undici.cjs';
 
 /** Completes a format's folder: its declarations, its module kind, and an entry for each addon. */
 function completeFolder(format) {
@@ -18,6 +20,8 @@ function completeFolder(format) {
         delete bundle[fileName];
         emit(posix.relative('types', fileName), file.source);
       }
+
+      emit(undiciLoader, readFileSync(undiciLoader, 'utf8'));
 
       // Bundlers read `sideEffects` from the nearest package.json too.
       const manifest = { type: format === 'esm' ? 'module' : 'commonjs', sideEffects: false };
@@ -44,7 +48,9 @@ const removeOldBuild = {
 
 export default {
   input: Object.fromEntries(entryPoints.map(({ module }) => [module, `${module}.ts`])),
-  external: (id) => /^(@|node:|[\w-]+(\/|$))/.test(id) && !id.endsWith('.ts'),
+  external: (id) => /^(@|node:|[\w-]+(\/|$))|\.cjs$/.test(id) && !id.endsWith('.ts'),
+  // The CommonJS file is copied beside the module that imports it.
+  makeAbsoluteExternalsRelative: false,
   // As package.json promises. Bare imports would remain otherwise, and users' bundlers warn of them.
   treeshake: { moduleSideEffects: false },
   plugins: [

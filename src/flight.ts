@@ -56,7 +56,7 @@ const owners = new WeakMap<object, Flight>();
 /** One request on its way: through the stages and back, under the deadline and the signals. */
 export class Flight implements CallInfo {
   request: HawserRequest;
-  readonly startedAt = performance.now();
+  readonly startedAt = globalThis.performance?.now();
   deadline = Infinity;
   buffering = false;
   readonly settings: Config;

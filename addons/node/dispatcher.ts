@@ -1,5 +1,3 @@
-import { createRequire } from 'node:module';
-import type * as Undici from 'undici';
 import { check, MAX_DELAY } from '../../src/index.js';
 import {
   aBoolean,
@@ -10,8 +8,9 @@ import {
   aString,
   checkOptions,
 } from '../support/options.js';
+import { loadUndici } from './load-undici.cjs';
 
-/** Any undici dispatcher: an `Agent`, a `Pool`, a `MockAgent`, or one composed with interceptors. */
+/** A dispatcher of undici 7 or 8: an `Agent`, a `Pool`, a `MockAgent`, or one composed with interceptors. */
 export interface Dispatcher {
   dispatch(options: never, handler: never): unknown;
 }
@@ -86,18 +85,6 @@ export function checkTransportOptions(given: NodeTransportOptions): NodeTranspor
 }
 
 const isProxyUrl = (url: string): boolean => /^\w+:\/\//.test(url) && URL.canParse(url);
-
-/** Loaded on demand, so that a missing optional peer gets an error that says what to do. */
-function loadUndici(): typeof Undici {
-  try {
-    return createRequire(import.meta.url)('undici') as typeof Undici;
-  } catch (cause) {
-    throw new Error(
-      'nodeTransport() could not load the package undici. Run "npm install undici@7" (version 8 needs Node 22), or pass a dispatcher.',
-      { cause },
-    );
-  }
-}
 
 export function createAgent(
   options: NodeTransportOptions,

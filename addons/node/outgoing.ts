@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import type { ReadableStream as WebStream } from 'node:stream/web';
-import { isStream } from '../../src/index.js';
+import { check, isStream } from '../../src/index.js';
 import { toParts } from '../support/body-parts.js';
 import type { Hop } from '../support/redirect.js';
 
@@ -43,8 +43,7 @@ export function toOutgoing(target: URL, hop: Hop, cache: RequestCache | undefine
 }
 
 function encodeBody(body: unknown, headers: Record<string, string>): Outgoing['body'] {
-  // As a Node stream, a web stream is cancelled when the request is, even in the middle of a read.
-  if (isStream(body)) return 'getReader' in body ? Readable.fromWeb(body as WebStream) : body;
+  if (isStream(body)) return toUploadStream(body);
   const { parts, type } = toParts(body);
   if (type) headers['content-type'] ??= type;
   const [only] = parts;
@@ -57,6 +56,15 @@ function encodeBody(body: unknown, headers: Record<string, string>): Outgoing['b
   );
   headers['content-length'] = String(size);
   return readInTurn(pieces);
+}
+
+function toUploadStream(body: ReadableStream | AsyncIterable<unknown>): AsyncIterable<unknown> {
+  // What is left of it would go out as if it were whole.
+  check(!Readable.isDisturbed(body as Readable), 'A stream body', 'unread');
+  // As a Node stream, a web stream is cancelled when the request is, even in the middle of a read.
+  if ('getReader' in body) return Readable.fromWeb(body as WebStream);
+  // undici would take the number of characters that such a stream holds for its length in bytes.
+  return (body as Readable).readableEncoding ? Readable.from(body) : body;
 }
 
 /** Reads each blob only as the socket takes it. */

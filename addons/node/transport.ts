@@ -1,4 +1,4 @@
-import { discard, isRedirect, throwIfAborted } from '../../src/index.js';
+import { check, discard, isRedirect, throwIfAborted } from '../../src/index.js';
 import {
   type Hop,
   locationOf,
@@ -36,19 +36,43 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
   if (agent) ownAgents.add(agent);
   const fallback = (agent ?? options.dispatcher) as Dispatcher;
   const rules = { max: MAX_REDIRECTS, keepHeaders: options.keepHeaders ?? [] };
-  let closed: Promise<void> | undefined;
+  const running = new Running();
 
   const transport = (url: string, init: RequestInit = {}): Promise<Response> => {
     // `data:` and `blob:` need no connection, and `fetch` has the right error for any other scheme.
     if (!/^https?:/i.test(url)) return fetch(url, init);
     const { dispatcher } = init as { dispatcher?: unknown };
-    return send(isDispatcher(dispatcher) ? dispatcher : fallback, url, init, rules);
+    return send(isDispatcher(dispatcher) ? dispatcher : fallback, url, init, rules, running);
   };
   return Object.assign(transport, {
     // For `cookies()`, which follows redirects in this transport's place.
     keepHeaders: rules.keepHeaders,
-    close: () => (closed ??= Promise.resolve(agent?.close()).then(() => {})),
+    close: () => (agent ? running.close(() => agent.close()) : Promise.resolve()),
   });
+}
+
+/** Counts the requests that have no response yet, and so may still need a connection for a redirect. */
+class Running {
+  #count = 0;
+  #onIdle: (() => void) | undefined;
+  #closed: Promise<void> | undefined;
+
+  enter(): void {
+    if (this.#closed)
+      throw Object.assign(new Error('The transport is closed'), { code: 'UND_ERR_CLOSED' });
+    this.#count++;
+  }
+
+  leave(): void {
+    if (!--this.#count) this.#onIdle?.();
+  }
+
+  close(closeAgent: () => Promise<unknown>): Promise<void> {
+    return (this.#closed ??= (async () => {
+      if (this.#count) await new Promise<void>((resolve) => (this.#onIdle = resolve));
+      await closeAgent();
+    })());
+  }
 }
 
 async function send(
@@ -56,25 +80,38 @@ async function send(
   url: string,
   init: RequestInit,
   rules: RedirectRules,
+  running: Running,
 ): Promise<Response> {
   const { method = 'GET', body, redirect = 'follow', integrity } = init;
   const signal = init.signal ?? undefined;
-  let hop: Hop = { url, method, headers: toRecord(init.headers), body };
+  let hop: Hop = { url, method, headers: toRecord(init.headers), body: snapshot(body) };
+  check(/^(follow|manual|error)$/.test(redirect), 'redirect', 'follow, manual or error');
 
-  for (let followed = 0; ; followed++) {
-    throwIfAborted(signal);
-    const target = new URL(hop.url);
-    const exchange = new Exchange(target, hop.method, followed > 0, signal);
-    const response = await exchange.start(dispatcher, toOutgoing(target, hop, init.cache));
-    if (redirect === 'error' && isRedirect(response.status)) {
+  running.enter();
+  try {
+    for (let followed = 0; ; followed++) {
+      throwIfAborted(signal);
+      const target = new URL(hop.url);
+      const exchange = new Exchange(target, hop.method, followed > 0, signal);
+      const response = await exchange.start(dispatcher, toOutgoing(target, hop, init.cache));
+      if (redirect === 'error' && isRedirect(response.status)) {
+        discard(response);
+        throw new RedirectFailure('UNEXPECTED_REDIRECT', 'The server redirected');
+      }
+      const location = redirect === 'manual' ? null : locationOf(response);
+      if (location === null) return integrity ? checkIntegrity(response, integrity) : response;
       discard(response);
-      throw new RedirectFailure('UNEXPECTED_REDIRECT', 'The server redirected');
+      hop = nextHop(hop, response.status, location, followed, rules);
     }
-    const location = redirect === 'manual' ? null : locationOf(response);
-    if (location === null) return integrity ? checkIntegrity(response, integrity) : response;
-    discard(response);
-    hop = nextHop(hop, response.status, location, followed, rules);
+  } finally {
+    running.leave();
   }
+}
+
+/** As with `fetch`, the caller may reuse a buffer while its request still waits for a connection. */
+function snapshot(body: unknown): unknown {
+  if (!ArrayBuffer.isView(body)) return body instanceof ArrayBuffer ? body.slice(0) : body;
+  return Buffer.from(new Uint8Array(body.buffer, body.byteOffset, body.byteLength));
 }
 
 /** Hawser passes a record with lower-case names. A direct caller may pass any `HeadersInit`. */

@@ -44,7 +44,7 @@ test('without undici, the error says what to install', async () => {
   const message = await printedBy(`
     import Module from 'node:module';
     import { nodeTransport } from 'hawser/node';
-    Module._load = () => { throw new Error('Cannot find module'); };
+    Module._load = () => { throw Object.assign(new Error('Not found'), { code: 'MODULE_NOT_FOUND' }); };
     try { nodeTransport(); } catch (error) { print(error.message); }
   `);
   expect(message).toContain('npm install undici');

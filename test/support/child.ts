@@ -1,11 +1,11 @@
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build, type BuildOptions } from 'esbuild';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Bundles a module with the source of Hawser. Paths in it start at the project's root. */
-export async function bundle(contents: string, options: object = {}): Promise<string> {
+export async function bundle(contents: string, options: BuildOptions = {}): Promise<string> {
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: root },
     absWorkingDir: root,
@@ -16,6 +16,10 @@ export async function bundle(contents: string, options: object = {}): Promise<st
     },
     define: { 'globalThis.TRANSPORT': JSON.stringify(globalThis.TRANSPORT) },
     bundle: true,
+    // The usual banner for CommonJS inside an ES bundle.
+    banner: options.format
+      ? {}
+      : { js: `const require = (await import('node:module')).createRequire(import.meta.url);` },
     packages: 'external',
     platform: 'node',
     format: 'esm',
