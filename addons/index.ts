@@ -14,7 +14,7 @@ export * from './openapi/index.js';
 export * from './paginate/index.js';
 export * from './progress/index.js';
 export * from './redirects.js';
-export * from './resume.js';
+export * from './resume/index.js';
 export * from './retry-budget.js';
 export * from './retry/index.js';
 export * from './safe.js';

@@ -13,7 +13,7 @@ import {
 } from '../../src/index.js';
 import { Lru } from '../support/lru.js';
 import { aCount, aFunction, aString, checkOptions } from '../support/options.js';
-import { resolveLink } from '../support/resolve-link.js';
+import { escapeRawBytes, resolveLink } from '../support/resolve-link.js';
 import { checkSchema, type SchemaError, validate } from '../support/validate.js';
 import { nextLink } from './link.js';
 
@@ -134,7 +134,7 @@ async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<un
 
     const next = options.next
       ? await options.next(data, { response, client, items, number, count })
-      : nextLink(response.headers.get('link') ?? '');
+      : nextLink(escapeRawBytes(response.headers.get('link') ?? ''));
     if (!next) return;
     client = follow(client, next, { request, response }, visited);
   }

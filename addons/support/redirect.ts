@@ -1,4 +1,5 @@
 import { isRedirect, isStream } from '../../src/index.js';
+import { escapeRawBytes, resolveLink } from './resolve-link.js';
 
 /** The most redirects that `fetch` follows. */
 export const MAX_REDIRECTS = 20;
@@ -92,14 +93,8 @@ export function nextHop<Request extends Hop>(
 }
 
 function resolve(location: string, base: string): URL {
-  try {
-    // Header values arrive one byte a character, and some servers put raw UTF-8 in this one.
-    const url = new URL(location.replace(/[\x80-\xff]/g, escape), base);
-    url.hash = '';
-    if (/^https?:$/.test(url.protocol) && !url.username && !url.password) return url;
-  } catch {
-    // Reported below, without the runtime's message: that quotes the URL and so its query.
-  }
+  const url = resolveLink(escapeRawBytes(location), base);
+  if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password) return url;
   throw new RedirectFailure(
     'BAD_REDIRECT',
     'A redirect must lead to an HTTP URL without credentials',

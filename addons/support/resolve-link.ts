@@ -9,3 +9,6 @@ export function resolveLink(link: string, base: string): URL | undefined {
     return undefined;
   }
 }
+
+/** A header's value has one character for each byte, and some servers put raw UTF-8 in a link. */
+export const escapeRawBytes = (value: string): string => value.replace(/[\x80-\xff]/g, escape);

@@ -164,3 +164,20 @@ test('the rest waits for its reader, and a cancel closes it', async () => {
   await until(() => server.requests[1].aborted);
   expect(server.requests).toHaveLength(2);
 });
+
+test('parts that name no total are followed until the server says that there is no more', async () => {
+  const server = await serve(
+    sequence(
+      (_, response) => response.writeHead(200, ETAG).write('ab', () => response.socket.end()),
+      reply('cd', 206, { 'content-range': 'bytes 2-3/*', ...ETAG }),
+      reply('ef', 206, { 'content-range': 'bytes 4-5/*', ...ETAG }),
+      status(416, { 'content-range': 'bytes */6' }),
+    ),
+  );
+  expect(await connect(server).get().text()).toBe('abcdef');
+});
+
+test('the whole file is a fine answer to a cut before the first byte', async () => {
+  const server = await serve(sequence(file(0), reply(TEXT, 200, ETAG)));
+  expect(await connect(server).get().text()).toBe(TEXT);
+});

@@ -117,3 +117,9 @@ test('a redirect to another file with the same validator is not spliced', async 
   );
   expect((await rejection(connect(server).get().text())).code).toBe('RESUME_CHANGED');
 });
+
+test('a part that is longer than its range is not passed on', async () => {
+  const whole = reply(TEXT, 206, { 'content-range': 'bytes 10-25/26', ...ETAG });
+  const server = await serve(sequence(file(10), whole));
+  expect((await rejection(connect(server).get().text())).code).toBe('RESUME_NO_RANGE');
+});

@@ -1,92 +1,27 @@
 import {
   abort,
-  type Addon,
   bodyOf,
   type BodyReader,
   type CallInfo,
   discard,
   type HawserRequest,
   isHawserError,
-  MAX_DELAY,
   NetworkError,
   type Next,
   onAbort,
   throwIfAborted,
-} from '../src/index.js';
-import { decodedLength, isEncoded } from './support/body-length.js';
-import { parseHttpDate } from './support/http-date.js';
-import { aCount, aNumber, checkOptions } from './support/options.js';
-import { ORDER } from './support/order.js';
-import { wait } from './support/wait.js';
-import { withReader } from './support/with-reader.js';
-
-/** Options of `resume()`. */
-export interface ResumeOptions {
-  /**
-   * How many tries in a row may bring no new byte.
-   * @default 5
-   */
-  limit?: number;
-  /**
-   * The wait after the first such try, in milliseconds. It doubles, up to 30 s.
-   * @default 300
-   */
-  delay?: number;
-}
+} from '../../src/index.js';
+import { decodedLength, isEncoded } from '../support/body-length.js';
+import { wait } from '../support/wait.js';
+import { rangeOf, strongValidatorOf } from './range.js';
 
 const MAX_BACKOFF = 30_000;
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
 
-/**
- * Continues a GET that is cut off, so that the reader sees one unbroken body.
- * @example const response = await api.addon(resume()).get('/disk.img');
- */
-export function resume(options: ResumeOptions = {}): Addon {
-  const rules = {
-    limit: 5,
-    delay: 300,
-    ...checkOptions('resume', options, { limit: aCount(), delay: aNumber(0, MAX_DELAY) }),
-  };
-  return {
-    name: 'resume',
-    order: ORDER.resume,
-    middleware: {
-      async retry(request, next, call) {
-        const response = await next(request);
-        const isFile = response.status === 200 || (response.status === 206 && rangeOf(response));
-        const reader = request.method === 'GET' && isFile && bodyOf(response)?.getReader();
-        if (!reader) return response;
-        return withReader(
-          response,
-          new Download({ request, response, next, call, ...rules }, reader),
-        );
-      },
-    },
-  };
-}
-
-/** A `Content-Range`. `end` is the position after the last byte, and `size` that of the whole file. */
-function rangeOf(
-  response: Response,
-): { start: number; end: number; size: number | undefined } | undefined {
-  const match = /^bytes (\d+)-(\d+)\/(\d+|\*)$/i.exec(response.headers.get('content-range') ?? '');
-  if (!match) return undefined;
-  return {
-    start: Number(match[1]),
-    end: Number(match[2]) + 1,
-    size: Number(match[3]) || undefined,
-  };
-}
-
-/** The header by which `If-Range` can be sure of the same bytes (RFC 9110 sections 13.1.5 and 8.8.2.2). */
-function strongValidatorOf({ headers }: Response): 'etag' | 'last-modified' | undefined {
-  const etag = headers.get('etag');
-  if (etag) return etag.startsWith('W/') ? undefined : 'etag';
-  const age = parseHttpDate(headers.get('date')) - parseHttpDate(headers.get('last-modified'));
-  return age >= 1000 ? 'last-modified' : undefined;
-}
-
-interface Origin extends Required<ResumeOptions> {
+/** The request that began a download, its response, and the options. */
+interface Origin {
+  limit: number;
+  delay: number;
   request: HawserRequest;
   response: Response;
   next: Next;
@@ -94,7 +29,7 @@ interface Origin extends Required<ResumeOptions> {
 }
 
 /** Reads a body, and on a cut asks for the rest. */
-class Download implements BodyReader {
+export class Download implements BodyReader {
   readonly #origin: Origin;
   readonly #controller = new AbortController();
   #reader: BodyReader;
@@ -102,6 +37,8 @@ class Download implements BodyReader {
   #position: number;
   #end: number | undefined;
   #size: number | undefined;
+  /** Where the continuation that is being read said it would end. */
+  #partEnd: number | undefined;
   #fruitlessTries = 0;
   #isCancelled = false;
 
@@ -122,18 +59,14 @@ class Download implements BodyReader {
     try {
       for (;;) {
         let cut: unknown;
-        try {
-          const result = await this.#reader.read();
-          if (result.value?.length) {
-            this.#position += result.value.length;
-            this.#fruitlessTries = 0;
-          }
-          // A server may also send less than was asked for, and end cleanly.
-          if (result.value || this.#position >= (this.#end ?? 0)) return result;
-        } catch (error) {
+        const result = await this.#reader.read().catch((error: unknown) => {
           if (isHawserError(error) && error.name !== 'NetworkError') throw error;
           cut = error;
-        }
+        });
+        if (result?.value) return { done: false, value: this.#count(result.value) };
+        // A continuation may end cleanly before the file does, even one that names no total.
+        const end = this.#end ?? (this.#partEnd === undefined ? 0 : Infinity);
+        if (result && this.#position >= end) return result;
         if (!(await this.#reconnect(cut))) return { done: true };
       }
     } catch (error) {
@@ -147,6 +80,14 @@ class Download implements BodyReader {
     const cancelled = this.#reader.cancel();
     abort(this.#controller, new Error('The body was cancelled'));
     return cancelled.catch(() => {});
+  }
+
+  #count(chunk: Uint8Array): Uint8Array {
+    this.#position += chunk.length;
+    if (chunk.length) this.#fruitlessTries = 0;
+    if (this.#position <= (this.#partEnd ?? Infinity)) return chunk;
+    this.#reader.cancel().catch(() => {});
+    throw this.#failure('NO_RANGE', 'the server sent more than its range', undefined);
   }
 
   /** Gives `false` if the cut came after the last byte. */
@@ -190,7 +131,7 @@ class Download implements BodyReader {
     const pathOf = ({ url }: Response): string => new URL(url || this.#origin.request.url).pathname;
     if (
       isResized ||
-      pathOf(rest) !== pathOf(this.#origin.response) ||
+      (rest.redirected && pathOf(rest) !== pathOf(this.#origin.response)) ||
       (rest.ok && version !== null && version !== this.#origin.response.headers.get(validator))
     ) {
       throw refuse('CHANGED', 'the file has changed');
@@ -199,11 +140,16 @@ class Download implements BodyReader {
       discard(rest);
       if (this.#end === undefined) return false;
     }
-    if (
-      rest.status !== 206 ||
-      range?.start !== this.#position ||
-      range.end > (this.#end ?? Infinity)
-    ) {
+    const length = decodedLength(rest);
+    const isAsAsked =
+      rest.status === 206 &&
+      range?.start === this.#position &&
+      range.end <= (this.#end ?? Infinity) &&
+      (length === undefined || length === range.end - range.start);
+    // Before the first byte, the whole file is the rest.
+    const isWhole =
+      rest.status === 200 && this.#position === 0 && this.#origin.response.status === 200;
+    if (!isAsAsked && !isWhole) {
       throw refuse(
         'NO_RANGE',
         `the server did not send the range asked for (status ${rest.status})`,
@@ -212,8 +158,9 @@ class Download implements BodyReader {
     if (isEncoded(rest)) throw refuse('ENCODED', 'it is content-encoded');
     if (version === null && validator === 'etag')
       throw refuse('NO_VALIDATOR', 'the rest has no ETag');
-    this.#size ??= range.size;
-    this.#end ??= range.size;
+    this.#size ??= range?.size;
+    this.#end ??= range?.size;
+    this.#partEnd = range?.end;
     this.#reader = bodyOf(rest)?.getReader() ?? this.#reader;
     return true;
   }

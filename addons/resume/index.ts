@@ -1,0 +1,48 @@
+import { type Addon, bodyOf, MAX_DELAY } from '../../src/index.js';
+import { aCount, aNumber, checkOptions } from '../support/options.js';
+import { ORDER } from '../support/order.js';
+import { withReader } from '../support/with-reader.js';
+import { Download } from './download.js';
+import { rangeOf } from './range.js';
+
+/** Options of `resume()`. */
+export interface ResumeOptions {
+  /**
+   * How many tries in a row may bring no new byte.
+   * @default 5
+   */
+  limit?: number;
+  /**
+   * The wait after the first such try, in milliseconds. It doubles, up to 30 s.
+   * @default 300
+   */
+  delay?: number;
+}
+
+/**
+ * Continues a GET that is cut off, so that the reader sees one unbroken body.
+ * @example const response = await api.addon(resume()).get('/disk.img');
+ */
+export function resume(options: ResumeOptions = {}): Addon {
+  const rules = {
+    limit: 5,
+    delay: 300,
+    ...checkOptions('resume', options, { limit: aCount(), delay: aNumber(0, MAX_DELAY) }),
+  };
+  return {
+    name: 'resume',
+    order: ORDER.resume,
+    middleware: {
+      async retry(request, next, call) {
+        const response = await next(request);
+        const isFile = response.status === 200 || (response.status === 206 && rangeOf(response));
+        const reader = request.method === 'GET' && isFile && bodyOf(response)?.getReader();
+        if (!reader) return response;
+        return withReader(
+          response,
+          new Download({ request, response, next, call, ...rules }, reader),
+        );
+      },
+    },
+  };
+}
