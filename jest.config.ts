@@ -14,6 +14,7 @@ const shared: Config = {
   moduleNameMapper: {
     '^hawser$': '<rootDir>/src/index.ts',
     '^hawser/addons$': '<rootDir>/addons/index.ts',
+    '^hawser/addons/telemetry$': '<rootDir>/addons/telemetry.ts',
     '^hawser/node$': '<rootDir>/addons/node/index.ts',
     // Source names its siblings by their built name. A package's own .js file is tried first.
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],

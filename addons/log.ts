@@ -94,12 +94,14 @@ function toRecord(
   { request, response, failed, error, delay }: Happening,
   call: CallInfo,
 ): LogRecord {
-  const { origin, pathname } = new URL(request.url);
+  const { protocol, host, pathname } = new URL(request.url);
   const record: LogRecord = {
     event: delay === undefined ? 'call' : 'retry',
     method: toSafeText(request.method),
-    origin,
-    path: toSafeText(pathname),
+    // `URL.origin` is "null" for every custom scheme.
+    origin: `${protocol}//${host}`,
+    // The path of a data URL is its content.
+    path: protocol === 'data:' ? '' : toSafeText(pathname),
     attempts: request.attempt + 1,
     duration: Math.round(performance.now() - call.startedAt),
   };
@@ -154,11 +156,10 @@ export function log(options: LogOptions = {}): Addon {
     if (headers) details.headers = pick(headers, (name) => request.headers[name.toLowerCase()]);
     if (responseHeaders)
       details.responseHeaders = pick(responseHeaders, (name) => response?.headers.get(name));
-    if (query)
-      details.query = pick(
-        query,
-        (name) => new URL(request.url).searchParams.getAll(name).join() || null,
-      );
+    if (query) {
+      const values = new URL(request.url).searchParams;
+      details.query = pick(query, (name) => (values.has(name) ? values.getAll(name).join() : null));
+    }
     if (body && typeof request.body === 'string') details.body = toSafeText(request.body);
     return details;
   }

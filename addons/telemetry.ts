@@ -55,7 +55,7 @@ export function telemetry(options: TelemetryOptions = {}): Addon {
     tracerProvider: anObject,
     meterProvider: anObject,
   });
-  const sendings = new WeakMap<CallInfo, { count: number; firstUrl: string }>();
+  const sendings = new WeakMap<CallInfo, { count: number; firstTarget: string }>();
   const histograms = new WeakMap<MeterProvider, Histogram>();
 
   // Looked up late: the SDK may start after the client was made, and meters do not catch up.
@@ -73,11 +73,13 @@ export function telemetry(options: TelemetryOptions = {}): Addon {
   }
 
   async function network(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
-    const sent = sendings.get(call) ?? { count: 0, firstUrl: request.url };
+    // Without the query, which a signature may change for each attempt.
+    const target = request.url.replace(/\?.*/s, '');
+    const sent = sendings.get(call) ?? { count: 0, firstTarget: target };
     sendings.set(call, { ...sent, count: sent.count + 1 });
     const { method } = request;
     // The template does not describe where a redirect leads.
-    const fullTemplate = request.url === sent.firstUrl ? call.settings.target.template : undefined;
+    const fullTemplate = target === sent.firstTarget ? call.settings.target.template : undefined;
     const template = fullTemplate?.replace(/^([^:/]+:)?\/\/[^/]*/, '');
     const attributes = commonAttributes(method, new URL(request.url), template);
     const isKnown = KNOWN_METHODS.test(method);
@@ -113,7 +115,8 @@ export function telemetry(options: TelemetryOptions = {}): Addon {
       throw error;
     }
     const { status } = response;
-    attributes['http.response.status_code'] = status;
+    // An opaque response has the status 0, which no server sent.
+    if (status) attributes['http.response.status_code'] = status;
     return whenReceived(response, request, call, (failure) => {
       if (failure) end(errorTypeOf(failure.error, call));
       else end(status >= 400 ? String(status) : undefined);
