@@ -1,8 +1,8 @@
-import { check, type HawserRequest, isStream, type SendableBody } from '../src/index.js';
+import { check, type HawserRequest, isStream } from '../src/index.js';
 import { toBinaryString, utf8 } from './support/binary-string.js';
 import { type Part, toParts } from './support/body-parts.js';
 import { aBoolean, checkOptions } from './support/options.js';
-import { REDACTED, redactUrl } from './support/redact.js';
+import { REDACTED, redactBody, redactUrl } from './support/redact.js';
 
 /** Options of `toCurl()`. */
 export interface CurlOptions {
@@ -14,8 +14,6 @@ export interface CurlOptions {
 }
 
 const HARMLESS_HEADER = /^(accept(-.+)?|content-.+|cache-control|if-.+|range|user-agent)$/;
-const SECRET_FIELD =
-  /pass|pwd|secret|token|key|auth|credential|session|signature|assertion|^(code|pin|otp)$|verifier|cvv|cvc|card/i;
 
 /** A longer body goes through a pipe: Linux allows one argument 128 KiB. */
 const MAX_ARGUMENT_LENGTH = 32 * 1024;
@@ -34,7 +32,7 @@ const printf = (bytes: string): string =>
 export function toCurl(request: HawserRequest, options: CurlOptions = {}): string {
   const { redact = true } = checkOptions('toCurl', options, { redact: aBoolean });
   check(
-    typeof request?.url === 'string',
+    typeof request?.url === 'string' && typeof request.method === 'string',
     'The argument of toCurl',
     'a request, such as error.request',
   );
@@ -46,6 +44,9 @@ export function toCurl(request: HawserRequest, options: CurlOptions = {}): strin
   if (method === 'HEAD') words.push('--head');
   else if (method !== 'GET') words.push('--request', quote(method));
   if (headers['accept-encoding']) words.push('--compressed');
+  // `fetch` sends this and curl does not; some servers answer 411 without it.
+  if (body == null && /^(POST|PUT|PATCH)$/.test(method))
+    words.push('--header', quote('content-length: 0'));
   for (const [name, given] of Object.entries(headers)) {
     // curl counts for itself, and an `auth` function that never ran is no value.
     if (name === 'content-length' || typeof given === 'function') continue;
@@ -93,20 +94,4 @@ function sendBody(
   const writers = parts.map(write).join('; ');
   const guards = files.map((file) => `test -r ${file} && `).join('');
   return { pipe: `${guards}{ ${writers}; } | `, data: [...untyped, '--data-binary', '@-'] };
-}
-
-function redactBody(body: SendableBody, type = ''): SendableBody {
-  if (typeof body === 'string' && !type.includes('urlencoded')) {
-    // By pattern, since parsing would round large numbers.
-    const member = /("(?:[^"\\]|\\.)*")(\s*:\s*("(?:[^"\\]|\\.)*"|-?\d[\d.e+-]*|\[[^[\]]*\]))?/gi;
-    return body.replace(member, (whole, name: string, value?: string) =>
-      value && SECRET_FIELD.test(name.slice(1, -1)) ? `${name}:"${REDACTED}"` : whole,
-    );
-  }
-  const fields = typeof body === 'string' ? new URLSearchParams(body) : body;
-  if (!('getAll' in fields)) return body;
-  const copy = 'sort' in fields ? new URLSearchParams() : new FormData();
-  for (const [name, value] of fields)
-    copy.append(name, SECRET_FIELD.test(name) ? REDACTED : (value as string));
-  return copy;
 }
