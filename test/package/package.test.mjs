@@ -8,13 +8,15 @@ import {
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { before, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { addons, entryPoints } from '../../scripts/entry-points.mjs';
 import { root, run, runTool, temporaryFolder } from './run.mjs';
 
 const specifiers = entryPoints.map(({ specifier }) => specifier);
+const TELEMETRY = 'hawser/addons/telemetry';
+const withoutTelemetry = specifiers.filter((specifier) => specifier !== TELEMETRY);
 const scratch = temporaryFolder();
 const repository = join(scratch, 'repository');
 let tarball;
@@ -57,6 +59,26 @@ for (const [label, source] of Object.entries(sources)) {
     const project = temporaryFolder();
     const runFixture = (file, ...args) => JSON.parse(run(project, process.execPath, file, ...args));
 
+    /** Runs `work` while an optional peer, which npm must have left out, is there. */
+    function withPeer(name, work) {
+      const link = join(project, 'node_modules', name);
+      assert.ok(!existsSync(link));
+      mkdirSync(dirname(link), { recursive: true });
+      symlinkSync(join(root, 'node_modules', name), link, 'junction');
+      try {
+        return work();
+      } finally {
+        unlinkSync(link);
+      }
+    }
+
+    function compile(name, lines) {
+      const files = [`${name}.mts`, `${name}.cts`];
+      for (const file of files) writeFileSync(join(project, file), lines.join('\n'));
+      const flags = '--strict --declaration --module nodenext --target es2022 --outDir out';
+      runTool(project, 'tsc', ...flags.split(' '), ...files);
+    }
+
     before(() => {
       cpSync(new URL('consumer', import.meta.url), project, { recursive: true });
       writeFileSync(join(project, 'package.json'), '{ "private": true }');
@@ -70,7 +92,9 @@ for (const [label, source] of Object.entries(sources)) {
     });
 
     test('every entry point has the same named exports by import and by require', () => {
-      const exported = runFixture('list-exports.mjs', ...specifiers);
+      const exported = withPeer('@opentelemetry/api', () =>
+        runFixture('list-exports.mjs', ...specifiers),
+      );
       for (const specifier of specifiers) {
         const { imported, required } = exported[specifier];
         assert.deepEqual(required, imported, specifier);
@@ -101,31 +125,41 @@ for (const [label, source] of Object.entries(sources)) {
     });
 
     test('undici is optional, and nodeTransport works in both builds once it is there', () => {
-      const undici = join(project, 'node_modules/undici');
-      assert.ok(!existsSync(undici));
       for (const message of runFixture('node-transport.mjs'))
         assert.match(message, /npm install undici/);
-      symlinkSync(join(root, 'node_modules/undici'), undici, 'junction');
-      try {
-        assert.deepEqual(runFixture('node-transport.mjs'), ['ok', 'ok']);
-      } finally {
-        unlinkSync(undici);
-      }
+      withPeer('undici', () => assert.deepEqual(runFixture('node-transport.mjs'), ['ok', 'ok']));
     });
 
-    test('the types compile without @types/node, and an exported client can be named', () => {
-      const program = [
-        ...specifiers.map((specifier, index) => `export * as entry${index} from '${specifier}';`),
+    test('only telemetry needs @opentelemetry/api, by import and by require', () => {
+      assert.ok(!existsSync(join(project, 'node_modules/@opentelemetry/api')));
+      const exported = runFixture('list-exports.mjs', ...withoutTelemetry);
+      for (const build of ['imported', 'required']) {
+        assert.ok(exported['hawser'][build].includes('hawser'));
+        assert.ok(exported['hawser/addons'][build].includes('log'));
+      }
+      assert.throws(() => runFixture('list-exports.mjs', TELEMETRY), /@opentelemetry\/api/);
+    });
+
+    test('the types of telemetry compile once @opentelemetry/api is there', () => {
+      withPeer('@opentelemetry/api', () =>
+        compile('traced', [
+          `import { hawser } from 'hawser';`,
+          `import { telemetry } from '${TELEMETRY}';`,
+          `export const api = hawser().addon(telemetry());`,
+        ]),
+      );
+    });
+
+    test('the types compile without @types/node or a peer, and an exported client can be named', () => {
+      compile('typed', [
+        ...withoutTelemetry.map(
+          (specifier, index) => `export * as entry${index} from '${specifier}';`,
+        ),
         `import { hawser } from 'hawser';`,
         `import { auto, hooks, retry, schema } from 'hawser/addons';`,
         `export const api = hawser().addon(retry(), hooks({}), schema(), auto()).notFound(() => null);`,
         `export const call = api.get();`,
-      ].join('\n');
-      mkdirSync(join(project, 'typed'));
-      const files = ['typed/esm.mts', 'typed/cjs.cts'];
-      for (const file of files) writeFileSync(join(project, file), program);
-      const flags = '--strict --declaration --module nodenext --target es2022 --outDir out';
-      runTool(project, 'tsc', ...flags.split(' '), ...files);
+      ]);
     });
   });
 }
