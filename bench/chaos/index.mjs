@@ -1,0 +1,98 @@
+// npm run chaos -- [--seed n] [--calls n] [--write]
+import { execFile, spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { parseArgs, promisify } from 'node:util';
+import { machine } from '../machine.mjs';
+import { positive } from '../options.mjs';
+import { writeTable } from '../write-table.mjs';
+import { peers } from './peers.mjs';
+import { SETTINGS } from './settings.mjs';
+
+const LEAST_SUCCESS = 0.999;
+const TRIAL_TIMEOUT = 180_000;
+
+const { values: flags } = parseArgs({
+  options: { seed: { type: 'string' }, calls: { type: 'string' }, write: { type: 'boolean' } },
+});
+const seed = positive('seed', flags.seed ?? SETTINGS.seed);
+const calls = positive('calls', flags.calls ?? SETTINGS.calls);
+
+const bench = new URL('../', import.meta.url);
+const manifestOf = (peer) => new URL(`node_modules/${peer}/package.json`, bench);
+if (!Object.keys(peers).every((peer) => existsSync(manifestOf(peer)))) {
+  console.error('Installing the peers...');
+  if (spawnSync('npm ci', { cwd: bench, shell: true, stdio: 'inherit' }).status !== 0)
+    process.exit(1);
+}
+
+const trials = [
+  { label: 'Hawser, fetch', transport: 'fetch' },
+  { label: 'Hawser, nodeTransport', transport: 'node' },
+  ...Object.keys(peers).map((peer) => ({
+    label: `${peer} ${JSON.parse(readFileSync(manifestOf(peer))).version}`,
+    peer,
+  })),
+  { label: 'Hawser, fetch, budget and aborts', transport: 'fetch', budget: true, aborts: true },
+  {
+    label: 'Hawser, nodeTransport, budget and aborts',
+    transport: 'node',
+    budget: true,
+    aborts: true,
+  },
+];
+
+function problemsOf({ peer, budget }, { violations, succeeded }) {
+  if (peer) return [];
+  const problems = Object.entries(violations)
+    .filter(([, count]) => count)
+    .map(([name, count]) => `${name}: ${count}`);
+  if (!budget && succeeded < calls * LEAST_SUCCESS)
+    problems.push(`only ${succeeded} calls succeeded`);
+  return problems;
+}
+
+async function run(trial) {
+  const worker = fileURLToPath(new URL('worker.mjs', import.meta.url));
+  const args = [worker, JSON.stringify({ ...SETTINGS, seed, calls, ...trial })];
+  try {
+    const { stdout } = await promisify(execFile)(process.execPath, args, {
+      timeout: TRIAL_TIMEOUT,
+    });
+    const report = JSON.parse(stdout);
+    console.error(`${trial.label}: failures ${JSON.stringify(report.errors)}`);
+    return { report, problems: problemsOf(trial, report) };
+  } catch (error) {
+    // Node ends with 13 if it runs out of work while a top-level await is pending.
+    if (!error.killed && error.code !== 13) return { problems: [error.message] };
+    return { problems: [error.stdout ? 'the process did not exit' : 'a call never settled'] };
+  }
+}
+
+console.log(`${calls} calls a trial, seed ${seed}, Node ${process.versions.node}, ${machine}`);
+const waiting = [...trials];
+const results = new Map();
+await Promise.all(
+  Array.from({ length: Math.min(availableParallelism(), 4) }, async () => {
+    for (let trial; (trial = waiting.shift());) results.set(trial, await run(trial));
+  }),
+);
+
+const heading = ['Client', 'Succeeded', 'Failed', 'Requests', 'Wrong bodies', 'Double writes'];
+const rows = [];
+for (const trial of trials) {
+  const { report, problems } = results.get(trial);
+  for (const problem of problems) console.error(`FAILED ${trial.label}: ${problem}`);
+  if (problems.length) process.exitCode = 1;
+  if (!report) continue;
+  const { succeeded, requests, violations } = report;
+  const share = `${((100 * succeeded) / calls).toFixed(2)}%`;
+  const { wrongBodies, doubleWrites } = violations;
+  rows.push([trial.label, share, calls - succeeded, requests, wrongBodies, doubleWrites]);
+}
+console.table(rows.map((row) => Object.fromEntries(heading.map((name, at) => [name, row[at]]))));
+if (!process.exitCode) {
+  console.log('Hawser passed every check.');
+  if (flags.write) await writeTable('reliability.md', 'chaos', [heading, ...rows]);
+}

@@ -1,0 +1,74 @@
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { answerFor, startServer } from './server.mjs';
+
+/** Of four calls, one writes, two are the same read, and one reads that URL as another user. */
+function planCall(index) {
+  const place = index % 4;
+  if (place === 0) {
+    const name = `write ${index}`;
+    return { name, path: '/orders', user: 'a', body: { name } };
+  }
+  const path = `/items/${index - place}`;
+  const user = place === 3 ? 'b' : 'a';
+  return { name: `${path} for ${user}`, path, user };
+}
+
+const countActive = (kind) =>
+  process.getActiveResourcesInfo().filter((name) => kind.test(name)).length;
+
+/** Timers must be gone at once. A socket takes a moment to close, at both of its ends. */
+async function findLeftovers(seen) {
+  await setImmediate();
+  const timersLeft = countActive(/^Timeout/);
+  const sockets = () => countActive(/^TCP/) + seen.open;
+  for (let polls = 0; polls < 100 && sockets(); polls++) await setTimeout(20);
+  return { timersLeft, socketsLeft: sockets() };
+}
+
+/**
+ * Sends the calls through a faulty server, and reports what became of them. It needs a process of its own.
+ * @param createSend Takes the server's origin, and gives the function that makes one call.
+ */
+export async function runTrial(createSend, settings) {
+  const { origin, seen } = await startServer(settings);
+  const send = await createSend(origin);
+  const report = { succeeded: 0, errors: {} };
+  const violations = { wrongBodies: 0, lostWrites: 0, strayErrors: 0, unhandledRejections: 0 };
+  process.on('unhandledRejection', () => violations.unhandledRejections++);
+
+  async function makeCall(index) {
+    const call = planCall(index);
+    // 49 shares no factor with 4, so that every kind of call is aborted.
+    if (settings.aborts && index % 49 === 0) call.signal = AbortSignal.timeout(index % 200);
+    try {
+      const answer = await send(call);
+      report.succeeded++;
+      if (!isDeepStrictEqual(answer, answerFor(call.name))) violations.wrongBodies++;
+      if (call.body && !seen.applied.has(call.name)) violations.lostWrites++;
+    } catch (error) {
+      const isOwnAbort = call.signal?.aborted && error === call.signal.reason;
+      const kind = isOwnAbort ? 'aborted' : `${error.name} ${error.status ?? ''}`.trim();
+      report.errors[kind] = (report.errors[kind] ?? 0) + 1;
+      // Such as another caller's abort, come through a shared request.
+      if (!isOwnAbort && settings.isExpected?.(error) === false) violations.strayErrors++;
+      // An open circuit fails calls at once, so without a pause it would use up the whole trial.
+      if (error.retryAt) await setTimeout(100);
+    }
+  }
+
+  let next = 0;
+  const keepCalling = async () => {
+    while (next < settings.calls) await makeCall(next++);
+  };
+  await Promise.all(Array.from({ length: settings.callers }, keepCalling));
+
+  const leftovers = await findLeftovers(seen);
+  const doubleWrites = [...seen.applied.values()].filter((times) => times > 1).length;
+  return {
+    ...report,
+    requests: seen.requests,
+    faults: Object.fromEntries(seen.faults),
+    violations: { ...violations, doubleWrites, ...leftovers },
+  };
+}
