@@ -4,10 +4,12 @@ const shared: Config = {
   testEnvironment: 'node',
   testMatch: ['<rootDir>/test/**/*.test.ts'],
   // These run against the built package, each under a script of its own.
-  testPathIgnorePatterns: ['<rootDir>/test/(real|types|runtimes|package)/'],
+  testPathIgnorePatterns: ['<rootDir>/test/(real|types|runtimes|openapi|package)/'],
   modulePathIgnorePatterns: [
     '<rootDir>/test/runtimes/',
     '<rootDir>/test/cache-suite/',
+    '<rootDir>/test/openapi/',
+    '<rootDir>/test/setups/',
     '<rootDir>/bench/',
   ],
   extensionsToTreatAsEsm: ['.ts'],
