@@ -48,12 +48,14 @@ export function cookies(jar: CookieJar): Addon {
     middleware: {
       // Added this early so that `cache()` and `dedupe()` tell one session from another.
       async attempt(request, next) {
+        if (request.options.credentials === 'omit') return next(request);
         const value = await jar.getCookieString(request.url);
         request.context[fromJar] = value;
         setCookieHeader(request, request.headers.cookie, value);
         return next(request);
       },
       network(request, next, call) {
+        if (request.options.credentials === 'omit') return next(request);
         const { keepHeaders = [] } = (call.settings.transport ?? {}) as Partial<RedirectRules>;
         return followRedirects(request, (hop) => sendHop(hop, next), {
           max: MAX_REDIRECTS,

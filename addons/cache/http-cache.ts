@@ -80,10 +80,12 @@ export class HttpCache {
 
     const address = this.#storage.addressOf(request);
     const lookup: Lookup = { request, next, call, address, asked, mayStore: true };
-    // A request with conditions of its own is about the caller's copy, and not ours.
-    const skipsStored = mode === 'reload' || CONDITIONS.some((name) => name in headers);
-    const entry = skipsStored ? undefined : await this.#find(lookup);
-    lookup.found = entry;
+    lookup.found = await this.#find(lookup);
+    // A request with conditions of its own is about the caller's copy, and not ours. `integrity` is
+    // checked by the transport.
+    const skipsStored =
+      mode === 'reload' || options.integrity || CONDITIONS.some((name) => name in headers);
+    const entry = skipsStored ? undefined : lookup.found;
 
     if (entry) {
       const policy = new Policy(entry, this.#settings);
@@ -134,23 +136,29 @@ export class HttpCache {
   async #accept(lookup: Lookup, response: Response, requestTime: number): Promise<Response> {
     const { request, call, address, found } = lookup;
     const head = headOf(response, requestTime);
-    const isOurs =
-      request.method === 'GET' &&
-      // After a redirect, the response is about another URL.
-      !response.redirected &&
-      // Middleware further in may have added a credential that the address does not hold.
-      this.#storage.addressOf(call.request).credentials === address.credentials;
     // Section 4.3.3: a server's failure counts as no answer, so the entry stays for `stale-if-error`.
     const isSetback = found && isFailure(head) && !isFailure(found);
-    if (!isOurs || isSetback) return asMiss(response);
-    if (!new Policy(head, this.#settings).isStorable(request.headers)) {
-      // The entry is outdated, though nothing takes its place.
-      if (found && CURRENT_STATUSES.includes(head.status))
+    if (request.method !== 'GET' || !this.#wasSentAsAddressed(lookup) || isSetback)
+      return asMiss(response);
+    // The entry is outdated, though nothing takes its place.
+    const outdate = async (): Promise<void> => {
+      if (found && CURRENT_STATUSES.includes(head.status)) {
         await this.#inTime(this.#storage.invalidate(address), call).catch(() => {});
+      }
+    };
+    // After a redirect, the response is about another URL.
+    if (response.redirected || !new Policy(head, this.#settings).isStorable(request.headers)) {
+      await outdate();
       return asMiss(response);
     }
-    const save = (body: Uint8Array): Promise<void> => this.#save(lookup, head, body);
+    const save = (body?: Uint8Array): Promise<void> =>
+      body ? this.#save(lookup, head, body) : outdate();
     return asMiss(await record(request, response, this.#settings.maxEntryBytes, save));
+  }
+
+  /** Middleware further in may have added a credential that the address does not hold. */
+  #wasSentAsAddressed({ call, address }: Lookup): boolean {
+    return this.#storage.addressOf(call.request).credentials === address.credentials;
   }
 
   async #save(
@@ -205,7 +213,7 @@ export class HttpCache {
       return this.#fetch(lookup);
     }
     const fresh = freshen(entry, update);
-    await this.#save(lookup, fresh, fresh.body);
+    if (this.#wasSentAsAddressed(lookup)) await this.#save(lookup, fresh, fresh.body);
     const answer = respond(request, fresh, 0, 'revalidated');
     for (const cookie of response.headers.getSetCookie?.() ?? [])
       answer.headers.append('set-cookie', cookie);

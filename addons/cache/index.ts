@@ -82,7 +82,8 @@ export function cache(options: CacheOptions = {}): Addon {
   });
   const report = (error: unknown): void => observe(onError, error);
   // Keyv turns a failed read into a miss, and tells only its listeners.
-  (store as { on?(event: string, listener: unknown): void } | undefined)?.on?.('error', report);
+  if (onError)
+    (store as { on?(event: string, listener: unknown): void } | undefined)?.on?.('error', report);
 
   const backend = store ? storeBackend(store, storeTimeout) : memoryBackend(maxBytes);
   const httpCache = new HttpCache(new Storage(backend, credentialHeaders, storeTimeout, report), {

@@ -5,13 +5,14 @@ import { withReader } from '../support/with-reader.js';
 
 /**
  * Passes a body on as it arrives, and hands it to `save` if it arrives whole and within `maxBytes`.
+ * For one that is too large or is cancelled, `save` gets nothing; for one that is cut, it is not called.
  * The reader sees the end of the body once `save` is done, so that the next call finds the entry.
  */
 export async function record(
   request: HawserRequest,
   response: Response,
   maxBytes: number,
-  save: (body: Uint8Array) => Promise<void>,
+  save: (body?: Uint8Array) => Promise<void>,
 ): Promise<Response> {
   if (!hasBody(request.method, response.status)) {
     await save(new Uint8Array());
@@ -19,7 +20,10 @@ export async function record(
   }
   const length = decodedLength(response);
   const isEndless = /^text\/event-stream/i.test(response.headers.get('content-type') ?? '');
-  if (isEndless || (length ?? 0) > maxBytes) return response;
+  if (isEndless || (length ?? 0) > maxBytes) {
+    await save();
+    return response;
+  }
 
   const source = bodyOf(response)?.getReader();
   if (!source) {
@@ -27,10 +31,11 @@ export async function record(
     await readBytes(response.clone(), request, maxBytes).then(save, () => {});
     return response;
   }
-  const reader = readAhead(source, maxBytes, ({ whole }) => {
+  const reader = readAhead(source, maxBytes, ({ whole, failure }) => {
+    if (!whole) return failure ? undefined : save();
     // Copied, as a lone chunk is a view that would keep a larger buffer alive.
-    const body = whole && new Uint8Array(joinChunks(whole));
-    return body && body.length >= (length ?? 0) ? save(body) : undefined;
+    const body = new Uint8Array(joinChunks(whole));
+    return body.length >= (length ?? 0) ? save(body) : undefined;
   });
   return withReader(response, reader);
 }

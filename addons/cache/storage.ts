@@ -50,7 +50,8 @@ export class Storage {
     const credentials: string[] = [];
     for (const [spelt, value] of Object.entries(headers)) {
       const name = spelt.toLowerCase();
-      const isCredential = CREDENTIAL.test(name) && name !== 'idempotency-key';
+      // `Host` picks one of the sites at an address, and no server says that it varies by that.
+      const isCredential = (CREDENTIAL.test(name) && name !== 'idempotency-key') || name === 'host';
       if (isCredential || this.#credentialHeaders.includes(name))
         credentials.push(`${name}: ${value}`);
     }
