@@ -150,9 +150,12 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
 
     const judge = (result: RequestResult): boolean =>
       isFailure?.(result) ?? isFailureByDefault(result);
+    const sentAt = Date.now();
     const recordError = (error: unknown): void => {
+      // A deadline that was mostly spent in a queue or on earlier attempts is not the origin's doing.
+      const hadTime = isTimeoutError(error) && Date.now() - sentAt >= error.timeout / 2;
       const counts =
-        (isNetworkError(error) || isTimeoutError(error)) &&
+        (isNetworkError(error) || hadTime) &&
         !call.settings.signals.some((signal) => signal.reason === error);
       let failed: boolean | undefined;
       observe(() => (failed = counts ? judge({ request, error }) : undefined), undefined);

@@ -9,8 +9,10 @@ import {
   isStream,
   MAX_DELAY,
   type Next,
+  originOf,
   TimeoutError,
 } from '../../src/index.js';
+import { fromRefresh } from '../support/from-refresh.js';
 import { keyOfRecord } from '../support/identity.js';
 import { Lru } from '../support/lru.js';
 import { aFunction, aNumber, aString, checkOptions } from '../support/options.js';
@@ -47,9 +49,6 @@ interface Lineage {
   ended?: Promise<string>;
 }
 
-/** Marks, in the context, a call that `refresh` itself has made. */
-const fromRefresh = Symbol('fromRefresh');
-
 /** What a refresh that takes too long rejects with; each waiting call makes its own error of it. */
 const tooSlow = new Error('The refresh took too long');
 
@@ -69,7 +68,7 @@ export function bearer<Context = unknown>(
     refresh: aFunction,
     refreshTimeout: aNumber(1, MAX_DELAY),
   });
-  check(token ?? refresh, 'bearer', 'given a token or a refresh function');
+  check(refresh ?? token, 'bearer', 'given a token or a refresh function');
   const lineages = new Lru<string, Lineage>(MAX_TOKENS);
   const scope = new Scope();
 
@@ -83,7 +82,12 @@ export function bearer<Context = unknown>(
         // Without the call's signal: its abort must not cancel the refresh for the others.
         const state = { token: rejected || undefined, request: { ...request, signal: undefined } };
         const fresh = await within(refreshTimeout, refresh?.(state), () => tooSlow);
-        check(fresh && typeof fresh === 'string', 'The result of refresh', 'the new token');
+        // One that no header can hold would never go out, and so never get the 401 that replaces it.
+        check(
+          typeof fresh === 'string' && /^[ -~]+$/.test(fresh),
+          'The result of refresh',
+          'the new token, as one line of text',
+        );
         // Having had no token does not make two users one: a first token starts a lineage of its own.
         if (rejected) lineages.set(fresh, lineage);
         return (lineage.latest = fresh);
@@ -110,8 +114,10 @@ export function bearer<Context = unknown>(
     const given = (typeof token === 'function' ? await token(request) : token) ?? '';
     aString(given, 'The result of token');
     if (!refresh) return send(given);
-    // Calls for which a function has no token may be different users', told apart by their context.
-    const key = given || (typeof token === 'function' ? keyOfRecord(request.context) : '');
+    // Calls with no token share one only within an origin and, under a function, a user's context.
+    const key =
+      given ||
+      `${originOf(request.url)} ${typeof token === 'function' ? keyOfRecord(request.context) : ''}`;
     const lineage = lineages.get(key) ?? lineages.set(key, { latest: given });
     const endedBefore = lineage.ended;
     // A function that gives no token means "signed out", whatever an earlier refresh gave.

@@ -15,16 +15,25 @@ export function dedupe(): Addon {
 
   // Two requests are the same only if all that can change the answer is. A transport can hold a
   // client certificate, and middleware further in can add credentials.
-  function keyOf({ method, url, headers, options }: HawserRequest, { settings }: CallInfo): string {
+  function keyOf(
+    { method, url, headers, options, context }: HawserRequest,
+    { settings }: CallInfo,
+  ): string {
     const inner = settings.addons.flatMap(({ middleware }) => [
       middleware?.reuse,
       middleware?.network,
     ]);
+    // The user's own middleware may take them from the context.
+    const mayReadContext = settings.addons.some(
+      ({ name = '', middleware }) =>
+        !Object.hasOwn(ORDER, name) && (middleware?.reuse ?? middleware?.network),
+    );
     return JSON.stringify([
       method,
       url,
       keyOfRecord(headers),
       keyOfRecord(options),
+      mayReadContext && keyOfRecord(context),
       [settings.transport, ...inner].filter(Boolean).map(identityOf),
     ]);
   }
@@ -45,7 +54,7 @@ export function dedupe(): Addon {
         }
         const key = keyOf(request, call);
         const running = inFlight.get(key);
-        if (running?.admits(call)) return running.join(request, call);
+        if (running) return running.join(request, call);
         if (inFlight.size >= MAX_SHARED) return next(request);
 
         const shared = new SharedRequest(request.url, () => {

@@ -22,20 +22,14 @@ interface Caller {
 export class SharedRequest {
   readonly #controller = new AbortController();
   readonly #callers = new Set<Caller>();
-  readonly #gaveUp = new WeakSet<CallInfo>();
   readonly #close: () => void;
 
-  /** @param close Called when no one else can join: the headers have come, or all have left. */
+  /** @param close Called when no one else can join: the headers came, a caller timed out, or all left. */
   constructor(
     readonly url: string,
     close: () => void,
   ) {
     this.#close = close;
-  }
-
-  /** A call that timed out on this request wants a new one when it retries. */
-  admits(call: CallInfo): boolean {
-    return !this.#gaveUp.has(call);
   }
 
   join(request: HawserRequest, call: CallInfo): Promise<Response> {
@@ -45,11 +39,10 @@ export class SharedRequest {
       // Never unlinked, as it also serves the body. The signal is this call's own, and ends with it.
       onAbort(request.signal, (reason) => {
         this.#callers.delete(caller);
-        this.#gaveUp.add(call);
-        if (!this.#callers.size) {
-          this.#close();
-          abort(this.#controller, reason);
-        }
+        // A request that is too slow for one caller may be dead, and newcomers would keep it alive.
+        const isTimeout = (reason as Partial<Error> | undefined)?.name === 'TimeoutError';
+        if (isTimeout || !this.#callers.size) this.#close();
+        if (!this.#callers.size) abort(this.#controller, reason);
         caller.reject(reason);
       });
     });

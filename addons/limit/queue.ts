@@ -1,4 +1,5 @@
 import { abort, abortable, type HawserRequest, MAX_DELAY, onAbort } from '../../src/index.js';
+import { fromRefresh } from '../support/from-refresh.js';
 import { within } from '../support/wait.js';
 import { LimiterError, QueueFullError } from './errors.js';
 
@@ -25,11 +26,23 @@ interface Waiter {
 /** How soon to ask again if the limiter refuses without saying for how long. */
 const POLL_INTERVAL = 1000;
 
+/** The wait that a refusal names; `undefined` for a failure. A union refuses with one for each member. */
+function waitOf(refusal: unknown): number | undefined {
+  const members: unknown[] =
+    'msBeforeNext' in Object(refusal) ? [refusal] : Object.values(Object(refusal) as object);
+  const waits = members.map(
+    (member) => (member as { msBeforeNext?: unknown } | undefined)?.msBeforeNext,
+  );
+  return waits.length && waits.every((wait) => typeof wait === 'number')
+    ? Math.max(...waits)
+    : undefined;
+}
+
 /** The requests to one origin: those that are out, and those that wait, first in, first out. */
 export class Queue {
   readonly #origin: string;
   readonly #rules: QueueRules;
-  readonly #waiting = new Set<Waiter>();
+  #waiting = new Set<Waiter>();
   /** When the last `rate.limit` requests left, as a ring; `#oldest` points at the earliest. */
   readonly #starts: number[] = [];
   #oldest = 0;
@@ -65,10 +78,12 @@ export class Queue {
       };
       // The signal is not aborted yet: middleware is never run with one that is.
       const unlink = onAbort(request.signal, (reason) => waiter.refuse(reason));
-      this.#waiting.add(waiter);
+      // The calls in line need the new token, so its request goes ahead of them.
+      const isUrgent = request.context[fromRefresh];
+      this.#waiting = isUrgent ? new Set([waiter, ...this.#waiting]) : this.#waiting.add(waiter);
       this.#advance();
       // The request that the limiter is being asked about does not count as waiting.
-      if (this.#waiting.size - (this.#asking ? 1 : 0) > this.#rules.maxQueue) {
+      if (!isUrgent && this.#waiting.size - (this.#asking ? 1 : 0) > this.#rules.maxQueue) {
         waiter.refuse(new QueueFullError(request, this.#rules.maxQueue));
       }
     });
@@ -118,8 +133,8 @@ export class Queue {
       await within(limiterTimeout, answer, () => new Error(`No answer in ${limiterTimeout} ms`));
       isGranted = true;
     } catch (refusal) {
-      const { msBeforeNext } = Object(refusal) as { msBeforeNext?: unknown };
-      if (typeof msBeforeNext === 'number') {
+      const msBeforeNext = waitOf(refusal);
+      if (msBeforeNext !== undefined) {
         this.pause(msBeforeNext < 0 ? POLL_INTERVAL : msBeforeNext + 1);
       } else if (!signal.aborted) {
         // All at once, or the last in line would wait for a timeout for each one ahead of it.
