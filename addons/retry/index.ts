@@ -21,15 +21,17 @@ import { wait } from '../support/wait.js';
 import { fetchInTime, fetchWhole } from './attempt.js';
 import {
   allowsMethod,
+  declaredIdempotent,
   needsKey,
   planRetry,
   type Policy,
+  type RetryContext,
   type RetryOptions,
   toPolicy,
 } from './policy.js';
 
 export { retryBudget } from '../retry-budget.js';
-export type { RetryOptions, RetryState };
+export type { RetryContext, RetryOptions, RetryState };
 
 /**
  * Retries network errors, cut bodies and passing statuses, with backoff.
@@ -55,12 +57,13 @@ async function sendWithRetries(
   call: CallInfo,
 ): Promise<Response> {
   const key = needsKey(policy, original) && (original.headers['idempotency-key'] ??= randomId());
+  const limit = declaredIdempotent(original) === false ? 0 : policy.limit;
   const { signal } = original;
   let request = original;
   policy.budget?.recordCall();
 
   for (let retryCount = 1; ; retryCount++) {
-    const isLast = retryCount > policy.limit;
+    const isLast = retryCount > limit;
     const state: RetryState = { request, retryCount };
     try {
       const response = await attempt(policy, request, next, call, isLast);

@@ -76,6 +76,18 @@ export interface RetryOptions<Context = unknown> {
   budget?: RetryBudget;
 }
 
+/**
+ * What `retry()` reads from `.context()`.
+ * @example api.context({ idempotent: true } satisfies RetryContext).post(search)
+ */
+export interface RetryContext {
+  /**
+   * Whether the request is safe to repeat, whatever `methods` and `idempotencyKey` say. `false` also
+   * overrides `shouldRetry` and `forceRetry`.
+   */
+  idempotent?: boolean | undefined;
+}
+
 type Optional = 'attemptTimeout' | 'shouldRetry' | 'onRetry' | 'budget';
 export type Policy = Required<Omit<RetryOptions, Optional>> & Pick<RetryOptions, Optional>;
 
@@ -113,12 +125,21 @@ export function toPolicy(options: RetryOptions): Policy {
   };
 }
 
-export const needsKey = (policy: Policy, { method }: HawserRequest): boolean =>
-  policy.idempotencyKey && (method === 'POST' || method === 'PATCH');
+export function declaredIdempotent({ context }: HawserRequest): boolean | undefined {
+  const { idempotent } = context as RetryContext;
+  if (idempotent !== undefined) aBoolean(idempotent, 'context.idempotent');
+  return idempotent;
+}
+
+export const needsKey = (policy: Policy, request: HawserRequest): boolean =>
+  declaredIdempotent(request) === undefined &&
+  policy.idempotencyKey &&
+  (request.method === 'POST' || request.method === 'PATCH');
 
 export const allowsMethod = (policy: Policy, request: HawserRequest): boolean =>
-  needsKey(policy, request) ||
-  policy.methods.some((method) => method.toUpperCase() === request.method);
+  declaredIdempotent(request) ??
+  (needsKey(policy, request) ||
+    policy.methods.some((method) => method.toUpperCase() === request.method));
 
 /** How long to wait before retrying a failed attempt, or `undefined` if it is not to be retried. */
 export async function planRetry(policy: Policy, state: RetryState): Promise<number | undefined> {
