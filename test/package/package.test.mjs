@@ -12,31 +12,14 @@ import { dirname, join } from 'node:path';
 import { before, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { addons, entryPoints } from '../../scripts/entry-points.mjs';
+import { pack } from './pack.mjs';
 import { root, run, runTool, temporaryFolder } from './run.mjs';
 
 const specifiers = entryPoints.map(({ specifier }) => specifier);
 const TELEMETRY = 'hawser/addons/telemetry';
 const withoutTelemetry = specifiers.filter((specifier) => specifier !== TELEMETRY);
 const scratch = temporaryFolder();
-const repository = join(scratch, 'repository');
-let tarball;
-
-// Both installs start from a copy of the working tree: uncommitted work is checked too, and the
-// build that packing sets off leaves the checkout's dist/ alone.
-before(() => {
-  const files = run(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
-  for (const file of files.split('\0')) {
-    if (file && existsSync(join(root, file))) cpSync(join(root, file), join(repository, file));
-  }
-  const git = (...args) => run(repository, 'git', ...args);
-  git('init');
-  git('add', '--all');
-  git('-c', 'user.name=Test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Snapshot');
-
-  symlinkSync(join(root, 'node_modules'), join(repository, 'node_modules'), 'junction');
-  const output = run(repository, 'npm', 'pack', '--silent', '--pack-destination', scratch);
-  tarball = join(scratch, output.trim().split('\n').at(-1));
-});
+const { repository, tarball } = pack();
 
 describe('the tarball', () => {
   test('is clean under publint', () => {

@@ -1,0 +1,113 @@
+// The packed package, in a project with the tools that users put beside it.
+import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { after, test } from 'node:test';
+import { promisify } from 'node:util';
+import * as esbuild from 'esbuild';
+import * as vite from 'vite';
+import webpack from 'webpack';
+import { pack } from '../package/pack.mjs';
+import { root, run, temporaryFolder } from '../package/run.mjs';
+
+const tools = join(root, 'test/setups/node_modules');
+const project = temporaryFolder();
+cpSync(new URL('project', import.meta.url), project, { recursive: true });
+writeFileSync(join(project, 'package.json'), '{ "private": true }');
+run(project, 'npm', 'install', '--prefer-offline', pack().tarball);
+const link = (from, name) =>
+  symlinkSync(join(from, name), join(project, 'node_modules', name), 'junction');
+link(tools, 'msw');
+link(tools, 'nock');
+link(join(root, 'node_modules'), 'undici');
+
+const ANSWER = { from: 'the server' };
+const server = createServer((_, response) => response.end(JSON.stringify(ANSWER)));
+await once(server.listen(0, '127.0.0.1'), 'listening');
+after(() => server.close());
+
+async function printedBy(cwd, file) {
+  const args = [file, `http://127.0.0.1:${server.address().port}`];
+  const { stdout } = await promisify(execFile)(process.execPath, args, { cwd, timeout: 60_000 });
+  return JSON.parse(stdout);
+}
+
+test('Jest with no configuration, and nock', () => {
+  const output = run(project, process.execPath, join(tools, 'jest/bin/jest.js'), '--json');
+  assert.equal(JSON.parse(output).numPassedTests, 5);
+});
+
+test('msw, started after the client was made', async () => {
+  assert.deepEqual(await printedBy(project, 'late-msw.mjs'), {
+    before: ANSWER,
+    during: { from: 'msw' },
+    refused: { id: 1 },
+    after: ANSWER,
+  });
+});
+
+/** Each writes app.js into a folder, and gives its warnings and the modules that it kept. */
+const bundlers = {
+  async Vite(input, outDir) {
+    const warnings = [];
+    const { output } = await vite.build({
+      root: project,
+      customLogger: { ...vite.createLogger('error'), warn: (text) => warnings.push(text) },
+      build: {
+        outDir,
+        emptyOutDir: false,
+        rollupOptions: { input, output: { entryFileNames: 'app.js' } },
+      },
+    });
+    const kept = Object.entries(output[0].modules).filter(([, module]) => module.renderedLength);
+    return { warnings, modules: kept.map(([path]) => path) };
+  },
+
+  async webpack(entry, path) {
+    const output = { path, filename: 'app.js' };
+    const stats = await promisify(webpack)({ mode: 'production', context: project, entry, output });
+    const { errors, warnings, modules } = stats.toJson();
+    const kept = modules.filter(({ chunks }) => chunks?.length);
+    return {
+      warnings: [...errors, ...warnings].map(({ message }) => message),
+      modules: kept.flatMap((module) => module.modules ?? module).map(({ name }) => name),
+    };
+  },
+};
+
+for (const [name, bundle] of Object.entries(bundlers)) {
+  test(`${name} keeps only the addon that is used, and its bundle runs`, async () => {
+    const folder = temporaryFolder();
+    const { warnings, modules } = await bundle(join(project, 'browser-app.mjs'), folder);
+    assert.deepEqual(warnings, []);
+    const own = /browser-app\.mjs$|hawser\/dist\/esm\/(src|addons\/(retry|support))\//;
+    assert.deepEqual(
+      modules.filter((path) => !own.test(path)),
+      [],
+    );
+    assert.ok(modules.some((path) => path.includes('addons/retry/')));
+    assert.deepEqual(await printedBy(folder, 'app.js'), ANSWER);
+  });
+}
+
+for (const build of ['import', 'require']) {
+  test(`esbuild's CommonJS bundle of hawser/node, by ${build}, runs without node_modules`, async () => {
+    const folder = temporaryFolder();
+    const source = join(project, 'node-app.mjs');
+    const options = { platform: 'node', format: 'cjs', logLevel: 'silent' };
+    const required = join(project, 'node-app.cjs');
+    if (build === 'require')
+      await esbuild.build({ ...options, entryPoints: [source], outfile: required });
+    const { warnings } = await esbuild.build({
+      ...options,
+      entryPoints: [build === 'require' ? required : source],
+      outfile: join(folder, 'app.cjs'),
+      bundle: true,
+    });
+    assert.deepEqual(warnings, []);
+    assert.deepEqual(await printedBy(folder, 'app.cjs'), ANSWER);
+  });
+}
