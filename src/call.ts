@@ -15,7 +15,7 @@ export type Call<
   Added extends Extensions = Extensions,
 > = BaseCall<Caught, Context, Added> & NonNullable<Added['readers']>;
 
-/** What the catchers of a call may return. For typing a reader: `Promise<T | CaughtBy<this>>`. */
+/** What the catchers of a call or a client may return. For an addon's types: `Promise<T | CaughtBy<this>>`. */
 export type CaughtBy<Self> = Self extends { '~caught': [infer Caught] } ? Caught : never;
 
 /** Ties the catchers' types to a call. */

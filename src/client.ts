@@ -37,6 +37,8 @@ export class BaseClient<
   out Context = unknown,
   out Added extends Extensions = Extensions,
 > extends Catching<ClientHost<Caught, Context, Added>> {
+  /** For the types alone. */
+  declare readonly '~caught': [Caught];
   readonly #config: Config;
 
   /** @internal */

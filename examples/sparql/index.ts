@@ -62,10 +62,7 @@ export type LoadOptions<T> = Selection<T> & Rules;
 export type FindOptions<T> = LoadOptions<T> & Page<Exclude<keyof Scalars<T>, '@id'>>;
 type AnyOptions = AnySelection & Rules & Page<string>;
 
-/** `CaughtBy` takes a call, so this asks the client for one. */
-type Result<Self, Value> = Promise<
-  Value | (Self extends { send(): infer Call } ? CaughtBy<Call> : never)
->;
+type Result<Self, Value> = Promise<Value | CaughtBy<Self>>;
 
 export interface SparqlMethods {
   /** Replaces the entity and its nested objects. Of a linked entity, only the link is written. */
