@@ -20,7 +20,7 @@ const browserSafe = {
 };
 
 export default defineConfig(
-  globalIgnores(['**/dist/', 'coverage/']),
+  globalIgnores(['**/dist/', 'coverage/', 'test/openapi/generated/']),
   js.configs.recommended,
   typescript.configs.recommended,
   {

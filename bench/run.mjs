@@ -7,6 +7,8 @@ const benchmarks = {
   memory: './memory/index.mjs',
   cache: './cache/index.mjs',
   streams: './streams/index.mjs',
+  types: './types/index.mjs',
+  compare: './compare/index.mjs',
 };
 
 const isNamed = process.argv[2] && !process.argv[2].startsWith('-');

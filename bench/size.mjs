@@ -9,6 +9,7 @@ import { writeTable } from './write-table.mjs';
 
 // The goals are 4,000 and 5,400 bytes; docs/size.md says why these budgets are higher.
 const CORE_BUDGET = 8200;
+const OPENAPI_BUDGET = 500;
 const WITH_ADDONS_BUDGET = 11_200;
 
 /** Measures a program that keeps `hawser` and whatever the given statements export. */
@@ -55,6 +56,10 @@ for (const { name, specifier } of addons) {
   if (minified !== alone.minified) {
     failures.push(`${name}: ${minified} bytes by hawser/addons, ${alone.minified} by ${specifier}`);
   }
+}
+
+if (costs.openapi.gzipped > OPENAPI_BUDGET) {
+  failures.push(`openapi: ${costs.openapi.gzipped} bytes, over its budget of ${OPENAPI_BUDGET}`);
 }
 
 console.log('Bundles, in bytes');

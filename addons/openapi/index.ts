@@ -93,6 +93,8 @@ export interface OpenApiBuilder<
   Traits extends ClientTraits,
   Draft extends RequestDraft,
 > extends Catchers<OpenApiClientHost<Paths, Traits, Draft>> {
+  /** For the types alone: the ordinary client that this one is at run time. */
+  readonly '~client': Client<Traits['caught'], Traits['context'], Traits['added']>;
   /** Chooses one of the API's paths, and fills its placeholders. */
   url<Path extends (Draft['path'] extends undefined ? keyof Paths : never)>(
     path: Path,
@@ -187,6 +189,19 @@ type Verb<
       () => CallTo<Paths, Traits, Draft['path'], Name>
     >;
 
+/** Whether the verb can do without a body. One that `form()` set leaves no trace in the types. */
+type MayOmitBody<Paths, Traits extends ClientTraits, Draft extends RequestDraft, Name> = [
+  Problem<Paths, Draft, Draft['path'], Name, Draft['body']>,
+] extends [never]
+  ? true
+  : [NonNullable<Traits['added']['methods']>, Draft['body'], FormData] extends [
+        { formData: unknown },
+        undefined,
+        BodyOf<Operation<Paths, Draft['path'], Name>>,
+      ]
+    ? true
+    : false;
+
 type VerbWithBody<
   Paths,
   Traits extends ClientTraits,
@@ -200,7 +215,7 @@ type VerbWithBody<
   : Unless<
       Problem<Paths, Draft, Draft['path'], Name, never>,
       (
-        ...body: [Problem<Paths, Draft, Draft['path'], Name, Draft['body']>] extends [never]
+        ...body: MayOmitBody<Paths, Traits, Draft, Name> extends true
           ? [body?: BodyOf<Operation<Paths, Draft['path'], Name>>]
           : [body: NonNullable<BodyOf<Operation<Paths, Draft['path'], Name>>>]
       ) => CallTo<Paths, Traits, Draft['path'], Name>
@@ -264,5 +279,7 @@ export function openapi<Paths, Base extends BaseClient<unknown> = Client>(
   base?: string | URL | NoInfer<Base>,
 ): OpenApiClient<Paths, TraitsOf<Base>> {
   // The same object, seen through stricter types.
-  return (typeof base === 'object' && 'send' in base ? base : hawser(base)) as never;
+  return (
+    typeof (base as Client | undefined)?.send === 'function' ? base : hawser(base as string | URL)
+  ) as never;
 }

@@ -66,29 +66,15 @@ type DataFor<All, Status> = Status extends keyof All
         : unknown
     : unknown;
 
-type CommonStatus =
-  | 400
-  | 401
-  | 402
-  | 403
-  | 404
-  | 405
-  | 408
-  | 409
-  | 410
-  | 412
-  | 413
-  | 415
-  | 422
-  | 429
-  | 500
-  | 502
-  | 503
-  | 504;
+type NumberIn<Text> = Text extends `${infer Value extends number}` ? Value : never;
+type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
+
+/** Spans every registered error status, so that `4XX` and `default` can apply to each. */
+type ErrorStatus = NumberIn<`${40 | 41 | 42 | 50 | 51}${Digit}`> | 431 | 451;
 
 /** The type of `error.data` by status. */
 export type ErrorDataOf<Op> = {
-  [Status in CommonStatus | keyof Replies<Op>]: DataFor<Replies<Op>, Status>;
+  [Status in ErrorStatus | keyof Replies<Op>]: DataFor<Replies<Op>, Status>;
 };
 
 /** What is wrong with sending this query and body to an operation; `never` if nothing is. */
