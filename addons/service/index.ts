@@ -33,6 +33,20 @@ interface Input {
   signal?: AbortSignal;
 }
 
+/** Left to the endpoint's schemas and the client's own checks. */
+const anything = (): void => {};
+
+const INPUT_RULES = {
+  params: anObject,
+  query: anything,
+  headers: anything,
+  body: anything,
+  signal: anything,
+};
+
+/** A client, or a stricter view of one such as `openapi()` gives. */
+type AnyClient<Caught> = BaseClient<Caught> | { readonly '~client': BaseClient<Caught> };
+
 type Handlers = Record<string, (outcome: object, request?: Client) => unknown>;
 
 /**
@@ -42,11 +56,12 @@ type Handlers = Record<string, (outcome: object, request?: Client) => unknown>;
  * const user = await users.find({ params: { id: 7 } });
  */
 export function service<Caught, const Declared extends Endpoints>(
-  client: BaseClient<Caught>,
+  client: AnyClient<Caught>,
   endpoints: Declared,
 ): Service<Declared, Caught> {
-  check(typeof client?.send === 'function', 'The first argument of service', 'a client');
-  return toGroup(client as Client, endpoints, 'service') as Service<Declared, Caught>;
+  const base = client as Client;
+  check(typeof base?.send === 'function', 'The first argument of service', 'a client');
+  return toGroup(base, endpoints, 'service') as Service<Declared, Caught>;
 }
 
 function toGroup(client: Client, endpoints: Endpoints, path: string): object {
@@ -106,17 +121,7 @@ function toMethod(
       : content.json();
   }
 
-  return async (given = {}) => {
-    const anything = (): void => {};
-    const rules = {
-      params: anObject,
-      query: anything,
-      headers: anything,
-      body: anything,
-      signal: anything,
-    };
-    const input = checkOptions(name, given, rules);
-    const target = client.url(path, input.params).signal(input.signal);
+  async function send(target: Client, input: Input): Promise<unknown> {
     const { query, headers, body } = await abortable(
       checkInput(endpoint, input, target),
       input.signal,
@@ -125,6 +130,12 @@ function toMethod(
     return await (body === undefined ? ready : ready.body(body))
       .send(method)
       .read(parse, 'application/json');
+  }
+
+  // Not async, so that a bad argument throws at once, as it does on a client.
+  return (given = {}) => {
+    const input = checkOptions(name, given, INPUT_RULES);
+    return send(client.url(path, input.params).signal(input.signal), input);
   };
 }
 
@@ -144,16 +155,14 @@ async function checkInput(endpoint: Endpoint, input: Input, target: Client): Pro
   const output = { ...input };
   for (const part of ['query', 'headers', 'body'] as const) {
     const schema = endpoint[part];
-    // Left out, a query or headers is empty, so that the schema's defaults apply.
-    const value = part === 'body' || input[part] !== undefined ? input[part] : {};
     if (!schema) continue;
-    output[part] = await validate(schema, value, request, `request's ${part}`).catch(
-      async (error: unknown) => {
-        // A schema may instead be optional as a whole.
-        if (value === input[part] || (await schema['~standard'].validate(undefined)).issues)
-          throw error;
-      },
-    );
+    let value = input[part];
+    if (value === undefined && part !== 'body') {
+      // Unless the schema is optional as a whole, the part is empty, so that its members' defaults apply.
+      const { issues } = await schema['~standard'].validate(undefined);
+      if (issues) value = {};
+    }
+    output[part] = await validate(schema, value, request, `request's ${part}`);
   }
   return output;
 }
