@@ -1,4 +1,5 @@
-import { type BaseClient, check, type Client, type FetchOptions } from '../src/index.js';
+import { check, type FetchOptions } from '../src/index.js';
+import { type AnyClient, toClient } from './support/any-client.js';
 import { isResponse } from './support/steering.js';
 
 /** A function with the signature of `fetch`. */
@@ -21,9 +22,8 @@ const REQUEST_DEFAULTS = {
  * It resolves for every status. A client with a base refuses URLs on other origins.
  * @example new OpenAI({ fetch: toFetch(hawser().addon(retry())) })
  */
-export function toFetch(client: BaseClient<unknown>): Fetch {
-  check(typeof client?.send === 'function', 'The argument of toFetch', 'a client');
-  const anyStatus = client.acceptStatus(() => true) as Client;
+export function toFetch(client: AnyClient<unknown>): Fetch {
+  const anyStatus = toClient(client, 'The argument of toFetch').acceptStatus(() => true);
 
   return async (input, given) => {
     const request = typeof input === 'object' && 'url' in input ? input : undefined;

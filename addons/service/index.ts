@@ -1,6 +1,5 @@
 import {
   abortable,
-  type BaseClient,
   check,
   checkFunction,
   checkObject,
@@ -10,6 +9,7 @@ import {
   type HTTPError,
   isJsonType,
 } from '../../src/index.js';
+import { type AnyClient, toClient } from '../support/any-client.js';
 import { aListOf, anObject, aString, checkOptions } from '../support/options.js';
 import { checkSchema, validate } from '../support/validate.js';
 import type { Endpoint, Endpoints, Service } from './declaration.js';
@@ -44,9 +44,6 @@ const INPUT_RULES = {
   signal: anything,
 };
 
-/** A client, or a stricter view of one such as `openapi()` gives. */
-type AnyClient<Caught> = BaseClient<Caught> | { readonly '~client': BaseClient<Caught> };
-
 type Handlers = Record<string, (outcome: object, request?: Client) => unknown>;
 
 /**
@@ -60,7 +57,6 @@ export function service<Caught, const Declared extends Endpoints>(
   endpoints: Declared,
 ): Service<Declared, Caught> {
   const base = client as Client;
-  check(typeof base?.send === 'function', 'The first argument of service', 'a client');
   return toGroup(base, endpoints, 'service') as Service<Declared, Caught>;
 }
 

@@ -128,6 +128,7 @@ expectType<Pet[] | false>()(await wrapped.get('/pets').json());
 expectType<Date | false>()(await wrapped.get('/pets').json(typed<Date>()));
 openapi<paths>(hawser().addon(retry()));
 toFetch(base);
+toFetch(rich);
 const extra = service(rich, { ping: { method: 'GET', path: '/ping', response: typed<'pong'>() } });
 expectType<'pong' | null>()(await extra.ping());
 
