@@ -73,7 +73,7 @@ export interface SparqlMethods {
     id: string,
     options?: S & Exact<S, LoadOptions<T>>,
   ): Result<this, Selected<T, S> | null>;
-  /** Deletes the entity and its nested objects. Links to it stay. */
+  /** Deletes the entity, if it is of this class, and its nested objects. Links to it stay. */
   remove(entity: Entity, id: string): Result<this, undefined>;
   exists(id: string): Result<this, boolean>;
   /** The IRIs of the entity's classes. */
@@ -150,7 +150,7 @@ export function sparql(options: SparqlOptions): Addon<{ methods: SparqlMethods }
         );
       },
       remove(entity, id) {
-        return store.update(this, removeUpdate(iri(id), entity.fields));
+        return store.update(this, removeUpdate(iri(id), expand(entity.className), entity.fields));
       },
       exists(id) {
         return store.ask(this, existsQuery(iri(id)));

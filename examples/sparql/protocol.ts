@@ -60,7 +60,9 @@ export function protocol(
   }
 
   return {
-    update: (client: Client, tree: Update) => post(client, tree).read(() => undefined),
+    // A redirect may turn the POST into a GET, whose 200 would pass for a write.
+    update: (client: Client, tree: Update) =>
+      post(client.options({ redirect: 'error' }), tree).read(() => undefined),
 
     construct: <Result>(client: Client, tree: ConstructQuery, convert: (quads: Quad[]) => Result) =>
       query(client, tree, 'application/n-triples, text/turtle;q=0.9', (content) =>

@@ -147,10 +147,11 @@ export const hasId = (id: NamedNode): Pattern[] => [{ type: 'values', values: [{
 
 export function hasLabel(predicate: NamedNode, text: string): Pattern[] {
   const label = variable('label');
-  const lower = [operation('str', label), toLiteral(text, 'The text')].map((side) =>
-    operation('lcase', side),
+  // Lower case alone would tell a final sigma from any other.
+  const folded = [operation('str', label), toLiteral(text, 'The text')].map((side) =>
+    operation('ucase', operation('lcase', side)),
   );
-  return [bgp(triple(root, predicate, label)), filter('contains', ...lower)];
+  return [bgp(triple(root, predicate, label)), filter('contains', ...folded)];
 }
 
 /** The record may be stored as a link or as text. */

@@ -38,28 +38,42 @@ export function entity<Document extends { '@id': string }>(
   { depth = 4 } = {},
 ): Entity<Document> {
   checkCount(depth, 'depth');
+  const checked = new Set<JsonSchema>();
 
   function fieldsOf(schema: JsonSchema, ancestors: JsonSchema[]): Field[] {
-    return Object.entries(schema.properties ?? {})
-      .filter(([name]) => name !== '@id')
-      .map(([name, property]) => {
-        if (name.startsWith('@')) throw new TypeError(`Only @id may start with @, not ${name}`);
-        const outer = resolve(property, root);
-        const list = outer.type === 'array';
-        const value = list ? resolve(outer.items ?? {}, root) : outer;
-        const field = { name, list, required: schema.required?.includes(name) ?? false };
-        const scalar = SCALARS.find((type) => type === value.type);
-        if (scalar) return { ...field, kind: scalar };
-        if (!value.properties) {
-          throw new TypeError(
-            `${name} must be a scalar, an object with properties, or a list of one`,
-          );
-        }
-        const path = [...ancestors, schema];
-        const stops = path.includes(value) && path.length > depth;
-        const kind = '@id' in value.properties ? 'link' : 'nested';
-        return { ...field, kind, fields: stops ? undefined : fieldsOf(value, path) };
-      });
+    return Object.entries(schema.properties ?? {}).flatMap(([name, property]): Field | [] => {
+      const outer = resolve(property, root);
+      if (name === '@id') return [];
+      if (name.startsWith('@')) throw new TypeError(`Only @id may start with @, not ${name}`);
+      const list = outer.type === 'array';
+      const value = list ? resolve(outer.items ?? {}, root) : outer;
+      const field = { name, list, required: schema.required?.includes(name) ?? false };
+      const scalar = SCALARS.find((type) => type === value.type);
+      if (scalar) return { ...field, kind: scalar };
+      if (!value.properties) {
+        throw new TypeError(
+          `${name} must be a scalar, an object with properties, or a list of one`,
+        );
+      }
+      const path = [...ancestors, schema];
+      const stops = path.includes(value) && path.length > depth;
+      const kind = '@id' in value.properties ? 'link' : 'nested';
+      if (stops) return { ...field, kind };
+      // Classes that link to each other have too many paths to spell out. So each schema is
+      // checked once, and a further path to it is built when it is followed.
+      let fields: Field[] | undefined;
+      if (!checked.has(value)) {
+        checked.add(value);
+        fields = fieldsOf(value, path);
+      }
+      return {
+        ...field,
+        kind,
+        get fields() {
+          return (fields ??= fieldsOf(value, path));
+        },
+      };
+    });
   }
 
   return { className, fields: fieldsOf(resolve(root, root), []) };
@@ -71,9 +85,13 @@ function resolve(schema: JsonSchema, root: JsonSchema, seen: string[] = []): Jso
   const [start, ...steps] = $ref.split('/');
   let target: unknown = start === '#' && !seen.includes($ref) ? root : undefined;
   for (const step of steps) {
-    // RFC 6901, sections 4 and 6.
-    const key = decodeURIComponent(step).replaceAll('~1', '/').replaceAll('~0', '~');
-    target = isRecord(target) && Object.hasOwn(target, key) ? target[key] : undefined;
+    try {
+      // RFC 6901, sections 4 and 6.
+      const key = decodeURIComponent(step).replaceAll('~1', '/').replaceAll('~0', '~');
+      target = Object.getOwnPropertyDescriptor(target ?? {}, key)?.value;
+    } catch {
+      target = undefined; // A stray %.
+    }
   }
   if (!isRecord(target)) throw new TypeError(`The $ref ${$ref} does not resolve`);
   return resolve(target, root, [...seen, $ref]);

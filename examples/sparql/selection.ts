@@ -85,7 +85,9 @@ export interface AnySelection {
 export function applySelection(fields: Field[], selection: AnySelection, rules: Rules): Field[] {
   const { select, include = {}, omit = [] } = selection;
   const included = new Map<string, true | AnySelection>(Object.entries(include));
-  const named = [...Object.keys(select ?? {}), ...included.keys()];
+  const named = [...Object.entries(select ?? {}), ...included]
+    .filter(([, on]) => on)
+    .map(([name]) => name);
   for (const name of [...named, ...omit]) fieldNamed(fields, name);
 
   return fields

@@ -25,6 +25,8 @@ export function toRdf(entity: Entity, id: NamedNode, document: object, expand: E
       values.delete(field.name);
       if (value === undefined) {
         if (field.required) throw new TypeError(`${at} is required`);
+      } else if (subject === id && predicate.equals(rdf.type)) {
+        throw new TypeError(`${at} would be mixed up with the entity's class`);
       } else if (!field.list) {
         quads.push(quad(subject, predicate, toTerm(value, field, at)));
       } else if (Array.isArray(value)) {

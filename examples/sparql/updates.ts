@@ -1,8 +1,8 @@
 import type { NamedNode } from 'n3';
-import type { Triple, Update, UpdateOperation } from 'sparqljs';
-import { bgp, filter, triple, union } from './patterns.js';
+import type { Pattern, Triple, Update, UpdateOperation } from 'sparqljs';
+import { bgp, filter, group, triple, union } from './patterns.js';
 import type { Field } from './schema.js';
-import { own, toLiteral, variable } from './terms.js';
+import { own, rdf, toLiteral, variable } from './terms.js';
 
 const update = (...updates: UpdateOperation[]): Update => ({
   type: 'update',
@@ -15,30 +15,44 @@ const nesting = (fields: Field[] = []): number =>
 
 /**
  * Deletes an entity's statements and those of the blank nodes under it. A property path would run on
- * through other entities, so each level is spelt out and must be blank.
+ * through other entities, so each level is spelt out and must be blank. Other writers may share a
+ * blank node between entities: such a one stays.
  */
-function erase(id: NamedNode, fields: Field[]): UpdateOperation {
+function erase(id: NamedNode, fields: Field[], ...conditions: Pattern[]): UpdateOperation {
   const node = (level: number) => (level ? variable(`node${level}`) : id);
+  const owner = variable('owner');
   // The entity, its nested objects, and the records of repeats in the deepest of them.
   const chain = Array.from({ length: nesting(fields) + 2 }, (_, level) =>
     triple(node(level), variable(`p${level}`), node(level + 1)),
   );
   const branches = chain.map((_, level) => [
     bgp(...chain.slice(0, level + 1)),
-    ...chain.slice(0, level).map((_, above) => filter('isblank', node(above + 1))),
+    ...chain
+      .slice(0, level)
+      .flatMap((_, above) => [
+        filter('isblank', node(above + 1)),
+        filter(
+          'notexists',
+          group(
+            bgp(triple(owner, variable('owns'), node(above + 1))),
+            filter('!=', owner, node(above)),
+          ),
+        ),
+      ]),
   ]);
   return {
     updateType: 'insertdelete',
     delete: [bgp(...chain)],
     insert: [],
-    where: [union(branches)],
+    where: [...conditions, union(branches)],
   };
 }
 
 export const saveUpdate = (id: NamedNode, fields: Field[], triples: Triple[]): Update =>
   update(erase(id, fields), { updateType: 'insert', insert: [bgp(...triples)] });
 
-export const removeUpdate = (id: NamedNode, fields: Field[]): Update => update(erase(id, fields));
+export const removeUpdate = (id: NamedNode, type: NamedNode, fields: Field[]): Update =>
+  update(erase(id, fields, bgp(triple(id, rdf.type, type))));
 
 const trashMark = (id: NamedNode) => [bgp(triple(id, own.trashed, toLiteral(true, 'The mark')))];
 

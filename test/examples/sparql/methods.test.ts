@@ -1,4 +1,5 @@
 import { beforeEach, expect, test } from '@jest/globals';
+import { entity } from '../../../examples/sparql/index.js';
 import { id, Thing, useStore, vocabulary } from './store.js';
 
 const s = useStore();
@@ -77,4 +78,39 @@ test('the trash hides an entity until it is restored', async () => {
   await s.db.restoreFromTrash(id('b'));
   expect(await s.db.exists(id('b'))).toBe(true);
   expect(await s.db.load(Thing, id('b'))).toEqual(b);
+});
+
+test('remove leaves an entity of another class', async () => {
+  await s.db.remove(entity('Other', {}), id('b'));
+  expect(await s.db.load(Thing, id('b'))).toEqual(b);
+});
+
+test('a blank node that another entity shares outlives a save', async () => {
+  const part = `<${vocabulary}part>`;
+  s.store.update(`INSERT { <${id('c')}> ${part} ?part } WHERE { <${id('b')}> ${part} ?part }`);
+  await s.db.save(Thing, b);
+  expect(await s.db.load(Thing, id('c'))).toEqual({ ...c, part: b.part });
+});
+
+test('a property that is selected with false is left out', async () => {
+  const options = { select: { name: true, number: false }, include: { links: undefined } };
+  expect(await s.db.load(Thing, id('a'), options)).toEqual({ '@id': id('a'), name: a.name });
+});
+
+test('a search may end in a sigma', async () => {
+  await s.db.save(Thing, { ...c, name: 'Οδυσσέας' });
+  expect(await names(s.db.searchByLabel(Thing, 'ΟΔΥΣ'))).toEqual(['Οδυσσέας']);
+});
+
+test('twenty classes may all link to each other, and a $ref may point into a list', async () => {
+  const places = [...Array(20).keys()];
+  const links = Object.fromEntries(places.map((n) => [`to${n}`, { $ref: `#/classes/${n}` }]));
+  const classes = places.map(() => ({ properties: { '@id': {}, ...links } }));
+  const Dense = entity('Dense', { $ref: '#/classes/0', classes });
+  const document = { '@id': id('d'), to7: { '@id': id('d') } };
+  await s.db.save(Dense, document);
+  expect(await s.db.load(Dense, id('d'), { include: { to7: true } })).toEqual({
+    ...document,
+    to7: document,
+  });
 });

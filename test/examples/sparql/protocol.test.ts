@@ -39,3 +39,11 @@ test('catchers, replays, timeouts and signals apply', async () => {
   ).toBe('late');
   expect(await failure(db.signal(AbortSignal.abort('stop')).classes(id('a')))).toBe('stop');
 });
+
+test('a redirected update does not pass for a write', async () => {
+  const { url, seen } = await scripted({ status: 302, headers: { location: '/login' } }, 200);
+  expect(await failure(connect(url).remove(Thing, id('a')))).toMatchObject({
+    name: 'NetworkError',
+  });
+  expect(seen).toHaveLength(1);
+});

@@ -21,7 +21,23 @@ test.each([
   expect(s.store.size).toBe(0);
 });
 
-test.each(['#/$defs/Missing', '#/$defs/Loop', 'other.json#'])('the $ref %s is named', ($ref) => {
-  const schema = { properties: { a: { $ref } }, $defs: { Loop: { $ref: '#/$defs/Loop' } } };
-  expect(() => entity('A', schema)).toThrow($ref);
+test.each(['#/$defs/Missing', '#/$defs/Loop', 'other.json#', '#/$defs/100%'])(
+  'the $ref %s is named',
+  ($ref) => {
+    const schema = { properties: { a: { $ref } }, $defs: { Loop: { $ref: '#/$defs/Loop' } } };
+    expect(() => entity('A', schema)).toThrow($ref);
+  },
+);
+
+test('a $ref is checked under @id, and behind links', () => {
+  const bad = { $ref: '#/missing' };
+  expect(() => entity('A', { properties: { '@id': bad } })).toThrow(bad.$ref);
+  const link = { properties: { '@id': {}, bad } };
+  expect(() => entity('A', { properties: { link } })).toThrow(bad.$ref);
+});
+
+test('rdf:type is refused, as it would not load back', () => {
+  const type = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#type';
+  const Typed = entity('A', { properties: { [type]: { properties: { '@id': {} } } } });
+  expect(() => s.db.save(Typed, { '@id': id('a'), [type]: { '@id': id('B') } })).toThrow(type);
 });
