@@ -82,6 +82,11 @@ function aLogger(value: unknown, name: string): void {
   check(hasLevels, name, 'an object with info, warn and error');
 }
 
+/** `Headers.get` throws on any other name, which would cost every record. */
+function aHeaderName(value: unknown, name: string): void {
+  check(typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value), name, 'a header name');
+}
+
 interface Happening {
   request: HawserRequest;
   response?: Response | undefined;
@@ -145,8 +150,8 @@ export function log(options: LogOptions = {}): Addon {
     body,
   } = checkOptions('log', options, {
     logger: aLogger,
-    headers: aListOf(aString),
-    responseHeaders: aListOf(aString),
+    headers: aListOf(aHeaderName),
+    responseHeaders: aListOf(aHeaderName),
     query: aListOf(aString),
     body: aBoolean,
   });

@@ -217,7 +217,7 @@ type VerbWithBody<
       (
         ...body: MayOmitBody<Paths, Traits, Draft, Name> extends true
           ? [body?: BodyOf<Operation<Paths, Draft['path'], Name>>]
-          : [body: NonNullable<BodyOf<Operation<Paths, Draft['path'], Name>>>]
+          : [body: Exclude<BodyOf<Operation<Paths, Draft['path'], Name>>, undefined>]
       ) => CallTo<Paths, Traits, Draft['path'], Name>
     >;
 

@@ -48,7 +48,7 @@ type DataIn<Reply> = Reply extends { content: infer Content }
   : undefined;
 
 type Replies<Op> = Member<Op, 'responses'>;
-type SuccessStatus = 200 | 201 | 202 | 203 | 204 | 205 | 206 | 207 | '2XX';
+type SuccessStatus = 200 | 201 | 202 | 203 | 204 | 205 | 206 | 207 | 208 | 226 | '2XX';
 
 /** The JSON of any successful response. */
 export type ResultOf<Op> = [keyof Replies<Op> & SuccessStatus] extends [never]

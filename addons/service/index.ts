@@ -56,7 +56,7 @@ export function service<Caught, const Declared extends Endpoints>(
   client: AnyClient<Caught>,
   endpoints: Declared,
 ): Service<Declared, Caught> {
-  const base = client as Client;
+  const base = toClient(client, 'The first argument of service');
   return toGroup(base, endpoints, 'service') as Service<Declared, Caught>;
 }
 
@@ -96,6 +96,8 @@ function toMethod(
   });
   const { method, path, addons = [] } = endpoint;
   check(method && path !== undefined, name, 'given a method and a path');
+  check(/^[\w!#$%&'*+.^`|~-]+$/.test(method), `${name} method`, 'a word such as GET');
+  check(!endpoint.body || !/^(GET|HEAD)$/i.test(method), name, `without a body, as a ${method}`);
   const handlers = { ...endpoint.on } as Handlers;
   let client: Client = base.addon(...addons);
   for (const [status, handler] of Object.entries(handlers)) {

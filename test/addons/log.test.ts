@@ -141,3 +141,7 @@ test.each([{ logger: {} }, { headers: 'a' }, { query: [1] }, { body: 1 }, { leve
   '%j is refused',
   (options) => expect(() => log(options)).toThrow(TypeError),
 );
+
+test.each(['headers', 'responseHeaders'])('%s refuses what cannot be a header name', (option) => {
+  expect(() => log({ [option]: ['x-request-id:'] })).toThrow('a header name');
+});

@@ -166,3 +166,16 @@ pet.put({ photo: 'a' });
 call.notFound((error) => error.data.field);
 // @ts-expect-error There is no schema addon.
 call.json(typed<Date>());
+
+// A nullable body, and the rarer successes.
+export const owner = openapi<{
+  '/owner': {
+    put: {
+      requestBody: Json<{ name: string } | null>;
+      responses: { 200: Json<'new'>; 208: Json<'known'>; 226: Json<'delta'> };
+    };
+  };
+}>().url('/owner');
+expectType<'new' | 'known' | 'delta'>()(await owner.put(null).json());
+// @ts-expect-error The body may be null, but not missing.
+owner.put(undefined);

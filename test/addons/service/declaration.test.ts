@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { openapi, service } from 'hawser/addons';
+import { openapi, service, typed } from 'hawser/addons';
 import { client } from '../../support/client.js';
 import { serve } from '../../support/server.js';
 
@@ -42,6 +42,9 @@ test.each([
   [{ method: 'GET' }, 'a method and a path'],
   [{ path: '/' }, 'a method and a path'],
   [{ method: 'GET', path: 1 }, 'path must be a string'],
+  [{ method: 'GET /users', path: '/' }, 'a word such as GET'],
+  [{ ...get('/'), body: typed() }, 'without a body'],
+  [{ method: 'head', path: '/', body: typed() }, 'without a body'],
   [{ ...get('/'), reponse: {} }, '"reponse"'],
   [{ ...get('/'), body: {} }, 'a Standard Schema'],
   [{ ...get('/'), addons: {} }, 'a list'],
