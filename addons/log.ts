@@ -4,6 +4,7 @@ import {
   check,
   type HawserRequest,
   isHawserError,
+  TOKEN,
 } from '../src/index.js';
 import { observe } from './support/observe.js';
 import { aBoolean, aListOf, aString, checkOptions } from './support/options.js';
@@ -84,7 +85,7 @@ function aLogger(value: unknown, name: string): void {
 
 /** `Headers.get` throws on any other name, which would cost every record. */
 function aHeaderName(value: unknown, name: string): void {
-  check(typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value), name, 'a header name');
+  check(typeof value === 'string' && TOKEN.test(value), name, 'a header name');
 }
 
 interface Happening {

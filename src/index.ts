@@ -26,6 +26,7 @@ export { type BodyFactory, type Codec, isStream, type SendableBody } from './bod
 export { check, checkFunction, checkNumber, checkObject, MAX_DELAY } from './check.js';
 export { Content, encodingOf, isJsonType } from './content.js';
 export type { CallInfo } from './flight.js';
+export { TOKEN } from './headers.js';
 export { entriesOf, flatten, type QueryValues } from './query.js';
 export {
   bodyOf,

@@ -20,6 +20,9 @@ import type {
   ResultOf,
 } from './operation.js';
 
+// A declaration file needs these to name the type of a method that is exported alone.
+export type { BodyOf, ErrorDataOf, Method, Operation, PathValues, ProblemOf, QueryOf, ResultOf };
+
 /** What the chain has gathered that holds for any API: the type parameters of `Client`. */
 export interface ClientTraits<
   Caught = unknown,

@@ -8,6 +8,7 @@ import {
   type HawserRequest,
   type HTTPError,
   isJsonType,
+  TOKEN,
 } from '../../src/index.js';
 import { type AnyClient, toClient } from '../support/any-client.js';
 import { aListOf, anObject, aString, checkOptions } from '../support/options.js';
@@ -96,7 +97,7 @@ function toMethod(
   });
   const { method, path, addons = [] } = endpoint;
   check(method && path !== undefined, name, 'given a method and a path');
-  check(/^[\w!#$%&'*+.^`|~-]+$/.test(method), `${name} method`, 'a word such as GET');
+  check(TOKEN.test(method), `${name} method`, 'a word such as GET');
   check(!endpoint.body || !/^(GET|HEAD)$/i.test(method), name, `without a body, as a ${method}`);
   const handlers = { ...endpoint.on } as Handlers;
   let client: Client = base.addon(...addons);

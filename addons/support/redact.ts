@@ -15,7 +15,7 @@ export function redactUrl(text: string): string {
 }
 
 const SECRET_FIELD =
-  /pass|pwd|secret|token|key|auth|credential|session|signature|assertion|^(code|pin|otp)$|verifier|cvv|cvc|card/i;
+  /pass|pwd|secret|token|key|auth|credential|session|signature|assertion|^(code|pin|otp)$|verifier|jwt|bearer|cookie|cvv|cvc|card/i;
 
 /** A string (perhaps cut short), a bracket, a colon, or a number or other bare word. */
 const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|[{}[\]:]|[^\s"{}[\]:,]+/gs;
