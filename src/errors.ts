@@ -71,9 +71,22 @@ export class NetworkError extends HawserError {
   readonly code: string | undefined;
 
   constructor(request: HawserRequest, cause: unknown) {
-    const code = codeOf(cause) ?? codeOf((cause as Error | undefined)?.cause);
+    const inner = (cause as Error | undefined)?.cause;
+    const code = codeOf(cause) ?? codeOf(inner);
     super(request, `failed with a network error${code ? ` (${code})` : ''}`, { cause });
     this.code = code;
+    // Bun and Deno print a cause however it is hidden, and each quotes the URL in it.
+    dropQuery(cause, 'path');
+    dropQuery(inner, 'message');
+  }
+}
+
+function dropQuery(error: unknown, key: string): void {
+  try {
+    const fields = error as Record<string, string>;
+    fields[key] = fields[key]!.replace(/\?\S+/, '');
+  } catch {
+    // There is no such error or field, or it is not text that can be changed.
   }
 }
 
