@@ -40,7 +40,8 @@ function decode(bytes: Uint8Array, encoding: string, fatal: boolean): string | u
     // Without `stream`, some Node releases decode windows-1252 as ISO-8859-1 and lose "€" and "’".
     return decoder.decode(bytes, { stream: encoding === LATIN_1 });
   } catch {
-    return undefined;
+    // After an error, Firefox's decoder takes the next body for the rest of this one.
+    return (strictUtf8 = undefined);
   }
 }
 
