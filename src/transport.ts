@@ -31,6 +31,12 @@ export async function transmit(
     check(isFresh, 'A stream body', 'unread; pass a function that makes one to send it again');
     sentStreams.add(body);
     init.duplex = 'half';
+    if (!transport) {
+      // A `fetch` that does not know this kind of stream sends "[object ReadableStream]", as text.
+      const alike = 'getReader' in body ? new ReadableStream() : (async function* () {})();
+      const trial = new Request(url, { method, body: alike, duplex: 'half' } as RequestInit);
+      check(!trial.headers.get('content-type'), 'A stream body', 'one fetch can send');
+    }
   }
 
   let pending: Promise<Response> | undefined;
