@@ -110,6 +110,8 @@ export class Connection {
       if (idle) throw idle;
       return value;
     } catch (error) {
+      // In workerd, cancelling makes the pending read fail.
+      if (idle) throw idle;
       throw isHawserError(error) ? error : new NetworkError(this.request, error);
     } finally {
       clearTimeout(timer);
