@@ -74,9 +74,10 @@ export class HttpCache {
     if ((method !== 'GET' && method !== 'HEAD') || mode === 'no-store' || asked.has('no-store')) {
       return asMiss(await next(request));
     }
-    // These two are settled here. A runtime without a cache of its own may refuse them.
+    // These are settled here. workerd refuses every mode but 'no-store' and 'no-cache'.
     const takesAnyAge = mode === 'force-cache' || mode === 'only-if-cached';
-    if (takesAnyAge) delete options.cache;
+    if (takesAnyAge || mode === 'default') delete options.cache;
+    if (mode === 'reload') options.cache = 'no-store';
 
     const address = this.#storage.addressOf(request);
     const lookup: Lookup = { request, next, call, address, asked, mayStore: true };
