@@ -13,8 +13,9 @@ import { Lru } from './support/lru.js';
 import { observe } from './support/observe.js';
 import { aCount, aFunction, aNumber, checkOptions } from './support/options.js';
 import { ORDER } from './support/order.js';
-import { whenReceived } from './support/read-ahead.js';
 import { RecentCount } from './support/recent-count.js';
+import { SERVER_FAILURES } from './support/statuses.js';
+import { whenReceived } from './support/when-received.js';
 
 /** The state of an origin's circuit. While it is half open, one probe is on its way. */
 export type CircuitState = 'closed' | 'open' | 'half-open';
@@ -81,7 +82,7 @@ type Circuit =
 const MAX_ORIGINS = 1000;
 
 const isFailureByDefault = ({ response }: RequestResult): boolean =>
-  !response || [500, 502, 503, 504].includes(response.status);
+  !response || SERVER_FAILURES.includes(response.status);
 
 /**
  * Stops sending to an origin that keeps failing, and probes it after a cooldown.

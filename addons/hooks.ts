@@ -9,6 +9,7 @@ import {
   MAX_DELAY,
   type Middleware,
 } from '../src/index.js';
+import { isResponse } from './support/is-response.js';
 import { lend } from './support/lend.js';
 import { aNumber, anObject, aString, checkOptions, type Rule } from './support/options.js';
 import { ORDER } from './support/order.js';
@@ -16,7 +17,6 @@ import {
   ForceRetryError,
   type ForceRetryOptions,
   isForceRetryError,
-  isResponse,
   type RetryState,
   type SteersRetries,
   stop,

@@ -21,7 +21,7 @@ export * from './safe.js';
 export * from './schema.js';
 export * from './service/index.js';
 export * from './streams/index.js';
-export * from './timing.js';
+export * from './timing/index.js';
 export * from './to-curl.js';
 export * from './to-fetch.js';
 export * from './xhr-transport.js';

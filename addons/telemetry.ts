@@ -13,8 +13,8 @@ import {
 import { type Addon, type CallInfo, type HawserRequest, type Next } from '../src/index.js';
 import { anObject, checkOptions } from './support/options.js';
 import { ORDER } from './support/order.js';
-import { whenReceived } from './support/read-ahead.js';
 import { redactUrl } from './support/redact.js';
+import { whenReceived } from './support/when-received.js';
 
 /** Options of `telemetry()`. By default it uses the global providers, as they are at each request. */
 export interface TelemetryOptions {

@@ -5,7 +5,7 @@ import { aBoolean, checkOptions } from './support/options.js';
 import { REDACTED, redactBody, redactUrl } from './support/redact.js';
 
 /** Options of `toCurl()`. */
-export interface CurlOptions {
+export interface ToCurlOptions {
   /**
    * Hides query values, most header values, and body fields that are named like secrets.
    * @default true
@@ -29,7 +29,7 @@ const printf = (bytes: string): string =>
  * Gives a command for a POSIX shell that repeats a request with curl.
  * @example api.anyError((error) => { console.error(toCurl(error.request)); throw error; })
  */
-export function toCurl(request: HawserRequest, options: CurlOptions = {}): string {
+export function toCurl(request: HawserRequest, options: ToCurlOptions = {}): string {
   const { redact = true } = checkOptions('toCurl', options, { redact: aBoolean });
   check(
     typeof request?.url === 'string' && typeof request.method === 'string',

@@ -1,12 +1,6 @@
-import {
-  check,
-  isStream,
-  onAbort,
-  throwIfAborted,
-  type Transport,
-  withBody,
-} from '../src/index.js';
+import { check, isStream, onAbort, throwIfAborted, type Transport } from '../src/index.js';
 import { hasBody } from './support/body-length.js';
+import { makeResponse } from './support/make-response.js';
 
 /** What `progress()` adds to the options. */
 interface UploadOptions {
@@ -60,11 +54,10 @@ function toResponse(xhr: XMLHttpRequest, method: string, requested: string): Res
     .matchAll(/^([^:\s]+): ?(.*)$/gm)) {
     headers.append(name, value);
   }
-  const ok = status >= 200 && status < 300;
   const redirected = url !== new URL(requested).href;
-  const head = { status, statusText, ok, headers, url, redirected, type: 'basic' };
+  const head = { status, statusText, headers, url, redirected };
   const body = hasBody(method, status)
     ? new Uint8Array((xhr.response as ArrayBuffer | null) ?? [])
     : null;
-  return withBody(head as Response, body);
+  return makeResponse(head, body);
 }

@@ -83,6 +83,11 @@ export class Content {
     }
   }
 
+  /** JSON if the media type says so, else text; `undefined` for an empty body. */
+  data(): unknown {
+    return isJsonType(this.type) ? this.json() : this.text() || undefined;
+  }
+
   /** An error that says that the request "returned `problem`". */
   parseError(problem: string, cause?: unknown): ParseError {
     const { request, response } = this;

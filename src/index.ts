@@ -34,6 +34,7 @@ export {
   type BodySource,
   type DirectBody,
   directBody,
+  directBodyOf,
   discard,
   joinChunks,
   readBytes,

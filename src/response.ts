@@ -34,6 +34,7 @@ export interface DirectBody {
 /** The key of a response's {@link DirectBody}. */
 export const directBody: unique symbol = Symbol.for('hawser.body');
 
+/** The {@link DirectBody} of a response, if its transport gave it one. */
 export const directBodyOf = (response: Response): DirectBody | undefined =>
   (response as { [directBody]?: DirectBody })[directBody];
 

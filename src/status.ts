@@ -1,6 +1,6 @@
 import { abort, onAbort } from './abort.js';
 import type { Codec } from './body.js';
-import { Content, isJsonType } from './content.js';
+import { Content } from './content.js';
 import { HTTPError } from './errors.js';
 import type { HawserRequest } from './request.js';
 import { directBodyOf, joinChunks, readBytes, withBody } from './response.js';
@@ -28,8 +28,7 @@ export async function toHTTPError(
     const bytes = await readBytes(response, limited, MAX_ERROR_BYTES, chunks);
     // The catcher gets a response that it can still read, or pass on.
     response = withBody(response, request.method === 'HEAD' ? null : bytes);
-    const content = new Content(request, response, bytes, codec);
-    data = isJsonType(content.type) ? content.json() : content.text() || undefined;
+    data = new Content(request, response, bytes, codec).data();
   } catch {
     data = new Content(request, response, joinChunks(chunks), codec).text() || undefined;
   }

@@ -1,3 +1,4 @@
+import { utf8 } from '../support/binary-string.js';
 import { Lru } from '../support/lru.js';
 import { within } from '../support/wait.js';
 import type { Shelf } from './entry.js';
@@ -50,9 +51,7 @@ export function memoryBackend(maxBytes: number): Backend {
 const MAX_DIGESTED_LENGTH = 2 ** 20;
 
 async function sha256(text: string): Promise<string> {
-  const hash = new Uint8Array(
-    await crypto.subtle.digest('SHA-256', new TextEncoder().encode(text)),
-  );
+  const hash = new Uint8Array(await crypto.subtle.digest('SHA-256', utf8(text)));
   return Array.from(hash, (byte) => byte.toString(16).padStart(2, '0')).join('');
 }
 

@@ -8,6 +8,7 @@ import {
   TimeoutError,
 } from '../../src/index.js';
 import { resolveLink } from '../support/resolve-link.js';
+import { SERVER_FAILURES } from '../support/statuses.js';
 import { within } from '../support/wait.js';
 import { type Directives, parseDirectives, parseList } from './directives.js';
 import { type Entry, freshen, type Head, headOf } from './entry.js';
@@ -44,8 +45,7 @@ const CONDITIONS = [
   'if-unmodified-since',
 ];
 /** RFC 5861 section 4. */
-const isFailure = ({ status }: { status: number }): boolean =>
-  [500, 502, 503, 504].includes(status);
+const isFailure = ({ status }: { status: number }): boolean => SERVER_FAILURES.includes(status);
 /** These tell what a resource is now, unlike a refusal such as 401 or 429. */
 const CURRENT_STATUSES = [200, 203, 204, 404, 410];
 

@@ -1,5 +1,6 @@
 import { type HawserRequest, withBody } from '../../src/index.js';
 import { hasBody } from '../support/body-length.js';
+import { makeResponse } from '../support/make-response.js';
 import type { Entry } from './entry.js';
 
 /**
@@ -57,17 +58,8 @@ export function respond(
     headers.set('content-length', String(last - first + 1));
     [status, statusText, body] = [206, 'Partial Content', body.subarray(first, last + 1)];
   }
-  const ok = status >= 200 && status < 300;
-  const head = {
-    status,
-    statusText,
-    ok,
-    headers,
-    url: new URL(request.url).href,
-    redirected: false,
-    type: 'basic',
-  };
-  return withBody(head as Response, hasBody(request.method, status) ? body : null);
+  const head = { status, statusText, headers, url: new URL(request.url).href, redirected: false };
+  return makeResponse(head, hasBody(request.method, status) ? body : null);
 }
 
 /** The first and last byte of a request's one range, if the entry can supply it (RFC 9110 section 14.1.2). */

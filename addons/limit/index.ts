@@ -1,8 +1,8 @@
 import { type Addon, check, MAX_DELAY, originOf } from '../../src/index.js';
 import { aCount, aNumber, checkOptions } from '../support/options.js';
 import { ORDER } from '../support/order.js';
-import { whenReceived } from '../support/read-ahead.js';
 import { serverWait } from '../support/server-wait.js';
+import { whenReceived } from '../support/when-received.js';
 import { isLimiterError, isQueueFullError, LimiterError, QueueFullError } from './errors.js';
 import { type Limiter, Queue } from './queue.js';
 

@@ -1,7 +1,8 @@
 import { onAbort } from '../../src/index.js';
 import { hasBody as canHaveBody } from '../support/body-length.js';
+import { ownAgents } from './agent.js';
 import { decompress } from './decompress.js';
-import { type Dispatcher, ownAgents } from './dispatcher.js';
+import { type Dispatcher } from './options.js';
 import { type Flow, Inbox } from './inbox.js';
 import { LazyResponse, type RawHeaders } from './lazy-response.js';
 import type { Outgoing } from './outgoing.js';

@@ -1,2 +1,2 @@
 export { type NodeTransport, nodeTransport } from './transport.js';
-export type { Dispatcher, NodeTransportOptions, TlsOptions } from './dispatcher.js';
+export type { Dispatcher, NodeTransportOptions, TlsOptions } from './options.js';

@@ -7,14 +7,13 @@ import {
   RedirectFailure,
   type RedirectRules,
 } from '../support/redirect.js';
+import { createAgent, ownAgents } from './agent.js';
 import {
   checkTransportOptions,
-  createAgent,
   type Dispatcher,
   isDispatcher,
   type NodeTransportOptions,
-  ownAgents,
-} from './dispatcher.js';
+} from './options.js';
 import { Exchange } from './exchange.js';
 import { checkIntegrity } from './integrity.js';
 import { toOutgoing } from './outgoing.js';

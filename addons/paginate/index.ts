@@ -5,9 +5,7 @@ import {
   check,
   type Client,
   type Content,
-  HawserError,
   type HawserRequest,
-  isHawserError,
   type Outcome,
   throwIfAborted,
 } from '../../src/index.js';
@@ -15,7 +13,10 @@ import { Lru } from '../support/lru.js';
 import { aCount, aFunction, aString, checkOptions } from '../support/options.js';
 import { escapeRawBytes, resolveLink } from '../support/resolve-link.js';
 import { checkSchema, type SchemaError, validate } from '../support/validate.js';
+import { isPaginationError, PaginationError } from './error.js';
 import { nextLink } from './link.js';
+
+export { isPaginationError, PaginationError };
 
 /** What is known of a page besides its body. */
 export interface Page<Item> {
@@ -62,19 +63,6 @@ export interface PaginateMethods {
     options?: PaginateOptions<Item, Data>,
   ): AsyncGenerator<Item, void>;
 }
-
-/** The next page cannot be fetched: its link is invalid, on another origin, or makes a loop. */
-export class PaginationError extends HawserError {
-  override readonly name = 'PaginationError';
-
-  constructor(request: HawserRequest, problem: string) {
-    super(request, `has a next page that ${problem}`);
-  }
-}
-
-/** Whether `error` is a {@link PaginationError}. */
-export const isPaginationError = (error: unknown): error is PaginationError =>
-  isHawserError(error, 'PaginationError');
 
 /** The type of `paginate()`. */
 export type PaginateAddon = Addon<{

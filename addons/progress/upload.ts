@@ -5,6 +5,7 @@ import {
   type Next,
   type SendableBody,
 } from '../../src/index.js';
+import { utf8 } from '../support/binary-string.js';
 import { toParts } from '../support/body-parts.js';
 import { Meter, type ProgressListener } from './meter.js';
 
@@ -98,7 +99,7 @@ function metered(source: ReadableStream | AsyncIterable<unknown>, meter: Meter):
 }
 
 function toBytes(chunk: unknown): Uint8Array {
-  if (typeof chunk === 'string') return new TextEncoder().encode(chunk);
+  if (typeof chunk === 'string') return utf8(chunk);
   if (ArrayBuffer.isView(chunk))
     return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
   check('byteLength' in Object(chunk), 'Each chunk of a body', 'text or bytes');

@@ -12,11 +12,11 @@ import {
   throwIfAborted,
 } from '../../src/index.js';
 import { decodedLength, isEncoded } from '../support/body-length.js';
+import { PASSING_STATUSES } from '../support/statuses.js';
 import { wait } from '../support/wait.js';
 import { rangeOf, strongValidatorOf } from './range.js';
 
 const MAX_BACKOFF = 30_000;
-const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
 
 /** The request that began a download, its response, and the options. */
 interface Origin {

@@ -8,11 +8,11 @@ import {
   isStream,
   type Next,
 } from '../../src/index.js';
+import { isResponse } from '../support/is-response.js';
 import { lend } from '../support/lend.js';
 import { randomId } from '../support/random-id.js';
 import {
   isForceRetryError,
-  isResponse,
   type RetryState,
   type SteersRetries,
   stop,

@@ -10,6 +10,7 @@ import {
   checkOptions,
 } from '../support/options.js';
 import { serverWait, WAIT_HEADERS } from '../support/server-wait.js';
+import { PASSING_STATUSES } from '../support/statuses.js';
 import { isForceRetryError, type RetryState } from '../support/steering.js';
 
 /** Options of `retry()`. Times are in milliseconds. */
@@ -96,7 +97,7 @@ export function toPolicy(options: RetryOptions): Policy {
   return {
     limit: 2,
     methods: ['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY'],
-    statusCodes: [408, 413, 429, 500, 502, 503, 504],
+    statusCodes: [413, ...PASSING_STATUSES],
     delay: (retryCount) => 300 * 2 ** (retryCount - 1),
     backoffLimit: 30_000,
     jitter: true,

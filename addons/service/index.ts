@@ -7,7 +7,6 @@ import {
   type Content,
   type HawserRequest,
   type HTTPError,
-  isJsonType,
   TOKEN,
 } from '../../src/index.js';
 import { type AnyClient, toClient } from '../support/any-client.js';
@@ -112,7 +111,7 @@ function toMethod(
     const { request, response } = content;
     const handler = handlers[response.status];
     if (handler) {
-      const data = isJsonType(content.type) ? content.json() : content.text() || undefined;
+      const data = content.data();
       return handler({ status: response.status, data, response });
     }
     return endpoint.response

@@ -37,7 +37,7 @@ export interface ReconnectOptions {
 }
 
 /** Options of `.events()`. */
-export interface EventOptions extends StreamOptions {
+export interface EventsOptions extends StreamOptions {
   /**
    * Sends the request again, with `Last-Event-ID`, when the stream ends, is cut or goes idle.
    * @default false
@@ -98,7 +98,7 @@ async function* parseEvents(
   yield* ready;
 }
 
-export function readEvents<Item>(call: Call, options: EventOptions): AsyncIterableIterator<Item> {
+export function readEvents<Item>(call: Call, options: EventsOptions): AsyncIterableIterator<Item> {
   const { reconnect = false } = options;
   const { delay = 3000, limit = 10 } = typeof reconnect === 'object' ? reconnect : {};
   const position: Position = { id: undefined, delay, failures: 0 };

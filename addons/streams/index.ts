@@ -4,7 +4,7 @@ import { aCount, aNumber, checkOptions } from '../support/options.js';
 import { checkSchema, type SchemaError } from '../support/validate.js';
 import type { StreamOptions } from './connection.js';
 import {
-  type EventOptions,
+  type EventsOptions,
   readEvents,
   type ReconnectOptions,
   type ServerEvent,
@@ -12,7 +12,7 @@ import {
 import { jsonLines, textLines } from './lines.js';
 import { type CaughtItems, readStream } from './stream.js';
 
-export type { CaughtItems, EventOptions, ReconnectOptions, ServerEvent, StreamOptions };
+export type { CaughtItems, EventsOptions, ReconnectOptions, ServerEvent, StreamOptions };
 
 /** The readers that `streams()` adds. Leaving the loop closes the connection. */
 export interface StreamReaders {
@@ -20,7 +20,7 @@ export interface StreamReaders {
    * Reads server-sent events.
    * @example for await (const { data } of api.post(prompt, '/chat').events()) print(data);
    */
-  events(options?: EventOptions): AsyncIterableIterator<ServerEvent | CaughtItems<CaughtBy<this>>>;
+  events(options?: EventsOptions): AsyncIterableIterator<ServerEvent | CaughtItems<CaughtBy<this>>>;
   /** Reads one JSON value a line, validated by the schema. Blank lines are skipped. */
   jsonLines<Schema extends StandardSchemaV1>(
     schema: Schema,

@@ -1,4 +1,4 @@
-export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
+export const utf8 = (text: string): Uint8Array<ArrayBuffer> => new TextEncoder().encode(text);
 
 /** Few enough for the arguments of one call. */
 const STEP = 8192;

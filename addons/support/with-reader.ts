@@ -1,4 +1,4 @@
-import { type BodyReader, type DirectBody, directBody, withBody } from '../../src/index.js';
+import { type BodyReader, directBodyOf, withBody } from '../../src/index.js';
 
 // As with `fetch`, a body that its owner dropped unread frees its connection when it is collected.
 let dropped: FinalizationRegistry<BodyReader> | undefined;
@@ -41,5 +41,4 @@ export function toStream(reader: BodyReader, ownsChunks = false): ReadableStream
 
 /** The same response with its body coming from `reader`, and no web stream unless one is needed. */
 export const withReader = (response: Response, reader: BodyReader): Response =>
-  (response as { [directBody]?: DirectBody })[directBody]?.refill(reader) ??
-  withBody(response, toStream(reader));
+  directBodyOf(response)?.refill(reader) ?? withBody(response, toStream(reader));

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
-import { paginate } from 'hawser/addons';
+import { isPaginationError, paginate } from 'hawser/addons';
 import { client } from '../../support/client.js';
-import { sequence, serve, json } from '../../support/server.js';
+import { rejection, sequence, serve, json } from '../../support/server.js';
 
 test('raw UTF-8 in a link keeps its bytes', async () => {
   const link = Buffer.from('</p?q=é>; rel=next').toString('latin1');
@@ -10,4 +10,10 @@ test('raw UTF-8 in a link keeps its bytes', async () => {
   for await (const item of client(url).addon(paginate()).paginate())
     expect(item).toBe(requests.length);
   expect(requests[1].url).toBe('/p?q=%C3%A9');
+});
+
+test('a link that is no URL is a PaginationError', async () => {
+  const { url } = await serve(json([], 200, { link: '<http://[>; rel=next' }));
+  const error = await rejection(client(url).addon(paginate()).paginate().next());
+  expect([isPaginationError(error), isPaginationError(new Error())]).toEqual([true, false]);
 });

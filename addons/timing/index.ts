@@ -1,14 +1,9 @@
-import { type Addon, type CallInfo, checkFunction, type Outcome } from '../src/index.js';
-import { observe } from './support/observe.js';
-import { ORDER } from './support/order.js';
+import { type Addon, type CallInfo, checkFunction, type Outcome } from '../../src/index.js';
+import { observe } from '../support/observe.js';
+import { ORDER } from '../support/order.js';
+import { type ServerTiming, serverTimingOf } from './server-timing.js';
 
-/** One metric of a `Server-Timing` header. */
-export interface ServerTiming {
-  name: string;
-  /** In milliseconds; 0 if the server gave none. */
-  duration: number;
-  description: string;
-}
+export type { ServerTiming };
 
 /** One attempt, until its headers came or it failed. */
 export interface AttemptTiming {
@@ -26,31 +21,6 @@ export interface Timing extends Outcome {
   attempts: AttemptTiming[];
   /** That of the final response. */
   serverTiming: ServerTiming[];
-}
-
-const QUOTED = '"(?:[^"\\\\]|\\\\.)*"';
-
-/** Splits at a separator, except inside quotes. */
-const split = (text: string, separator: string): string[] =>
-  (text.match(new RegExp(`(?:${QUOTED}|[^${separator}])+`, 'g')) ?? []).map((part) => part.trim());
-
-function serverTimingOf(response: Response | undefined): ServerTiming[] {
-  return split(response?.headers.get('server-timing') ?? '', ',').flatMap((metric) => {
-    const [name = '', ...parameters] = split(metric, ';');
-    // Of a repeated parameter, the first counts.
-    const valueOf = (key: string): string => {
-      const parameter = parameters.find((one) => one.split('=')[0]?.trim().toLowerCase() === key);
-      const value = parameter?.replace(/^[^=]*=?\s*/, '') ?? '';
-      return /^".*"$/.test(value) ? value.slice(1, -1).replace(/\\(.)/g, '$1') : value;
-    };
-    const duration = Number(valueOf('dur'));
-    if (!/^[^\s="]+$/.test(name)) return [];
-    return {
-      name,
-      duration: Number.isFinite(duration) ? duration : 0,
-      description: valueOf('desc'),
-    };
-  });
 }
 
 interface Attempt {
