@@ -2,17 +2,13 @@ import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { hawser } from 'hawser';
 import { auto, retry } from 'hawser/addons';
 import { nodeTransport } from 'hawser/node';
-import { startServer } from './start-server.js';
+import { startHttpbin } from './httpbin.js';
 
 let server;
 let api;
 
 beforeAll(async () => {
-  // Debian's own interpreter: another python3 on the PATH would not see Debian's packages.
-  server = await startServer('/usr/bin/python3', (port) => [
-    '-c',
-    `from httpbin import app; app.run(host='127.0.0.1', port=${port}, threaded=True)`,
-  ]);
+  server = await startHttpbin();
 });
 
 afterAll(() => server?.stop());
