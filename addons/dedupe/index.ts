@@ -41,7 +41,7 @@ export function dedupe(): Addon {
   /** A read that began before a write ended may be stale, so no later read joins it. */
   function forget(written: string): void {
     const path = describeUrl(written);
-    for (const [key, { url }] of inFlight) if (describeUrl(url) === path) inFlight.delete(key);
+    for (const [key, shared] of inFlight) if (shared.path === path) inFlight.delete(key);
   }
 
   return {
@@ -57,7 +57,7 @@ export function dedupe(): Addon {
         if (running) return running.join(request, call);
         if (inFlight.size >= MAX_SHARED) return next(request);
 
-        const shared = new SharedRequest(request.url, () => {
+        const shared = new SharedRequest(describeUrl(request.url), () => {
           if (inFlight.get(key) === shared) inFlight.delete(key);
         });
         inFlight.set(key, shared);

@@ -26,7 +26,8 @@ export class SharedRequest {
 
   /** @param close Called when no one else can join: the headers came, a caller timed out, or all left. */
   constructor(
-    readonly url: string,
+    /** The URL without its query. */
+    readonly path: string,
     close: () => void,
   ) {
     this.#close = close;
