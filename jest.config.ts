@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import type { Config } from 'jest';
 
 const shared: Config = {
@@ -21,7 +22,7 @@ const shared: Config = {
     // Source names its siblings by their built name. A package's own .js file is tried first.
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
   },
-  transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: '<rootDir>/test/tsconfig.json' }] },
+  transform: { '\\.ts$': '<rootDir>/test/support/transform.mjs' },
 };
 
 const skipping = (...folders: string[]): Config => ({
@@ -37,6 +38,8 @@ const config: Config = {
     { ...shared, ...skipping('node'), displayName: 'fetch', globals: { TRANSPORT: 'fetch' } },
     { ...shared, ...skipping('core/fetch'), displayName: 'node', globals: { TRANSPORT: 'node' } },
   ],
+  // Most tests wait for a socket or a timer, so there is room for more workers than cores.
+  maxWorkers: Math.max(4, availableParallelism()),
   testTimeout: 20_000,
   collectCoverageFrom: ['src/**/*.ts', 'addons/**/*.ts'],
   coverageProvider: 'v8',
