@@ -12,7 +12,16 @@ const coreStandsAlone = {
 };
 const publicCoreOnly = {
   regex: '^hawser(/|$)|^\\..*/src/(?!index\\.js$)',
-  message: 'Addons reach the core through src/index.js, so that anyone could have written them.',
+  message:
+    'Addons reach the core through src/index.js and the kit, so that anyone could have written them.',
+};
+const noGuards = {
+  regex: '(^|/)guards/',
+  message: 'The kernel imports no guard: src/index.ts fits them to it.',
+};
+const noAddons = {
+  regex: '^\\.\\./(?!\\.\\./src/|http/|tables/)',
+  message: 'The kit, the parsers and the tables know no addon.',
 };
 const browserSafe = {
   regex: `^node:|^(${builtinModules.join('|')}|undici)$|^\\.(.*)/node/`,
@@ -54,7 +63,17 @@ export default defineConfig(
     },
   },
   { files: ['src/**/*.ts'], rules: restrictImports(coreStandsAlone) },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/index.ts', 'src/guards/**'],
+    rules: restrictImports(coreStandsAlone, noGuards),
+  },
   { files: ['addons/**/*.ts'], rules: restrictImports(publicCoreOnly, browserSafe) },
+  {
+    files: ['addons/{kit,http,tables}/*.ts'],
+    rules: restrictImports(publicCoreOnly, browserSafe, noAddons),
+  },
+  { files: ['addons/kit/core.ts'], rules: restrictImports(browserSafe) },
   { files: ['addons/node/**/*.ts'], rules: restrictImports(publicCoreOnly) },
   {
     // @types/node declares these everywhere, so the compiler would let them through.

@@ -16,8 +16,10 @@ const shared: Config = {
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: {
     '^hawser$': '<rootDir>/src/index.ts',
+    '^hawser/lite$': '<rootDir>/src/lite.ts',
     '^hawser/addons$': '<rootDir>/addons/index.ts',
     '^hawser/addons/telemetry$': '<rootDir>/addons/telemetry.ts',
+    '^hawser/kit$': '<rootDir>/addons/kit/index.ts',
     '^hawser/node$': '<rootDir>/addons/node/index.ts',
     // Source names its siblings by their built name. A package's own .js file is tried first.
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
@@ -25,18 +27,31 @@ const shared: Config = {
   transform: { '\\.ts$': '<rootDir>/test/support/transform.mjs' },
 };
 
-const skipping = (...folders: string[]): Config => ({
+/** One run of the suite. The files in test/support read the globals. */
+const project = (transport: string, entry: string, ...skipped: string[]): Config => ({
+  ...shared,
+  displayName: `${entry} ${transport}`,
+  globals: { TRANSPORT: transport, ENTRY: entry },
+  moduleNameMapper: {
+    ...shared.moduleNameMapper,
+    ...(entry === 'lite' && { '^hawser$': '<rootDir>/test/support/lite.ts' }),
+  },
   testPathIgnorePatterns: [
     ...(shared.testPathIgnorePatterns ?? []),
-    ...folders.map((folder) => `<rootDir>/test/${folder}/`),
+    ...skipped.map((path) => `<rootDir>/test/${path}`),
   ],
 });
 
-// One suite, run over each transport. test/support/client.ts reads the global.
 const config: Config = {
   projects: [
-    { ...shared, ...skipping('node'), displayName: 'fetch', globals: { TRANSPORT: 'fetch' } },
-    { ...shared, ...skipping('core/fetch'), displayName: 'node', globals: { TRANSPORT: 'node' } },
+    project('fetch', 'hawser', 'node/'),
+    project('node', 'hawser', 'core/fetch/'),
+    project('fetch', 'lite', 'node/', 'guards/', 'chaos'),
+    // The entry and the transport meet only where a body changes hands.
+    {
+      ...project('node', 'lite', 'guards/'),
+      testMatch: ['<rootDir>/test/**/(cleanup|collection|uploads).test.ts'],
+    },
   ],
   // Most tests wait for a socket or a timer, so there is room for more workers than cores.
   maxWorkers: Math.max(4, availableParallelism()),

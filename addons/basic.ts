@@ -1,7 +1,7 @@
 import { type Addon, check } from '../src/index.js';
-import { toBinaryString, utf8 } from './support/binary-string.js';
-import { aString } from './support/options.js';
-import { isOwnOrigin } from './support/own-origin.js';
+import { toBinaryString, utf8 } from './http/binary-string.js';
+import { aString } from './kit/options.js';
+import { isOwnOrigin } from './kit/own-origin.js';
 
 /**
  * Sends Basic credentials, encoded as UTF-8, to the call's own origin.

@@ -1,6 +1,7 @@
 import {
   type Addon,
   type CallInfo,
+  discard,
   HawserError,
   type HawserRequest,
   isHawserError,
@@ -9,13 +10,13 @@ import {
   type Next,
   originOf,
 } from '../src/index.js';
-import { Lru } from './support/lru.js';
-import { observe } from './support/observe.js';
-import { aCount, aFunction, aNumber, checkOptions } from './support/options.js';
-import { ORDER } from './support/order.js';
-import { RecentCount } from './support/recent-count.js';
-import { SERVER_FAILURES } from './support/statuses.js';
-import { whenReceived } from './support/when-received.js';
+import { SERVER_FAILURES } from './http/statuses.js';
+import { observe } from './kit/observe.js';
+import { aCount, aFunction, aNumber, checkOptions } from './kit/options.js';
+import { whenOver } from './kit/when-over.js';
+import { ORDER } from './order.js';
+import { Lru } from './tables/lru.js';
+import { RecentCount } from './tables/recent-count.js';
 
 /** The state of an origin's circuit. While it is half open, one probe is on its way. */
 export type CircuitState = 'closed' | 'open' | 'half-open';
@@ -156,14 +157,14 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
       // A deadline that was mostly spent in a queue or on earlier attempts is not the origin's doing.
       const hadTime = isTimeoutError(error) && Date.now() - sentAt >= error.timeout / 2;
       const counts =
-        (isNetworkError(error) || hadTime) &&
+        ((isNetworkError(error) && !error.uploadFailed) || hadTime) &&
         !call.settings.signals.some((signal) => signal.reason === error);
       let failed: boolean | undefined;
       observe(() => (failed = counts ? judge({ request, error }) : undefined), undefined);
       record(origin, circuit, failed);
     };
 
-    let response: Response;
+    let response: Response | undefined;
     try {
       response = await next(request);
       if (judge({ request, response })) {
@@ -171,10 +172,11 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
         return response;
       }
     } catch (error) {
+      discard(response);
       recordError(error);
       throw error;
     }
-    return whenReceived(response, request, call, (failure) =>
+    return whenOver(response, request, call, (failure) =>
       failure ? recordError(failure.error) : record(origin, circuit, false),
     );
   }

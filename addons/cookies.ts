@@ -1,7 +1,8 @@
 import { type Addon, check, type HawserRequest, type Next } from '../src/index.js';
-import { followRedirects } from './support/follow-redirects.js';
-import { ORDER } from './support/order.js';
-import { MAX_REDIRECTS, type RedirectRules } from './support/redirect.js';
+import { MAX_REDIRECTS, type RedirectRules } from './http/redirect.js';
+import { holding } from './kit/holding.js';
+import { ORDER } from './order.js';
+import { followRedirects } from './redirects/follow.js';
 
 /** The part of tough-cookie's `CookieJar` that is used. */
 export interface CookieJar {
@@ -37,7 +38,9 @@ export function cookies(jar: CookieJar): Addon {
     const response = await next(request);
     for (const cookie of response.headers.getSetCookie()) {
       // A transport that follows redirects against our wish has answered from another URL.
-      await jar.setCookie(cookie, response.url || request.url, { ignoreError: true });
+      await holding(response, () =>
+        jar.setCookie(cookie, response.url || request.url, { ignoreError: true }),
+      );
     }
     return response;
   }

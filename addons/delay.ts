@@ -5,8 +5,8 @@ import {
   type HawserRequest,
   MAX_DELAY,
 } from '../src/index.js';
-import { ORDER } from './support/order.js';
-import { wait } from './support/wait.js';
+import { wait } from './kit/wait.js';
+import { ORDER } from './order.js';
 
 /**
  * Pauses before each attempt that goes to the network. An abort or the timeout ends the pause.

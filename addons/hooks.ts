@@ -1,5 +1,6 @@
 import {
   type Addon,
+  bodyOf,
   check,
   checkFunction,
   type Client,
@@ -9,10 +10,10 @@ import {
   MAX_DELAY,
   type Middleware,
 } from '../src/index.js';
-import { isResponse } from './support/is-response.js';
-import { lend } from './support/lend.js';
-import { aNumber, anObject, aString, checkOptions, type Rule } from './support/options.js';
-import { ORDER } from './support/order.js';
+import { dropAtEnd, lifetimeOf } from './kit/core.js';
+import { isResponse } from './kit/is-response.js';
+import { lend } from './kit/lend.js';
+import { aNumber, anObject, aString, checkOptions, type Rule } from './kit/options.js';
 import {
   ForceRetryError,
   type ForceRetryOptions,
@@ -20,7 +21,8 @@ import {
   type RetryState,
   type SteersRetries,
   stop,
-} from './support/steering.js';
+} from './kit/steering.js';
+import { ORDER } from './order.js';
 
 export { ForceRetryError, type ForceRetryOptions, isForceRetryError, stop };
 
@@ -99,8 +101,9 @@ export function hooks<Context = unknown>(
       );
   }
   if (beforeRequest) {
+    const list = listOf(beforeRequest);
     middleware.call = async (request, next) => {
-      const result = await runBefore(listOf(beforeRequest), { request, retryCount: 0 });
+      const result = await runBefore(list, { request, retryCount: 0 });
       return isResponse(result) ? result : next(result as HawserRequest);
     };
   }
@@ -165,15 +168,19 @@ const runAfter =
     const lists = call.settings.addons.map((addon: HooksAddon) => addon.afterResponse ?? []);
     let response = await next(request);
     if (lists.find((list) => list.length) !== own) return response;
-    for (const hook of lists.flat()) {
+    for (const hook of ([] as AfterResponse[]).concat(...lists)) {
       const state = { request, retryCount: request.attempt, response };
+      const body = bodyOf(response);
       const result = await lend(state, call, hook);
       const forced = (result as Partial<ForcedRetry> | undefined)?.forceRetry;
       if (forced) {
         discard(response);
         throw new ForceRetryError(request, response, forced);
       }
-      if (isResponse(result)) response = result;
+      if (isResponse(result) && result !== response) {
+        dropAtEnd(lifetimeOf(request, call), response, body, result);
+        response = result;
+      }
     }
     return response;
   };

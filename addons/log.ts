@@ -6,9 +6,9 @@ import {
   isHawserError,
   TOKEN,
 } from '../src/index.js';
-import { observe } from './support/observe.js';
-import { aBoolean, aListOf, aString, checkOptions } from './support/options.js';
-import type { SteersRetries } from './support/steering.js';
+import { observe } from './kit/observe.js';
+import { aBoolean, aListOf, aString, checkOptions } from './kit/options.js';
+import type { SteersRetries } from './kit/steering.js';
 
 /** What is logged of a call or a retry. */
 export interface LogRecord {

@@ -1,5 +1,5 @@
-import { aCount, aNumber, checkOptions } from './support/options.js';
-import { RecentCount } from './support/recent-count.js';
+import { aCount, aNumber, checkOptions } from './kit/options.js';
+import { RecentCount } from './tables/recent-count.js';
 
 /** Options of `retryBudget()`. */
 export interface RetryBudgetOptions {

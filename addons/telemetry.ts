@@ -11,10 +11,10 @@ import {
   type TracerProvider,
 } from '@opentelemetry/api';
 import { type Addon, type CallInfo, type HawserRequest, type Next } from '../src/index.js';
-import { anObject, checkOptions } from './support/options.js';
-import { ORDER } from './support/order.js';
-import { redactUrl } from './support/redact.js';
-import { whenReceived } from './support/when-received.js';
+import { redactUrl } from './http/redact.js';
+import { anObject, checkOptions } from './kit/options.js';
+import { whenOver } from './kit/when-over.js';
+import { ORDER } from './order.js';
 
 /** Options of `telemetry()`. By default it uses the global providers, as they are at each request. */
 export interface TelemetryOptions {
@@ -117,7 +117,7 @@ export function telemetry(options: TelemetryOptions = {}): Addon {
     const { status } = response;
     // An opaque response has the status 0, which no server sent.
     if (status) attributes['http.response.status_code'] = status;
-    return whenReceived(response, request, call, (failure) => {
+    return whenOver(response, request, call, (failure) => {
       if (failure) end(errorTypeOf(failure.error, call));
       else end(status >= 400 ? String(status) : undefined);
     });

@@ -1,8 +1,8 @@
 import { check, type HawserRequest, isStream } from '../src/index.js';
-import { toBinaryString, utf8 } from './support/binary-string.js';
-import { type Part, toParts } from './support/body-parts.js';
-import { aBoolean, checkOptions } from './support/options.js';
-import { REDACTED, redactBody, redactUrl } from './support/redact.js';
+import { toBinaryString, utf8 } from './http/binary-string.js';
+import { type Part, toParts } from './http/body-parts.js';
+import { REDACTED, redactBody, redactUrl } from './http/redact.js';
+import { aBoolean, checkOptions } from './kit/options.js';
 
 /** Options of `toCurl()`. */
 export interface ToCurlOptions {

@@ -1,6 +1,6 @@
 import { check, isStream, onAbort, throwIfAborted, type Transport } from '../src/index.js';
-import { hasBody } from './support/body-length.js';
-import { makeResponse } from './support/make-response.js';
+import { hasBody } from './http/body-length.js';
+import { makeResponse } from './kit/make-response.js';
 
 /** What `progress()` adds to the options. */
 interface UploadOptions {

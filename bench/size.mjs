@@ -7,16 +7,14 @@ import * as barrel from '../dist/esm/addons/index.js';
 import { addons } from '../scripts/entry-points.mjs';
 import { writeTable } from './write-table.mjs';
 
-// The goals are 4,000 and 5,400 bytes; docs/size.md says why these budgets are higher.
-const CORE_BUDGET = 8200;
-const OPENAPI_BUDGET = 500;
-const WITH_ADDONS_BUDGET = 11_200;
+// The goals are lower; docs/size.md says why these budgets are not.
+const BUDGETS = { lite: 7400, liteWithAddons: 10_800, hawser: 10_500, openapi: 500 };
 
-/** Measures a program that keeps `hawser` and whatever the given statements export. */
-async function measure(...statements) {
+/** Measures a program that keeps an entry's `hawser` and whatever the given statements export. */
+async function measure(entry, ...statements) {
   const { outputFiles } = await build({
     stdin: {
-      contents: [`export { hawser } from 'hawser';`, ...statements].join('\n'),
+      contents: [`export { hawser } from '${entry}';`, ...statements].join('\n'),
       resolveDir: fileURLToPath(new URL('../', import.meta.url)),
     },
     bundle: true,
@@ -30,12 +28,16 @@ async function measure(...statements) {
 }
 
 const failures = [];
-const core = await measure();
-const withAddons = await measure(`export { retry, hooks, schema } from 'hawser/addons';`);
+const core = await measure('hawser');
+const threeAddons = `export { retry, hooks, schema } from 'hawser/addons';`;
 
 const bundles = {
-  hawser: { ...core, budget: CORE_BUDGET },
-  'hawser, retry, hooks, schema': { ...withAddons, budget: WITH_ADDONS_BUDGET },
+  'hawser/lite': { ...(await measure('hawser/lite')), budget: BUDGETS.lite },
+  'hawser/lite, retry, hooks, schema': {
+    ...(await measure('hawser/lite', threeAddons)),
+    budget: BUDGETS.liteWithAddons,
+  },
+  hawser: { ...core, budget: BUDGETS.hawser },
 };
 for (const [name, { gzipped, budget }] of Object.entries(bundles)) {
   if (gzipped > budget) failures.push(`${name}: ${gzipped} bytes, over its budget of ${budget}`);
@@ -43,7 +45,7 @@ for (const [name, { gzipped, budget }] of Object.entries(bundles)) {
 
 const costs = {};
 for (const { name, specifier } of addons) {
-  const alone = await measure(`export { ${name} } from '${specifier}';`);
+  const alone = await measure('hawser', `export { ${name} } from '${specifier}';`);
   costs[name] = {
     minified: alone.minified - core.minified,
     gzipped: alone.gzipped - core.gzipped,
@@ -52,14 +54,14 @@ for (const { name, specifier } of addons) {
   if (!(name in barrel)) continue;
 
   // Compared before gzip, whose result moves by a few bytes with the order of the modules.
-  const { minified } = await measure(`export { ${name} } from 'hawser/addons';`);
+  const { minified } = await measure('hawser', `export { ${name} } from 'hawser/addons';`);
   if (minified !== alone.minified) {
     failures.push(`${name}: ${minified} bytes by hawser/addons, ${alone.minified} by ${specifier}`);
   }
 }
 
-if (costs.openapi.gzipped > OPENAPI_BUDGET) {
-  failures.push(`openapi: ${costs.openapi.gzipped} bytes, over its budget of ${OPENAPI_BUDGET}`);
+if (costs.openapi.gzipped > BUDGETS.openapi) {
+  failures.push(`openapi: ${costs.openapi.gzipped} bytes, over its budget of ${BUDGETS.openapi}`);
 }
 
 console.log('Bundles, in bytes');

@@ -1,10 +1,9 @@
-import type { Call } from './call.js';
-import { check, checkFunction, checkObject } from './check.js';
-import type { Client } from './client.js';
+import type { Call } from './call/call.js';
+import type { HawserRequest } from './call/request.js';
+import type { Middleware, Stage } from './call/stages.js';
+import type { CallInfo } from './call/state.js';
+import type { Client } from './client/client.js';
 import type { HawserError } from './errors.js';
-import type { CallInfo } from './flight.js';
-import type { HawserRequest } from './request.js';
-import { type Middleware, type Stage, STAGES } from './stages.js';
 
 /** What addons add to the types of a client. */
 export interface Extensions {
@@ -58,24 +57,3 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
 export type ExtensionsOf<Addons> = Addons extends readonly [infer First, ...infer Rest]
   ? Pick<First, keyof First & keyof Extensions> & ExtensionsOf<Rest>
   : unknown;
-
-export function addAddons(current: readonly Addon[], added: readonly Addon[]): Addon[] {
-  const addons = [...current];
-  for (const addon of added) {
-    const {
-      name,
-      accumulates,
-      middleware = {},
-    } = checkObject(addon, 'An addon (call its factory)');
-    for (const [stage, handler] of Object.entries(middleware)) {
-      check(STAGES.includes(stage as Stage), 'The stage', `one of ${STAGES.join(', ')}`);
-      checkFunction(handler, 'Middleware');
-    }
-    const index = addons.findIndex(
-      (earlier) =>
-        name && earlier.name === name && (!accumulates || earlier.middleware === middleware),
-    );
-    addons[index < 0 ? addons.length : index] = { ...addon };
-  }
-  return addons;
-}

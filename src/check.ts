@@ -1,6 +1,9 @@
 /** The longest delay that `setTimeout` can hold; past it a timer fires at once. */
 export const MAX_DELAY = 2 ** 31 - 1;
 
+/** RFC 9110 section 5.6.2: what a header name or a method may consist of. */
+export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
+
 /** Throws a `TypeError` that says what was expected. It never shows the value, which may be secret. */
 export function check(condition: unknown, subject: string, expected: string): asserts condition {
   if (!condition) throw new TypeError(`${subject} must be ${expected}`);

@@ -1,5 +1,5 @@
-import type { HawserRequest } from './request.js';
-import { describeUrl } from './url.js';
+import type { HawserRequest } from './call/request.js';
+import { describeUrl } from './client/url.js';
 
 // Classes differ between realms and between copies of the package; a registered symbol does not.
 const brand = Symbol.for('hawser.error');
@@ -64,15 +64,17 @@ export class TimeoutError extends HawserError {
   }
 }
 
-/** The transport failed, or a body was cut off. What the runtime threw is the `cause`. */
+/** The transport failed, a body was cut off, or an upload's stream failed. What was thrown is the `cause`. */
 export class NetworkError extends HawserError {
   override readonly name = 'NetworkError';
   /** The runtime's code, such as `'ECONNREFUSED'`, where it gives one. */
   readonly code: string | undefined;
+  /** Set if it was the request's own stream that failed, which says nothing of the server. */
+  declare readonly uploadFailed?: true;
 
   constructor(request: HawserRequest, cause: unknown) {
     const inner = (cause as Error | undefined)?.cause;
-    const code = codeOf(cause) ?? codeOf(inner);
+    const code = [cause, inner].map(codeOf).find((found) => typeof found === 'string');
     super(request, `failed with a network error${code ? ` (${code})` : ''}`, { cause });
     this.code = code;
     // Bun and Deno print a cause however it is hidden, and each quotes the URL in it.
@@ -90,10 +92,7 @@ function dropQuery(error: unknown, key: string): void {
   }
 }
 
-function codeOf(error: unknown): string | undefined {
-  const code = (error as { code?: unknown } | undefined)?.code;
-  return typeof code === 'string' ? code : undefined;
-}
+const codeOf = (error: unknown): unknown => (error as { code?: unknown } | undefined)?.code;
 
 /** A body is not what the reader asked for. */
 export class ParseError extends HawserError {

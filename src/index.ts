@@ -1,45 +1,36 @@
-export { type BaseClient, type Client, type ClientHost, hawser } from './client.js';
-export type { BaseCall, Call, CallHost, CaughtBy, StreamControls } from './call.js';
-export type { CatcherHost, CatcherMethod, Catchers, ErrorFor } from './catchers.js';
-export {
-  HawserError,
-  HTTPError,
-  isHawserError,
-  isHTTPError,
-  isNetworkError,
-  isParseError,
-  isTimeoutError,
-  isTooLargeError,
-  NetworkError,
-  ParseError,
-  TimeoutError,
-  TooLargeError,
-} from './errors.js';
-export type { AuthProvider, HeaderValues } from './headers.js';
-export { copyRequest, type FetchOptions, type HawserRequest } from './request.js';
-export type { Transport, TransportInit } from './transport.js';
+import type { Content as KernelContent } from './body/content.js';
+import type { Client } from './client/client.js';
+import { defaultConfig } from './client/config.js';
+import { toTarget } from './client/url.js';
+import { checkBase } from './guards/arguments.js';
+import { DecodedContent } from './guards/charsets.js';
+import { GuardedClient, guardedParts } from './guards/index.js';
 
-// For writing addons.
-export { abort, abortable, onAbort, throwIfAborted } from './abort.js';
-export type { Addon, Extensions, ExtensionsOf, Outcome } from './addon.js';
-export { type BodyFactory, type Codec, isStream, type SendableBody } from './body.js';
-export { check, checkFunction, checkNumber, checkObject, MAX_DELAY } from './check.js';
-export { Content, encodingOf, isJsonType } from './content.js';
-export type { CallInfo } from './flight.js';
-export { TOKEN } from './headers.js';
-export { entriesOf, flatten, type QueryValues } from './query.js';
-export {
-  bodyOf,
-  type BodyReader,
-  type BodySource,
-  type DirectBody,
-  directBody,
-  directBodyOf,
-  discard,
-  joinChunks,
-  readBytes,
-  withBody,
-} from './response.js';
-export type { Middleware, Next, Stage } from './stages.js';
-export { isRedirect } from './status.js';
-export { describeUrl, originOf, type PathParams, type PathValue } from './url.js';
+// All the types and the errors. The `hawser` and the `Content` below take the place of the kernel's.
+export * from './lite.js';
+
+/**
+ * Makes a client.
+ * @example const user = await hawser('https://api.example.com').get('/users/1').json();
+ */
+export const hawser = (base: string | URL = ''): Client => {
+  checkBase(base);
+  return new GuardedClient(defaultConfig(guardedParts), toTarget(base));
+};
+
+/** A body that has been read whole: what a buffering reader turns into its result. */
+export const Content: typeof KernelContent = DecodedContent;
+export type Content = KernelContent;
+
+// For writing addons. `hawser/kit` has these too, and more.
+export { isJsonType } from './body/content.js';
+export { isStream } from './body/encode.js';
+export { joinChunks, readBytes } from './body/read.js';
+export { bodyOf, directBody, directBodyOf, discard, withBody } from './body/response.js';
+export { abort, abortable, onAbort, throwIfAborted } from './call/abort.js';
+export { isRedirect } from './call/state.js';
+export { copyRequest } from './call/request.js';
+export { check, checkFunction, checkNumber, checkObject, MAX_DELAY, TOKEN } from './check.js';
+export { entriesOf, flatten } from './client/values.js';
+export { describeUrl, originOf } from './client/url.js';
+export { encodingOf } from './guards/charsets.js';

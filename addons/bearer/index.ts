@@ -12,12 +12,12 @@ import {
   originOf,
   TimeoutError,
 } from '../../src/index.js';
-import { fromRefresh } from '../support/from-refresh.js';
-import { keyOfRecord } from '../support/identity.js';
-import { Lru } from '../support/lru.js';
-import { aFunction, aNumber, aString, checkOptions } from '../support/options.js';
-import { isOwnOrigin } from '../support/own-origin.js';
-import { within } from '../support/wait.js';
+import { fromRefresh } from '../kit/from-refresh.js';
+import { keyOfRecord } from '../kit/identity.js';
+import { aFunction, aNumber, aString, checkOptions } from '../kit/options.js';
+import { isOwnOrigin } from '../kit/own-origin.js';
+import { within } from '../kit/wait.js';
+import { Lru } from '../tables/lru.js';
 import { Scope } from './scope.js';
 
 type MaybeToken = string | null | undefined;
@@ -131,6 +131,7 @@ export function bearer<Context = unknown>(
     // A refresh that was running when this request left, or began since, has dealt with its token.
     if (lineage.started === endedBefore) lineage.started = startRefresh(lineage, sent, request);
     const fresh = await abortable(lineage.started, request.signal).catch((error: unknown) => {
+      discard(response);
       throw error === tooSlow ? new TimeoutError(request, 'refreshTimeout', refreshTimeout) : error;
     });
     return canReplay ? send(fresh as string) : response;

@@ -1,6 +1,6 @@
-import { utf8 } from '../support/binary-string.js';
-import { Lru } from '../support/lru.js';
-import { within } from '../support/wait.js';
+import { utf8 } from '../http/binary-string.js';
+import { within } from '../kit/wait.js';
+import { Lru } from '../tables/lru.js';
 import type { Shelf } from './entry.js';
 import { decodeShelf, encodeShelf } from './format.js';
 

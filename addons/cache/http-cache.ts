@@ -1,5 +1,4 @@
 import {
-  abort,
   type CallInfo,
   discard,
   type HawserRequest,
@@ -7,9 +6,10 @@ import {
   readBytes,
   TimeoutError,
 } from '../../src/index.js';
-import { resolveLink } from '../support/resolve-link.js';
-import { SERVER_FAILURES } from '../support/statuses.js';
-import { within } from '../support/wait.js';
+import { resolveLink } from '../http/resolve-link.js';
+import { SERVER_FAILURES } from '../http/statuses.js';
+import { abortableResponse, fork, Lifetime } from '../kit/core.js';
+import { within } from '../kit/wait.js';
 import { type Directives, parseDirectives, parseList } from './directives.js';
 import { type Entry, freshen, type Head, headOf } from './entry.js';
 import { Policy, type Rules } from './policy.js';
@@ -226,32 +226,36 @@ export class HttpCache {
     const key = JSON.stringify([lookup.address.url, lookup.address.credentials, entry.variant]);
     if (this.#refreshing.has(key) || this.#refreshing.size >= MAX_REFRESHES) return;
     this.#refreshing.add(key);
-    // It outlives the call, so it has a signal and a deadline of its own.
-    const controller = new AbortController();
+    // Begun once the call has had its answer, since sending changes `call.request`.
+    setTimeout(() => {
+      this.#refresh(lookup, entry)
+        .catch((error: unknown) => this.#settings.report(error))
+        .finally(() => this.#refreshing.delete(key));
+    });
+  }
+
+  async #refresh(lookup: Lookup, entry: Entry): Promise<void> {
+    const lifetime = new Lifetime(
+      [],
+      REFRESH_TIMEOUT,
+      () => new TimeoutError(request, 'refresh', REFRESH_TIMEOUT),
+    );
     const headers = { ...lookup.request.headers };
     delete headers.range;
-    const request = { ...lookup.request, method: 'GET', headers, signal: controller.signal };
-    const refresh = async (): Promise<void> => {
-      const response = await this.#validate({ ...lookup, request }, entry);
+    const request: HawserRequest = fork({ ...lookup.request, method: 'GET', headers }, lifetime);
+    try {
+      const response = await abortableResponse(
+        this.#validate({ ...lookup, request }, entry),
+        lifetime.signal,
+      );
       if (isFailure(response)) {
         discard(response);
         throw new Error(`The refresh of a cache entry got the status ${response.status}`);
       }
       await readBytes(response, request, this.#settings.maxEntryBytes);
-    };
-    // Begun after the call has ended, which would otherwise take the response for one that it dropped.
-    setTimeout(() => {
-      within(
-        REFRESH_TIMEOUT,
-        refresh(),
-        () => new TimeoutError(request, 'refresh', REFRESH_TIMEOUT),
-      )
-        .catch((error: unknown) => {
-          abort(controller, error);
-          this.#settings.report(error);
-        })
-        .finally(() => this.#refreshing.delete(key));
-    });
+    } finally {
+      lifetime.end();
+    }
   }
 
   /** Section 4.4: an unsafe request that succeeds outdates its URL, and those that it points to. */

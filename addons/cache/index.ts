@@ -1,14 +1,7 @@
 import { type Addon, check, MAX_DELAY } from '../../src/index.js';
-import { observe } from '../support/observe.js';
-import {
-  aBoolean,
-  aFunction,
-  aListOf,
-  aNumber,
-  aString,
-  checkOptions,
-} from '../support/options.js';
-import { ORDER } from '../support/order.js';
+import { observe } from '../kit/observe.js';
+import { aBoolean, aFunction, aListOf, aNumber, aString, checkOptions } from '../kit/options.js';
+import { ORDER } from '../order.js';
 import { type CacheStore, memoryBackend, storeBackend } from './backend.js';
 import { HttpCache } from './http-cache.js';
 import { type CacheStatus, cacheStatus } from './respond.js';

@@ -1,4 +1,4 @@
-import { parseHttpDate } from '../support/http-date.js';
+import { parseHttpDate } from '../http/http-date.js';
 import { type Directives, parseDirectives, parseList, parseSeconds } from './directives.js';
 import type { Head } from './entry.js';
 

@@ -1,7 +1,7 @@
 import { bodyOf, type HawserRequest, joinChunks, readBytes } from '../../src/index.js';
-import { decodedLength, hasBody } from '../support/body-length.js';
-import { readAhead } from '../support/read-ahead.js';
-import { withReader } from '../support/with-reader.js';
+import { decodedLength, hasBody } from '../http/body-length.js';
+import { readAhead } from '../kit/read-ahead.js';
+import { withReader } from '../kit/with-reader.js';
 
 /**
  * Passes a body on as it arrives, and hands it to `save` if it arrives whole and within `maxBytes`.

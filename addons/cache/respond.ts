@@ -1,6 +1,6 @@
 import { type HawserRequest, withBody } from '../../src/index.js';
-import { hasBody } from '../support/body-length.js';
-import { makeResponse } from '../support/make-response.js';
+import { hasBody } from '../http/body-length.js';
+import { makeResponse } from '../kit/make-response.js';
 import type { Entry } from './entry.js';
 
 /**

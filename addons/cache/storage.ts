@@ -1,6 +1,6 @@
 import type { HawserRequest } from '../../src/index.js';
-import { Lru } from '../support/lru.js';
-import { within } from '../support/wait.js';
+import { within } from '../kit/wait.js';
+import { Lru } from '../tables/lru.js';
 import type { Backend } from './backend.js';
 import { type Entry, type Head, selectingValues, type Shelf } from './entry.js';
 

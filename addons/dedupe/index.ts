@@ -1,6 +1,6 @@
 import { type Addon, type CallInfo, describeUrl, type HawserRequest } from '../../src/index.js';
-import { identityOf, keyOfRecord } from '../support/identity.js';
-import { ORDER } from '../support/order.js';
+import { identityOf, keyOfRecord } from '../kit/identity.js';
+import { ORDER } from '../order.js';
 import { SharedRequest } from './shared-request.js';
 
 /** With this many different requests in flight, further ones go out unshared. */

@@ -1,5 +1,4 @@
 import {
-  abort,
   bodyOf,
   type CallInfo,
   discard,
@@ -8,7 +7,9 @@ import {
   type Next,
   onAbort,
 } from '../../src/index.js';
-import { withReader } from '../support/with-reader.js';
+import { fork, Lifetime } from '../kit/core.js';
+import { untilEnd } from '../kit/until-end.js';
+import { withReader } from '../kit/with-reader.js';
 import { FanOut } from './fan-out.js';
 
 interface Caller {
@@ -16,11 +17,14 @@ interface Caller {
   call: CallInfo;
   resolve(response: Response): void;
   reject(error: unknown): void;
+  /** Stops listening to its signal, which covers its body too. */
+  unlink: () => void;
 }
 
 /** One request, and the callers who wait for it. */
 export class SharedRequest {
-  readonly #controller = new AbortController();
+  /** The request belongs to no one caller: it lasts until its body ends, or all have left. */
+  readonly #lifetime = new Lifetime([undefined]);
   readonly #callers = new Set<Caller>();
   readonly #close: () => void;
 
@@ -35,15 +39,17 @@ export class SharedRequest {
 
   join(request: HawserRequest, call: CallInfo): Promise<Response> {
     return new Promise((resolve, reject) => {
-      const caller: Caller = { request, call, resolve, reject };
+      const caller: Caller = { request, call, resolve, reject, unlink: () => {} };
       this.#callers.add(caller);
-      // Never unlinked, as it also serves the body. The signal is this call's own, and ends with it.
-      onAbort(request.signal, (reason) => {
+      caller.unlink = onAbort(request.signal, (reason) => {
         this.#callers.delete(caller);
         // A request that is too slow for one caller may be dead, and newcomers would keep it alive.
         const isTimeout = (reason as Partial<Error> | undefined)?.name === 'TimeoutError';
         if (isTimeout || !this.#callers.size) this.#close();
-        if (!this.#callers.size) abort(this.#controller, reason);
+        if (!this.#callers.size) {
+          this.#lifetime.abort(reason);
+          this.#lifetime.end();
+        }
         caller.reject(reason);
       });
     });
@@ -51,12 +57,14 @@ export class SharedRequest {
 
   async send(request: HawserRequest, next: Next, call: CallInfo): Promise<void> {
     try {
-      const response = await next({ ...request, signal: this.#controller.signal });
+      const response = await next(fork(request, this.#lifetime));
       this.#close();
       this.#share(response);
     } catch (error) {
       this.#close();
+      this.#lifetime.end();
       for (const caller of this.#callers) {
+        caller.unlink();
         caller.reject(call.owns(error) ? copyError(error, caller.request) : error);
       }
     }
@@ -65,10 +73,14 @@ export class SharedRequest {
   #share(response: Response): void {
     if (!this.#callers.size) return discard(response);
     const source = bodyOf(response)?.getReader();
-    const body = source && new FanOut(source);
+    const body = source && new FanOut(untilEnd(source, () => this.#lifetime.end()));
+    if (!body) this.#lifetime.end();
     for (const caller of this.#callers) {
       const branch = body?.branch(caller.request, caller.call.settings.maxBytes);
-      caller.resolve(branch ? withReader(response, branch) : response.clone());
+      if (!branch) caller.unlink();
+      caller.resolve(
+        branch ? withReader(response, untilEnd(branch, caller.unlink)) : response.clone(),
+      );
       // From here on an abort fails the body. Holding `resolve` would keep a dropped response alive.
       caller.reject = (reason) => branch?.fail(reason);
       caller.resolve = discard;

@@ -1,8 +1,8 @@
 import { type Addon, check, MAX_DELAY, originOf } from '../../src/index.js';
-import { aCount, aNumber, checkOptions } from '../support/options.js';
-import { ORDER } from '../support/order.js';
-import { serverWait } from '../support/server-wait.js';
-import { whenReceived } from '../support/when-received.js';
+import { serverWait } from '../http/server-wait.js';
+import { aCount, aNumber, checkOptions } from '../kit/options.js';
+import { whenOver } from '../kit/when-over.js';
+import { ORDER } from '../order.js';
 import { isLimiterError, isQueueFullError, LimiterError, QueueFullError } from './errors.js';
 import { type Limiter, Queue } from './queue.js';
 
@@ -95,7 +95,7 @@ export function limit(options: LimitOptions = {}): LimitAddon {
           const response = await next(request);
           if (response.status === 429)
             queue.pause(Math.min(serverWait(response) ?? 0, rules.maxPause));
-          return whenReceived(response, request, call, () => queue.release());
+          return whenOver(response, request, call, () => queue.release());
         } catch (error) {
           queue.release();
           throw error;

@@ -1,6 +1,6 @@
 import { abort, abortable, type HawserRequest, MAX_DELAY, onAbort } from '../../src/index.js';
-import { fromRefresh } from '../support/from-refresh.js';
-import { within } from '../support/wait.js';
+import { fromRefresh } from '../kit/from-refresh.js';
+import { within } from '../kit/wait.js';
 import { LimiterError, QueueFullError } from './errors.js';
 
 /** A limiter from rate-limiter-flexible, or anything like one. */

@@ -1,11 +1,14 @@
-import { onAbort } from '../../src/index.js';
-import { hasBody as canHaveBody } from '../support/body-length.js';
+import { type BodyReader, onAbort } from '../../src/index.js';
+import { hasBody as canHaveBody } from '../http/body-length.js';
 import { ownAgents } from './agent.js';
 import { decompress } from './decompress.js';
-import { type Dispatcher } from './options.js';
 import { type Flow, Inbox } from './inbox.js';
-import { LazyResponse, type RawHeaders } from './lazy-response.js';
+import type { Head, RawHeaders } from './lazy-response.js';
+import { type Dispatcher } from './options.js';
 import type { Outgoing } from './outgoing.js';
+
+/** A response's head, and its body, which may still be arriving. */
+export type Answer = [head: Head, body: BodyReader];
 
 /** One request and its response. undici calls the `on…` methods as the exchange goes on. */
 export class Exchange {
@@ -13,8 +16,7 @@ export class Exchange {
   readonly #method: string;
   readonly #redirected: boolean;
   readonly #signal: AbortSignal | undefined;
-  /** Dropped once used: it leads to the response, which must be collectable while the socket lives. */
-  #pending: { resolve(response: Response): void; reject(reason: unknown): void } | undefined;
+  #pending: { resolve(answer: Answer): void; reject(reason: unknown): void } | undefined;
   #release: (() => void) | undefined;
   #flow: Flow | undefined;
   #inbox: Inbox | undefined;
@@ -28,7 +30,7 @@ export class Exchange {
   }
 
   /** Resolves when the response's headers have arrived. */
-  start(dispatcher: Dispatcher, outgoing: Outgoing): Promise<Response> {
+  start(dispatcher: Dispatcher, outgoing: Outgoing): Promise<Answer> {
     this.#isOwnAgent = ownAgents.has(dispatcher);
     return new Promise((resolve, reject) => {
       this.#pending = { resolve, reject };
@@ -61,8 +63,7 @@ export class Exchange {
       redirected: this.#redirected,
       hasBody,
     };
-    this.#pending?.resolve(new LazyResponse(head, body));
-    this.#pending = undefined;
+    this.#pending?.resolve([head, body]);
   }
 
   onResponseData(_flow: Flow, chunk: Uint8Array): void {

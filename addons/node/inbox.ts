@@ -42,6 +42,11 @@ export class Inbox implements BodyReader {
     return inbox;
   }
 
+  /** Whether nothing more will arrive. */
+  get hasEnded(): boolean {
+    return this.#hasEnded;
+  }
+
   /** Whether the body has arrived and been read to its end. */
   get isDrained(): boolean {
     return this.#hasEnded && !this.#failure && !this.#chunks.length;

@@ -6,7 +6,7 @@ import {
   directBody,
   withBody,
 } from '../../src/index.js';
-import { toStream } from '../support/with-reader.js';
+import { cancelWhenDropped, keep, toStream } from '../kit/with-reader.js';
 import { Inbox } from './inbox.js';
 
 /** Headers as undici gives them: lower-case names, and a list for a name that was repeated. */
@@ -27,6 +27,7 @@ class LazyBody implements DirectBody, BodySource {
   readonly #response: LazyResponse;
   readonly #reader: BodyReader;
   readonly #exists: boolean;
+  readonly #holdsConnection: boolean;
   #isTaken = false;
   /** The stream that took over the reader. A clone gives `native` another, and locks this one. */
   #stream: ReadableStream | undefined;
@@ -36,6 +37,8 @@ class LazyBody implements DirectBody, BodySource {
     this.#response = response;
     this.#reader = reader;
     this.#exists = exists;
+    this.#holdsConnection = !(reader instanceof Inbox && reader.hasEnded);
+    if (this.#holdsConnection) cancelWhenDropped(this, reader);
   }
 
   get type(): string | null {
@@ -55,8 +58,10 @@ class LazyBody implements DirectBody, BodySource {
   }
 
   getReader(): BodyReader {
+    if (this.#stream) return (this.#stream as BodySource).getReader();
     if (this.#isTaken) throw new TypeError('The body has already been read');
     this.#isTaken = this.#exists;
+    if (this.#holdsConnection) keep(this.#reader);
     return this.#reader;
   }
 
@@ -70,13 +75,14 @@ class LazyBody implements DirectBody, BodySource {
 
   toNative(): Response {
     if (this.native) return this.native;
-    const reader = this.#isTaken ? Inbox.of() : this.#reader;
+    const wasTaken = this.#isTaken;
+    const reader = wasTaken ? Inbox.of() : this.getReader();
     if (this.#exists) this.#stream = toStream(reader, reader instanceof Inbox && reader.ownsChunks);
     const held = this.#response.builtHeaders();
     this.native = withBody(this.#response, this.#stream ?? null);
     if (held) forwardChanges(held, this.native.headers);
     // A body that was read directly must count as used here too.
-    if (this.#isTaken) void this.#stream?.cancel();
+    if (wasTaken) void this.#stream?.getReader().cancel();
     return this.native;
   }
 }

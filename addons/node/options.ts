@@ -7,7 +7,7 @@ import {
   anObject,
   aString,
   checkOptions,
-} from '../support/options.js';
+} from '../kit/options.js';
 
 /** A dispatcher of undici 7 or 8: an `Agent`, a `Pool`, a `MockAgent`, or one composed with interceptors. */
 export interface Dispatcher {

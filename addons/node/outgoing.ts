@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
-import type { ReadableStream as WebStream } from 'node:stream/web';
 import { check, isStream } from '../../src/index.js';
-import { toParts } from '../support/body-parts.js';
-import type { Hop } from '../support/redirect.js';
+import { toParts } from '../http/body-parts.js';
+import type { Hop } from '../http/redirect.js';
+import { readerOf } from '../kit/core.js';
 
 /** A request in the form that undici's `dispatch` takes. */
 export interface Outgoing {
@@ -43,7 +43,7 @@ export function toOutgoing(target: URL, hop: Hop, cache: RequestCache | undefine
 }
 
 function encodeBody(body: unknown, headers: Record<string, string>): Outgoing['body'] {
-  if (isStream(body)) return toUploadStream(body);
+  if (isStream(body)) return toUploadStream(body, headers);
   const { parts, type } = toParts(body);
   if (type) headers['content-type'] ??= type;
   const [only] = parts;
@@ -58,13 +58,39 @@ function encodeBody(body: unknown, headers: Record<string, string>): Outgoing['b
   return readInTurn(pieces);
 }
 
-function toUploadStream(body: ReadableStream | AsyncIterable<unknown>): AsyncIterable<unknown> {
+/**
+ * A stream of our own in front of the user's. undici destroys what it is given with the socket's error,
+ * which would pass for a failure of the body, and cannot cancel an iterable in the middle of a read.
+ */
+function toUploadStream(
+  body: ReadableStream | AsyncIterable<unknown>,
+  headers: Record<string, string>,
+): Readable {
+  const source = body as Partial<Readable> & { _readableState?: { ended: boolean } };
   // What is left of it would go out as if it were whole.
-  check(!Readable.isDisturbed(body as Readable), 'A stream body', 'unread');
-  // As a Node stream, a web stream is cancelled when the request is, even in the middle of a read.
-  if ('getReader' in body) return Readable.fromWeb(body as WebStream);
-  // undici would take the number of characters that such a stream holds for its length in bytes.
-  return (body as Readable).readableEncoding ? Readable.from(body) : body;
+  check(!Readable.isDisturbed(source as Readable), 'A stream body', 'unread');
+  const holdsAllBytes =
+    source._readableState?.ended && !source.readableObjectMode && !source.readableEncoding;
+  if (holdsAllBytes) headers['content-length'] ??= String(source.readableLength);
+  // A failure while the request waits for a connection is met by the first read.
+  source.on?.('error', () => {});
+
+  // Taken only when the request goes out: until then the stream is the user's.
+  let reader: ReturnType<typeof readerOf> | undefined;
+  let hasEnded = false;
+  const chunks = {
+    [Symbol.asyncIterator]: () => chunks,
+    async next() {
+      const result = await (reader ??= readerOf(body)).read();
+      hasEnded = !!result.done;
+      return result;
+    },
+    return() {
+      if (!hasEnded) reader?.cancel();
+      return Promise.resolve({ done: true, value: undefined });
+    },
+  };
+  return Readable.from(chunks as AsyncIterable<unknown>, { objectMode: false });
 }
 
 /** Reads each blob only as the socket takes it. */

@@ -6,16 +6,17 @@ import {
   nextHop,
   RedirectFailure,
   type RedirectRules,
-} from '../support/redirect.js';
+} from '../http/redirect.js';
 import { createAgent, ownAgents } from './agent.js';
+import { Exchange } from './exchange.js';
+import { checkIntegrity } from './integrity.js';
+import { LazyResponse } from './lazy-response.js';
 import {
   checkTransportOptions,
   type Dispatcher,
   isDispatcher,
   type NodeTransportOptions,
 } from './options.js';
-import { Exchange } from './exchange.js';
-import { checkIntegrity } from './integrity.js';
 import { toOutgoing } from './outgoing.js';
 
 /** A transport with connections of its own. It has the signature of `fetch`, for a URL. */
@@ -92,7 +93,9 @@ async function send(
       throwIfAborted(signal);
       const target = new URL(hop.url);
       const exchange = new Exchange(target, hop.method, followed > 0, signal);
-      const response = await exchange.start(dispatcher, toOutgoing(target, hop, init.cache));
+      const answer = await exchange.start(dispatcher, toOutgoing(target, hop, init.cache));
+      // Made only now, when a small body has arrived whole and so needs no watching.
+      const response = new LazyResponse(...answer);
       if (redirect === 'error' && isRedirect(response.status)) {
         discard(response);
         throw new RedirectFailure('UNEXPECTED_REDIRECT', 'The server redirected');

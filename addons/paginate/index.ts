@@ -9,10 +9,10 @@ import {
   type Outcome,
   throwIfAborted,
 } from '../../src/index.js';
-import { Lru } from '../support/lru.js';
-import { aCount, aFunction, aString, checkOptions } from '../support/options.js';
-import { escapeRawBytes, resolveLink } from '../support/resolve-link.js';
-import { checkSchema, type SchemaError, validate } from '../support/validate.js';
+import { escapeRawBytes, resolveLink } from '../http/resolve-link.js';
+import { aCount, aFunction, aString, checkOptions } from '../kit/options.js';
+import { checkSchema, type SchemaError, validate } from '../schema/validate.js';
+import { Lru } from '../tables/lru.js';
 import { isPaginationError, PaginationError } from './error.js';
 import { nextLink } from './link.js';
 

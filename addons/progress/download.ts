@@ -1,6 +1,6 @@
 import { bodyOf, type HawserRequest } from '../../src/index.js';
-import { decodedLength, hasBody } from '../support/body-length.js';
-import { withReader } from '../support/with-reader.js';
+import { decodedLength, hasBody } from '../http/body-length.js';
+import { withReader } from '../kit/with-reader.js';
 import { Meter, type ProgressListener } from './meter.js';
 
 /** Reports on a response's body as it is read. */

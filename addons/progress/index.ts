@@ -1,5 +1,5 @@
 import { type Addon, checkFunction } from '../../src/index.js';
-import { ORDER } from '../support/order.js';
+import { ORDER } from '../order.js';
 import { meterDownload } from './download.js';
 import type { Progress, ProgressListener } from './meter.js';
 import { meterUpload } from './upload.js';

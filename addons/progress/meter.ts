@@ -1,4 +1,4 @@
-import { observe } from '../support/observe.js';
+import { observe } from '../kit/observe.js';
 
 /** How far a body has come. */
 export interface Progress {

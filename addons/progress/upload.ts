@@ -5,8 +5,9 @@ import {
   type Next,
   type SendableBody,
 } from '../../src/index.js';
-import { utf8 } from '../support/binary-string.js';
-import { toParts } from '../support/body-parts.js';
+import { utf8 } from '../http/binary-string.js';
+import { toParts } from '../http/body-parts.js';
+import { readerOf } from '../kit/core.js';
 import { Meter, type ProgressListener } from './meter.js';
 
 /** Progress moves in steps of at most this; a smaller body reports its start and end only. */
@@ -72,7 +73,8 @@ function readsBlobsAsStreams(): boolean {
 
 /** Counts a chunk as sent when the transport asks for the one after it. */
 function metered(source: ReadableStream | AsyncIterable<unknown>, meter: Meter): ReadableStream {
-  const reader = readerOf(source);
+  // Taken only when the request goes out: until then the stream is the user's.
+  let reader: ReturnType<typeof readerOf> | undefined;
   let rest: Uint8Array = new Uint8Array();
   let sent = 0;
   return new ReadableStream(
@@ -80,7 +82,7 @@ function metered(source: ReadableStream | AsyncIterable<unknown>, meter: Meter):
       async pull(controller) {
         meter.advanceTo(sent);
         while (!rest.length) {
-          const result = await reader.read();
+          const result = await (reader ??= readerOf(source)).read();
           if (result.done) {
             meter.finish();
             return controller.close();
@@ -92,7 +94,7 @@ function metered(source: ReadableStream | AsyncIterable<unknown>, meter: Meter):
         sent += step.length;
         controller.enqueue(step);
       },
-      cancel: () => void reader.cancel().catch(() => {}),
+      cancel: () => reader?.cancel(),
     },
     { highWaterMark: 0 },
   );
@@ -104,20 +106,4 @@ function toBytes(chunk: unknown): Uint8Array {
     return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
   check('byteLength' in Object(chunk), 'Each chunk of a body', 'text or bytes');
   return new Uint8Array(chunk as ArrayBuffer);
-}
-
-function readerOf(source: ReadableStream | (AsyncIterable<unknown> & { destroy?(): void })): {
-  read(): Promise<{ done?: boolean; value?: unknown }>;
-  cancel(): Promise<unknown>;
-} {
-  if ('getReader' in source) return source.getReader();
-  const iterator = source[Symbol.asyncIterator]();
-  return {
-    read: () => iterator.next(),
-    async cancel() {
-      // `return` waits behind a pending read, which an idle Node stream never ends.
-      source.destroy?.();
-      await iterator.return?.();
-    },
-  };
 }

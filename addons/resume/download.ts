@@ -1,5 +1,4 @@
 import {
-  abort,
   bodyOf,
   type BodyReader,
   type CallInfo,
@@ -8,12 +7,12 @@ import {
   isHawserError,
   NetworkError,
   type Next,
-  onAbort,
   throwIfAborted,
 } from '../../src/index.js';
-import { decodedLength, isEncoded } from '../support/body-length.js';
-import { PASSING_STATUSES } from '../support/statuses.js';
-import { wait } from '../support/wait.js';
+import { decodedLength, isEncoded } from '../http/body-length.js';
+import { PASSING_STATUSES } from '../http/statuses.js';
+import { Lifetime } from '../kit/core.js';
+import { wait } from '../kit/wait.js';
 import { rangeOf, strongValidatorOf } from './range.js';
 
 const MAX_BACKOFF = 30_000;
@@ -31,7 +30,8 @@ interface Origin {
 /** Reads a body, and on a cut asks for the rest. */
 export class Download implements BodyReader {
   readonly #origin: Origin;
-  readonly #controller = new AbortController();
+  /** That of the continuations. It has to be ended: `fetch` keeps a signal, and so all who listen to it. */
+  readonly lifetime: Lifetime;
   #reader: BodyReader;
   /** The position in the file of the next byte, and after the last one wanted. */
   #position: number;
@@ -52,7 +52,7 @@ export class Download implements BodyReader {
     const length = response.type === 'cors' ? undefined : decodedLength(response);
     this.#end = range ? range.end : length;
     this.#size = range ? range.size : length;
-    onAbort(request.signal, (reason) => abort(this.#controller, reason));
+    this.lifetime = new Lifetime([request.signal]);
   }
 
   async read(): ReturnType<BodyReader['read']> {
@@ -78,7 +78,7 @@ export class Download implements BodyReader {
   cancel(): Promise<void> {
     this.#isCancelled = true;
     const cancelled = this.#reader.cancel();
-    abort(this.#controller, new Error('The body was cancelled'));
+    this.lifetime.abort(new Error('The body was cancelled'));
     return cancelled.catch(() => {});
   }
 
@@ -93,7 +93,7 @@ export class Download implements BodyReader {
   /** Gives `false` if the cut came after the last byte. */
   async #reconnect(cut: unknown): Promise<boolean> {
     const { request, response, next, call, limit, delay } = this.#origin;
-    const { signal } = this.#controller;
+    const { signal } = this.lifetime;
     throwIfAborted(signal);
     if (isEncoded(response)) throw this.#failure('ENCODED', 'it is content-encoded', cut);
     if (this.#position === this.#end) return false;
@@ -110,7 +110,7 @@ export class Download implements BodyReader {
       if (tries >= limit) throw this.#failure('LIMIT', `${limit} tries brought nothing`, cut);
       if (tries) await wait(Math.min(delay * 2 ** (tries - 1), MAX_BACKOFF), signal);
       const rest = await next({ ...request, headers, signal }).catch((error: unknown) => {
-        if (signal.aborted || !call.owns(error) || error.name !== 'NetworkError') throw error;
+        if (signal?.aborted || !call.owns(error) || error.name !== 'NetworkError') throw error;
         cut = error;
       });
       if (rest && !PASSING_STATUSES.includes(rest.status)) return this.#adopt(rest, validator, cut);

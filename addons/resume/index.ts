@@ -1,7 +1,8 @@
 import { type Addon, bodyOf, MAX_DELAY } from '../../src/index.js';
-import { aCount, aNumber, checkOptions } from '../support/options.js';
-import { ORDER } from '../support/order.js';
-import { withReader } from '../support/with-reader.js';
+import { aCount, aNumber, checkOptions } from '../kit/options.js';
+import { untilEnd } from '../kit/until-end.js';
+import { withReader } from '../kit/with-reader.js';
+import { ORDER } from '../order.js';
 import { Download } from './download.js';
 import { rangeOf } from './range.js';
 
@@ -38,9 +39,10 @@ export function resume(options: ResumeOptions = {}): Addon {
         const isFile = response.status === 200 || (response.status === 206 && rangeOf(response));
         const reader = request.method === 'GET' && isFile && bodyOf(response)?.getReader();
         if (!reader) return response;
+        const download = new Download({ request, response, next, call, ...rules }, reader);
         return withReader(
           response,
-          new Download({ request, response, next, call, ...rules }, reader),
+          untilEnd(download, () => download.lifetime.end()),
         );
       },
     },

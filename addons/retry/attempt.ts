@@ -1,14 +1,12 @@
 import {
-  abort,
-  abortable,
   type CallInfo,
   type HawserRequest,
   type Next,
-  onAbort,
   readBytes,
   TimeoutError,
   withBody,
 } from '../../src/index.js';
+import { abortableResponse, Lifetime } from '../kit/core.js';
 
 /** Sends a request and, if a buffering reader waits, reads the body here, where a cut can be retried. */
 export async function fetchWhole(
@@ -32,20 +30,21 @@ export async function fetchInTime(
   retried: readonly number[],
   timeout: number,
 ): Promise<Response> {
-  const controller = new AbortController();
-  const { signal } = controller;
+  const attempt = new Lifetime(
+    [],
+    timeout,
+    () => new TimeoutError(request, 'attemptTimeout', timeout),
+  );
+  const { signal } = attempt;
   // After a success the link stays, as a raw response is still to be read. It ends with the call's
   // own signal, which nothing else shares.
-  const unlink = onAbort(request.signal, (reason) => abort(controller, reason));
-  const expire = (): void =>
-    abort(controller, new TimeoutError(request, 'attemptTimeout', timeout));
-  const timer = setTimeout(expire, timeout);
+  const unlink = attempt.follow(request.signal);
   try {
-    return await abortable(fetchWhole({ ...request, signal }, next, call, retried), signal);
+    return await abortableResponse(fetchWhole({ ...request, signal }, next, call, retried), signal);
   } catch (error) {
     unlink();
     throw error;
   } finally {
-    clearTimeout(timer);
+    attempt.end();
   }
 }

@@ -8,16 +8,12 @@ import {
   isStream,
   type Next,
 } from '../../src/index.js';
-import { isResponse } from '../support/is-response.js';
-import { lend } from '../support/lend.js';
-import { randomId } from '../support/random-id.js';
-import {
-  isForceRetryError,
-  type RetryState,
-  type SteersRetries,
-  stop,
-} from '../support/steering.js';
-import { wait } from '../support/wait.js';
+import { randomId } from '../http/random-id.js';
+import { holding } from '../kit/holding.js';
+import { isResponse } from '../kit/is-response.js';
+import { lend } from '../kit/lend.js';
+import { isForceRetryError, type RetryState, type SteersRetries, stop } from '../kit/steering.js';
+import { wait } from '../kit/wait.js';
 import { fetchInTime, fetchWhole } from './attempt.js';
 import {
   allowsMethod,
@@ -89,7 +85,7 @@ async function sendWithRetries(
     // The response is kept through the wait only if an addon might yet make it the final one.
     const steerers = addons.flatMap((addon) => addon.beforeRetry ?? []);
     if (!steerers.length) discard(state.response);
-    await wait(delay, signal);
+    await holding(state.response, () => wait(delay, signal));
 
     request = { ...copyRequest(original), signal, attempt: retryCount };
     // A request given to `forceRetry` may have left the key behind.

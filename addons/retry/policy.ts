@@ -1,5 +1,6 @@
-import type { RetryBudget } from '../retry-budget.js';
 import { check, checkNumber, type HawserRequest, MAX_DELAY } from '../../src/index.js';
+import { serverWait, WAIT_HEADERS } from '../http/server-wait.js';
+import { PASSING_STATUSES } from '../http/statuses.js';
 import {
   aBoolean,
   aCount,
@@ -8,10 +9,9 @@ import {
   aNumber,
   aString,
   checkOptions,
-} from '../support/options.js';
-import { serverWait, WAIT_HEADERS } from '../support/server-wait.js';
-import { PASSING_STATUSES } from '../support/statuses.js';
-import { isForceRetryError, type RetryState } from '../support/steering.js';
+} from '../kit/options.js';
+import { isForceRetryError, type RetryState } from '../kit/steering.js';
+import type { RetryBudget } from '../retry-budget.js';
 
 /** Options of `retry()`. Times are in milliseconds. */
 export interface RetryOptions<Context = unknown> {

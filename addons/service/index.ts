@@ -9,9 +9,9 @@ import {
   type HTTPError,
   TOKEN,
 } from '../../src/index.js';
-import { type AnyClient, toClient } from '../support/any-client.js';
-import { aListOf, anObject, aString, checkOptions } from '../support/options.js';
-import { checkSchema, validate } from '../support/validate.js';
+import { type AnyClient, toClient } from '../kit/any-client.js';
+import { aListOf, anObject, aString, checkOptions } from '../kit/options.js';
+import { checkSchema, validate } from '../schema/validate.js';
 import type { Endpoint, Endpoints, Service } from './declaration.js';
 
 export {

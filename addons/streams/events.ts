@@ -7,8 +7,8 @@ import {
   isTimeoutError,
   ParseError,
 } from '../../src/index.js';
-import { toBinaryString, utf8 } from '../support/binary-string.js';
-import { wait } from '../support/wait.js';
+import { toBinaryString, utf8 } from '../http/binary-string.js';
+import { wait } from '../kit/wait.js';
 import type { Connection, StreamOptions } from './connection.js';
 import { decoderFor } from './lines.js';
 import { itemsOfCaught, Opened, Stream } from './stream.js';
@@ -145,7 +145,7 @@ export function readEvents<Item>(call: Call, options: EventsOptions): AsyncItera
         const isPassing = isNetworkError(error) || isTimeoutError(error);
         if (!reconnect || !isPassing || position.failures++ >= limit) {
           connection.close();
-          opened = await first.controls.recover(error);
+          opened = await stream.recover(first, error);
           break;
         }
       }
@@ -154,5 +154,5 @@ export function readEvents<Item>(call: Call, options: EventsOptions): AsyncItera
     }
     yield* itemsOfCaught(opened);
   }
-  return stream.deliver(opening, items());
+  return stream.deliver(items());
 }

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { type Addon, type Call, type CaughtBy, MAX_DELAY } from '../../src/index.js';
-import { aCount, aNumber, checkOptions } from '../support/options.js';
-import { checkSchema, type SchemaError } from '../support/validate.js';
+import { aCount, aNumber, checkOptions } from '../kit/options.js';
+import { checkSchema, type SchemaError } from '../schema/validate.js';
 import type { StreamOptions } from './connection.js';
 import {
   type EventsOptions,

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { validate } from '../support/validate.js';
+import { validate } from '../schema/validate.js';
 import type { Connection } from './connection.js';
 
 const LATIN_1 = 'windows-1252';

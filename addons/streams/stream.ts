@@ -1,5 +1,5 @@
 import {
-  abort,
+  abortable,
   type Call,
   type CallInfo,
   type Client,
@@ -7,6 +7,7 @@ import {
   type StreamControls,
   throwIfAborted,
 } from '../../src/index.js';
+import { Lifetime, whenCollected } from '../kit/core.js';
 import { Connection, type StreamOptions } from './connection.js';
 
 /** The items that a catcher's value puts into a stream. */
@@ -35,12 +36,20 @@ export async function* itemsOfCaught(value: unknown): AsyncGenerator<unknown> {
   else yield value;
 }
 
+/** What a stream is aborted with when it ends. Not an `Error`, whose stack would keep the stream in memory. */
+const left = Object.freeze({ name: 'AbortError', message: 'The caller left the stream' });
+
+const ignore = (): void => {};
+
+/** How long the request of a stream that was left at once has to go out, in milliseconds. */
+const TIME_TO_SEND = 1000;
+
 /** What ties a stream to its caller: their signals, and their leaving the loop. */
 export class Stream {
-  readonly #controller = new AbortController();
+  readonly #lifetime = new Lifetime([undefined]);
   readonly #options: StreamOptions;
   readonly #accept: string | undefined;
-  #unlinks: (() => void)[] | undefined;
+  #isLinked = false;
 
   constructor(options: StreamOptions, accept?: string) {
     this.#options = options;
@@ -49,7 +58,7 @@ export class Stream {
 
   /** Aborts when a caller's signal does, or when the caller leaves. */
   get signal(): AbortSignal {
-    return this.#controller.signal;
+    return this.#lifetime.signal as AbortSignal;
   }
 
   /** Takes a call's response, after `inspect`, which may throw for the catchers. */
@@ -57,15 +66,22 @@ export class Stream {
     call: Call<unknown>,
     inspect?: (response: Response, call: CallInfo) => void,
   ): Promise<unknown> {
-    return call.open((response, info, controls) => {
+    const start = (response: Response, info: CallInfo, controls: StreamControls): Opened => {
       inspect?.(response, info);
-      if (!this.signal.aborted) {
-        this.#unlinks ??= info.settings.signals.map((signal) =>
-          onAbort(signal, (reason) => this.#end(reason)),
-        );
-      }
+      this.#link(info.settings.signals);
       return new Opened(new Connection(response, info, this.signal, this.#options), controls);
-    }, this.#accept);
+    };
+    const request = new Lifetime([undefined]);
+    const outcome = call.open(start, this.#accept, request.signal);
+    this.#abortWithStream(request);
+    const end = (): void => request.end();
+    outcome.then(end, end);
+    return this.#own(outcome);
+  }
+
+  /** Takes a failure after the headers to the catchers. */
+  recover({ controls }: Opened, error: unknown): Promise<unknown> {
+    return this.#own(controls.recover(error));
   }
 
   /** A client for sending the call again, as part of this stream. */
@@ -77,40 +93,73 @@ export class Stream {
    * Hands the items to the caller. A generator alone will not do: its `return` waits for a read that
    * may never end, and skips `finally` if the generator has not started.
    */
-  deliver<Item>(
-    opening: Promise<unknown>,
-    items: AsyncGenerator<unknown>,
-  ): AsyncIterableIterator<Item> {
-    const left = new Error('The caller left the stream');
+  deliver<Item>(items: AsyncGenerator<unknown>): AsyncIterableIterator<Item> {
     const finished = { done: true, value: undefined } as const;
     const iterator: AsyncIterableIterator<Item> = {
       [Symbol.asyncIterator]: () => iterator,
       next: async () => {
         try {
           const result = await items.next();
-          if (result.done) this.#end(left);
+          if (result.done) this.#leave();
           else throwIfAborted(this.signal);
           return result as IteratorResult<Item>;
         } catch (error) {
-          this.#end(left);
+          this.#leave();
           void items.return(undefined);
           if (error === left) return finished;
           throw error;
         }
       },
       return: () => {
-        this.#end(left);
-        opening.catch(() => {});
-        items.return(undefined).catch(() => {});
+        this.#leave();
+        items.return(undefined).catch(ignore);
         return Promise.resolve(finished);
       },
     };
+    // A stream that is dropped frees its connection, as a response does.
+    whenCollected?.register(iterator, this.#leave.bind(this), this);
     return iterator;
   }
 
+  /** A verb always sends, so a request is not aborted in the very turn in which it was made. */
+  #abortWithStream(request: Lifetime): void {
+    let timer = setTimeout(() => {
+      if (this.signal.aborted) timer = setTimeout(() => request.abort(left), TIME_TO_SEND);
+      else request.onEnd(request.follow(this.signal));
+    });
+    request.onEnd(() => clearTimeout(timer));
+  }
+
+  /** The caller's signals go on past the call, which ends with the headers. */
+  #link(signals: readonly AbortSignal[]): void {
+    if (this.#isLinked) return;
+    this.#isLinked = true;
+    for (const signal of signals)
+      this.#lifetime.onEnd(onAbort(signal, (reason) => this.#end(reason)));
+  }
+
+  /** A catcher may answer with another stream, which then ends with this one. */
+  #own(outcome: Promise<unknown>): Promise<unknown> {
+    const leaveToo = (value: unknown): unknown => {
+      const inner = value as Partial<AsyncIterator<unknown>> | undefined;
+      if (typeof inner?.next === 'function')
+        this.#lifetime.onEnd(() => void Promise.resolve(inner.return?.()).catch(ignore));
+      return value;
+    };
+    const owned = abortable(outcome.then(leaveToo), this.signal);
+    // The loop hears of a failure when it begins, however late that is.
+    owned.catch(ignore);
+    return owned;
+  }
+
+  #leave(): void {
+    this.#end(left);
+  }
+
   #end(reason: unknown): void {
-    this.#unlinks?.forEach((unlink) => unlink());
-    if (!this.signal.aborted) abort(this.#controller, reason);
+    whenCollected?.unregister(this);
+    if (!this.signal.aborted) this.#lifetime.abort(reason);
+    this.#lifetime.end();
   }
 }
 
@@ -134,8 +183,8 @@ export function readStream<Item>(
       yield* parse(opened.connection);
     } catch (error) {
       opened.connection.close();
-      yield* itemsOfCaught(await opened.controls.recover(error));
+      yield* itemsOfCaught(await stream.recover(opened, error));
     }
   }
-  return stream.deliver(opening, items());
+  return stream.deliver(items());
 }

@@ -1,6 +1,6 @@
 import { type Addon, type CallInfo, checkFunction, type Outcome } from '../../src/index.js';
-import { observe } from '../support/observe.js';
-import { ORDER } from '../support/order.js';
+import { observe } from '../kit/observe.js';
+import { ORDER } from '../order.js';
 import { type ServerTiming, serverTimingOf } from './server-timing.js';
 
 export type { ServerTiming };

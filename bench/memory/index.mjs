@@ -30,6 +30,13 @@ const workloads = {
     limit: 5,
     execArgv: ['--expose-gc'],
   },
+  stack: {
+    title: `Heap growth, reliability stack, ${figure(calls / 100)} to ${figure(calls / 10)} calls`,
+    server: '../server.mjs',
+    size: calls / 10,
+    limit: 5,
+    execArgv: ['--expose-gc'],
+  },
   stream: {
     title: `Peak RSS, ${figure(megabytes)} MB up and down`,
     server: 'stream-server.mjs',

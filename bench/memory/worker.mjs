@@ -1,5 +1,6 @@
 // One measurement over one transport. Sends its result in bytes.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { breaker, dedupe, limit, retry, retryBudget } from '../../dist/esm/addons/index.js';
 import { hawser } from '../../dist/esm/src/index.js';
 import { authorization, CONCURRENCY, query, TIMEOUT, user } from '../job.mjs';
 import { chunksOf } from './chunks.mjs';
@@ -17,17 +18,26 @@ async function settledHeap() {
     await sleep(50);
     globalThis.gc();
   }
-  return process.memoryUsage().heapUsed;
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
 }
 
-async function heap(calls) {
+async function heap(calls, addons = []) {
   const controller = new AbortController();
-  const client = api.auth(authorization).timeout(TIMEOUT).signal(controller.signal);
+  const client = api
+    .auth(authorization)
+    .timeout(TIMEOUT)
+    .signal(controller.signal)
+    .addon(...addons);
   let started = 0;
   const lane = async (until) => {
     while (started < until) {
       started++;
-      const { id } = await client.query(query).get('/user').json();
+      // Each call has a header of its own, or `dedupe` would send only a few of them.
+      const { id } = await client
+        .query({ ...query, call: started })
+        .get('/user')
+        .json();
       if (id !== user.id) throw new Error('Wrong result');
     }
   };
@@ -42,6 +52,15 @@ async function heap(calls) {
   return late - early;
 }
 
+/** The example at the top of docs/reliability.md. */
+const stack = (calls) =>
+  heap(calls, [
+    retry({ attemptTimeout: 5000, budget: retryBudget() }),
+    dedupe(),
+    limit({ concurrency: 16 }),
+    breaker({ threshold: 0.5 }),
+  ]);
+
 async function stream(bytes) {
   const { received } = await api.post(ReadableStream.from(chunksOf(bytes))).json();
   let downloaded = 0;
@@ -51,4 +70,4 @@ async function stream(bytes) {
 }
 
 process.on('disconnect', () => process.exit());
-process.send(await { heap, stream }[workload](Number(size)));
+process.send(await { heap, stack, stream }[workload](Number(size)));

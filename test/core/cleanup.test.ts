@@ -3,6 +3,7 @@ import { expect, jest, test } from '@jest/globals';
 import { hawser } from 'hawser';
 import { printedBy } from '../support/child.js';
 import { client } from '../support/client.js';
+import { guardTest } from '../support/guards.js';
 import {
   cut,
   endless,
@@ -35,7 +36,7 @@ test.each([
   expect(getEventListeners(signal, 'abort')).toEqual([]);
 });
 
-test.each([
+guardTest.each([
   [
     'throws',
     async (request, next) => {
@@ -75,7 +76,7 @@ test.each([
   expect(server.requests[0].closed).toBe(true);
 });
 
-test('the later response is cancelled when middleware keeps the earlier one', async () => {
+guardTest('the later response is cancelled when middleware keeps the earlier one', async () => {
   const server = await serve(sequence(json(1), stallBody()));
   let dropped;
   const response = await client(server.url)

@@ -5,6 +5,7 @@ import * as core from 'hawser';
 import { hawser } from 'hawser';
 import { bundle } from '../support/child.js';
 import { client } from '../support/client.js';
+import { hasGuards } from '../support/guards.js';
 import { endless, json, rejection, reset, serve, stall } from '../support/server.js';
 
 const secretive = (url) =>
@@ -41,7 +42,7 @@ describe.each([
   });
   test('names the method, origin, path and calling function', () => {
     expect(error.message).toContain(`GET ${server.url}/path `);
-    expect(error.stack).toContain('loadTheUser');
+    if (hasGuards) expect(error.stack).toContain('loadTheUser');
   });
   test('prints without secrets', () => {
     for (const text of [

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { expect, test } from '@jest/globals';
 import { client } from '../support/client.js';
+import { guardTest } from '../support/guards.js';
 import { rejection, serve } from '../support/server.js';
 
 async function received(build) {
@@ -28,7 +29,7 @@ test('objects, pairs and Headers merge without regard to case, and undefined rem
   expect(headers['x-c']).toBeUndefined();
 });
 
-test.each([
+guardTest.each([
   ['x-key', 'secret\r\nx: y'],
   ['x-key', 'secret€'],
   ['x-key', 'secret\0'],
@@ -62,7 +63,7 @@ test('an async auth function is asked on every call', async () => {
   ]);
 });
 
-test('an invalid value from auth or middleware rejects, without the value', async () => {
+guardTest('an invalid value from auth or middleware rejects, without the value', async () => {
   const server = await serve();
   const api = client(server.url);
   for (const bad of [

@@ -1,6 +1,7 @@
 import { expect, jest, test } from '@jest/globals';
 import { hawser } from 'hawser';
 import { client } from '../support/client.js';
+import { guardTest } from '../support/guards.js';
 import { rejection, serve, status, until } from '../support/server.js';
 
 const marking = (log, name) => async (request, next) => {
@@ -90,7 +91,7 @@ test('changes reach neither a later attempt nor the client', async () => {
   expect(seen).toEqual(Array(4).fill([0, 0]));
 });
 
-test.each([
+guardTest.each([
   ['returns nothing', () => {}],
   ['calls next() bare', (_, next) => next()],
 ])('middleware that %s gets a TypeError', async (_, middleware) => {
@@ -117,23 +118,26 @@ test('a header from middleware replaces one in another case, and undefined remov
   expect([authorization, a]).toEqual(['new', undefined]);
 });
 
-test('a Headers object passed to next() is refused, not sent as no headers', async () => {
+guardTest('a Headers object passed to next() is refused, not sent as no headers', async () => {
   const { url, requests } = await serve();
   const api = client(url).use((request, next) => next({ ...request, headers: new Headers() }));
   expect((await rejection(api.get())).message).toMatch(/plain object/);
   expect(requests).toHaveLength(0);
 });
 
-test('the loser of a race is cancelled, though it answers after the call has ended', async () => {
-  let answerLate;
-  const { url, requests } = await serve((request, response) => {
-    if (request.url === '/slow') answerLate = () => response.write('never ends');
-    else until(() => answerLate).then(() => response.end('fast'));
-  });
-  const api = client(url).use((request, next) =>
-    Promise.race([next({ ...request, url: `${url}/slow` }), next(request)]),
-  );
-  expect(await api.get().text()).toBe('fast');
-  answerLate();
-  await until(() => requests.find((request) => request.url === '/slow').aborted);
-});
+guardTest(
+  'the loser of a race is cancelled, though it answers after the call has ended',
+  async () => {
+    let answerLate;
+    const { url, requests } = await serve((request, response) => {
+      if (request.url === '/slow') answerLate = () => response.write('never ends');
+      else until(() => answerLate).then(() => response.end('fast'));
+    });
+    const api = client(url).use((request, next) =>
+      Promise.race([next({ ...request, url: `${url}/slow` }), next(request)]),
+    );
+    expect(await api.get().text()).toBe('fast');
+    answerLate();
+    await until(() => requests.find((request) => request.url === '/slow').aborted);
+  },
+);

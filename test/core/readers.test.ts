@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { client } from '../support/client.js';
+import { guardTest } from '../support/guards.js';
 import { rejection, reply, serve, status } from '../support/server.js';
 
 const answering = async (body, type) =>
@@ -52,7 +53,7 @@ test.each([200, 204])('an empty %d gives undefined', async (code) => {
   expect(await api.get().text()).toBe('');
 });
 
-test.each([
+guardTest.each([
   ['UTF-8 by default', Buffer.from('"é€"'), undefined],
   ['an unknown charset as UTF-8', Buffer.from('"é€"'), 'a/b; charset=nope'],
   ['a UTF-8 mark over the charset', Buffer.from('\ufeff"é€"'), 'a/b; charset=shift_jis'],
@@ -71,7 +72,7 @@ test('JSON that is labelled Latin-1 but is valid UTF-8 is UTF-8', async () => {
   );
 });
 
-test('JSON that does not decode names the encoding, and spoils no later call', async () => {
+guardTest('JSON that does not decode names the encoding, and spoils no later call', async () => {
   const error = await rejection(
     (await answering(Buffer.from([34, 0xe9, 34]), 'application/json')).get().json(),
   );

@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { printedBy, runChild } from '../support/child.js';
+import { hasGuards } from '../support/guards.js';
 import { json, reply, reset, serve, status } from '../support/server.js';
 
 test('a failure is one unhandled rejection if nobody handles it, and else none', async () => {
@@ -53,7 +54,7 @@ test.each([
   `);
     expect(code).toBe(1);
     expect(stderr).toContain(`${name}: GET ${server.url}/path`);
-    expect(stderr).toContain('loadTheUser');
+    if (hasGuards) expect(stderr).toContain('loadTheUser');
     expect(stderr).not.toContain('SECRET');
   },
 );

@@ -10,11 +10,16 @@ export async function bundle(contents: string, options: BuildOptions = {}): Prom
     stdin: { contents, resolveDir: root },
     absWorkingDir: root,
     alias: {
-      hawser: './src/index.ts',
+      hawser: globalThis.ENTRY === 'lite' ? './test/support/lite.ts' : './src/index.ts',
+      'hawser/lite': './src/lite.ts',
       'hawser/addons': './addons/index.ts',
+      'hawser/kit': './addons/kit/index.ts',
       'hawser/node': './addons/node/index.ts',
     },
-    define: { 'globalThis.TRANSPORT': JSON.stringify(globalThis.TRANSPORT) },
+    define: {
+      'globalThis.TRANSPORT': JSON.stringify(globalThis.TRANSPORT),
+      'globalThis.ENTRY': JSON.stringify(globalThis.ENTRY),
+    },
     bundle: true,
     // The usual banner for CommonJS inside an ES bundle.
     banner: options.format

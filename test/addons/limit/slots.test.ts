@@ -57,6 +57,21 @@ test('a buffering reader holds its slot to the end of the body', async () => {
   expect(await Promise.all(calls)).toEqual(['rope', 'ok']);
 });
 
+test.each(['text', 'res'])(
+  "an error's body holds the slot until it ends, under .%s()",
+  async (reader) => {
+    const server = await held();
+    const api = single(server).anyError((error) => error.data);
+    const calls = times(2, () => api.get()[reader]());
+    await server.answer(0, stallBody('ro', 500));
+    await lull();
+    expect(server.requests).toHaveLength(1);
+    server.responses[0].end('pe');
+    await server.answer(1, reply('no', 500));
+    expect(await Promise.all(calls)).toEqual(['rope', 'no']);
+  },
+);
+
 test('a raw Response holds its slot to the headers', async () => {
   const api = single(await serve(sequence(stallBody(), reply('ok'))));
   const response = await api.get();

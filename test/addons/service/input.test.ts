@@ -3,6 +3,7 @@ import { isSchemaError, service, typed } from 'hawser/addons';
 import * as v from 'valibot';
 import { z } from 'zod';
 import { client } from '../../support/client.js';
+import { hasGuards } from '../../support/guards.js';
 import { rejection, serve } from '../../support/server.js';
 
 async function declare(endpoint) {
@@ -71,7 +72,7 @@ test.each([
   [{ params: { id: '..' } }, '{id}'],
   [{ id: 1 }, '"id"'],
   [{ params: 1 }, 'params'],
-  [{ params: { id: 1 }, signal: {} }, 'an AbortSignal'],
+  ...(hasGuards ? [[{ params: { id: 1 }, signal: {} }, 'an AbortSignal']] : []),
 ])('the argument %j throws at once', async (input, message) => {
   const { call } = await declare({ path: '/{id}' });
   expect(() => call(input)).toThrow(message);

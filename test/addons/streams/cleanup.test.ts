@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events';
 import { describe, expect, test } from '@jest/globals';
 import { printedBy } from '../../support/child.js';
-import { rejection, stallBody, until } from '../../support/server.js';
+import { rejection, sequence, stall, stallBody, status, until } from '../../support/server.js';
 import { all, connect, READERS, SSE, sse } from './reading.js';
 
 describe.each(READERS)('%s', (reader, item) => {
@@ -33,6 +33,44 @@ describe.each(READERS)('%s', (reader, item) => {
     const { stream, released } = await open();
     await stream.return();
     await released();
+  });
+
+  test('return() before the headers ends the request, and a read that is waiting', async () => {
+    const { api, requests } = await connect(stall());
+    const stream = api.get()[reader]();
+    const waiting = stream.next();
+    await until(() => requests.length);
+    await stream.return();
+    expect((await waiting).done).toBe(true);
+    await until(() => requests[0].aborted);
+  });
+
+  test('return() at once ends a request that is never answered', async () => {
+    const { stream, released } = await open(stall());
+    await stream.return();
+    await released();
+  });
+
+  test("return() closes a catcher's stream too", async () => {
+    const { api, requests } = await connect(sequence(status(401), stallBody(item, 200, SSE)));
+    const replaying = api.unauthorized((_, request) => request.send()[reader]());
+    const stream = replaying.get()[reader]();
+    await until(() => requests.length === 2);
+    await stream.return();
+    await until(() => requests[1].aborted);
+    expect((await stream.next()).done).toBe(true);
+  });
+
+  test('a failure waits for a loop that begins late', async () => {
+    const { url } = await connect(status(500));
+    const name = await printedBy(`
+      import { streams } from 'hawser/addons';
+      let stream;
+      await new Promise((onOutcome) => (stream = client('${url}').addon(streams(), { onOutcome }).get().${reader}()));
+      await sleep(20);
+      print(await stream.next().catch((error) => error.name));
+    `);
+    expect(name).toBe('HTTPError');
   });
 
   test('return() ends a read that is waiting', async () => {

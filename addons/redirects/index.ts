@@ -1,0 +1,34 @@
+import type { Addon } from '../../src/index.js';
+import { MAX_REDIRECTS } from '../http/redirect.js';
+import { aCount, aListOf, aString, checkOptions } from '../kit/options.js';
+import { ORDER } from '../order.js';
+import { followRedirects } from './follow.js';
+
+/** Options of `redirects()`. */
+export interface RedirectsOptions {
+  /**
+   * The most redirects to follow.
+   * @default 20
+   */
+  max?: number;
+  /** Headers that may follow a redirect to another origin, besides the safe ones. */
+  keepHeaders?: readonly string[];
+}
+
+/**
+ * Follows redirects as `fetch` does, but keeps your headers from reaching another origin. For
+ * servers: browsers hide redirects from scripts.
+ * @example api.headers({ 'x-api-key': key }).addon(redirects({ max: 5 }))
+ */
+export function redirects(options: RedirectsOptions = {}): Addon {
+  const rules = {
+    max: MAX_REDIRECTS,
+    keepHeaders: [],
+    ...checkOptions('redirects', options, { max: aCount(), keepHeaders: aListOf(aString) }),
+  };
+  return {
+    name: 'redirects',
+    order: ORDER.redirects,
+    middleware: { network: (request, next) => followRedirects(request, next, rules) },
+  };
+}

@@ -1,0 +1,79 @@
+import { abortable, ignore } from '../call/abort.js';
+
+/** The part of a `ReadableStream` that reading a body needs. */
+export interface BodySource {
+  readonly locked: boolean;
+  cancel(): Promise<void>;
+  getReader(): BodyReader;
+}
+
+/** The part of a stream's reader that reading a body needs. */
+export interface BodyReader {
+  read(): Promise<{ done: boolean; value?: Uint8Array | undefined }>;
+  cancel(): Promise<void>;
+}
+
+/**
+ * What a transport may put on its responses, under the key {@link directBody}, so that readers
+ * take the bytes without the cost of a web stream.
+ */
+export interface DirectBody {
+  /** What to read from now, or `null` if the response has no body. */
+  readonly source: BodySource | null;
+  /** The `Content-Type` header, which spares building `Headers` for it. */
+  readonly type: string | null;
+  /** The same response with another body. */
+  refill(body: Uint8Array | BodyReader): Response;
+  /** The runtime's own `Response`, for a caller who asked for one. */
+  toNative(): Response;
+}
+
+/** The key of a response's {@link DirectBody}. */
+export const directBody: unique symbol = Symbol.for('hawser.body');
+
+/** The {@link DirectBody} of a response, if its transport gave it one. */
+export const directBodyOf = (response: Response): DirectBody | undefined =>
+  (response as { [directBody]?: DirectBody })[directBody];
+
+/** The cheapest way to read a response; `undefined` if it has no body or the runtime no streams. */
+export function bodyOf(response: Response): BodySource | undefined {
+  const body = directBodyOf(response)?.source ?? response.body;
+  return body && 'getReader' in body ? body : undefined;
+}
+
+/** Cancels a response that nobody will read, which frees its connection. */
+export function discard(response: Response | undefined): void {
+  const body = response && bodyOf(response);
+  // Not awaited: cancelling one branch of a cloned body settles only when the other branch ends.
+  if (body && !body.locked) body.cancel().catch(ignore);
+}
+
+/** Like `abortable`, and discards a response that comes after the abort from work that ignored it. */
+export function abortableResponse(
+  pending: Promise<Response>,
+  signal?: AbortSignal,
+): Promise<Response> {
+  if (signal) pending.then((late) => signal.aborted && discard(late)).catch(ignore);
+  return abortable(pending, signal);
+}
+
+/** A response like `original`, `url` and `redirected` included, with another body. */
+export function withBody(original: Response, body: Uint8Array | ReadableStream | null): Response {
+  const direct = directBodyOf(original);
+  if (direct && body && 'length' in body) return direct.refill(body);
+  const { status, headers } = original;
+  // The constructor refuses a body with these statuses, and statuses that servers do send (999).
+  const init = { headers, status: status >= 200 && status < 600 ? status : 200 };
+  const hasBody = ![204, 205, 304].includes(status);
+  return describeAs(original, new Response(hasBody ? (body as BodyInit) : null, init));
+}
+
+function describeAs(original: Response, copy: Response): Response {
+  const clone = copy.clone.bind(copy);
+  const set = (key: string, value: unknown): Response =>
+    Object.defineProperty(copy, key, { value, configurable: true });
+  for (const key of ['status', 'statusText', 'ok', 'url', 'redirected', 'type'] as const) {
+    set(key, original[key]);
+  }
+  return set('clone', () => describeAs(original, clone()));
+}

@@ -1,0 +1,53 @@
+import type { BodyFactory, SendableBody } from '../body/encode.js';
+import { parseUrl } from '../client/url.js';
+
+/** Options for `fetch` that have no method of their own. Unknown keys are passed on as they are. */
+export type FetchOptions = Omit<RequestInit, 'method' | 'headers' | 'body' | 'signal'> & {
+  [key: string]: unknown;
+};
+
+/** A plain description of a request. Each middleware gets a copy of its own to change. */
+export interface HawserRequest<Context = unknown> {
+  /** The absolute URL. */
+  url: string;
+  /** In upper case. */
+  method: string;
+  /** With names in lower case. */
+  headers: Record<string, string>;
+  /** A function stands for a body that is made anew each time it is sent. */
+  body: SendableBody | BodyFactory | undefined;
+  /** Set only if something can abort the call. */
+  signal: AbortSignal | undefined;
+  options: FetchOptions;
+  /** The values from `.context()`. Never sent. */
+  context: Context & Record<string | symbol, unknown>;
+  /** Counts from 0. */
+  attempt: number;
+}
+
+/** A copy whose headers, options and context can be changed without touching the original. */
+export function copyRequest(request: HawserRequest): HawserRequest {
+  // On Node 20, a spread with these members in the same literal takes more than twice as long.
+  const copy = { ...request };
+  copy.method = request.method.toUpperCase();
+  copy.headers = { ...request.headers };
+  copy.options = { ...request.options };
+  copy.context = { ...request.context };
+  return copy;
+}
+
+/** Nearly every URL is like this one, and so is parsed by the transport alone. */
+const ABSOLUTE_WITHOUT_USER = /^https?:\/\/[^@]*$/;
+
+/** Makes a request's URL absolute, and moves its credentials to a header. */
+export function completeUrl(request: HawserRequest): void {
+  if (ABSOLUTE_WITHOUT_USER.test(request.url)) return;
+  const url = parseUrl(request.url);
+  const { protocol, username, password } = url;
+  if (username || password) {
+    // `fetch` refuses such a URL, and quotes the password in its error.
+    request.headers.authorization ??= `Basic ${btoa(unescape(`${username}:${password}`))}`;
+    url.username = url.password = '';
+  } else if (request.url.startsWith(protocol)) return;
+  request.url = url.href;
+}

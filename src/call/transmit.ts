@@ -1,0 +1,50 @@
+import { isStream } from '../body/encode.js';
+import { abortableResponse } from '../body/response.js';
+import { check } from '../check.js';
+import { mergeHeaders, toHeaderLayer } from '../client/headers.js';
+import { NetworkError } from '../errors.js';
+import type { TransportInit } from '../transport.js';
+import { abortable, throwIfAborted } from './abort.js';
+import { completeUrl, type HawserRequest } from './request.js';
+import type { CallState } from './state.js';
+
+// A stream that is sent again would go out empty or partial, and the server would accept it.
+const sentStreams = new WeakSet<object>();
+
+export function takeStream(stream: object): void {
+  const isFresh = !sentStreams.has(stream) && !(stream as ReadableStream).locked;
+  check(isFresh, 'A stream body', 'unread; pass a function that makes one to send it again');
+  sentStreams.add(stream);
+}
+
+/** Hands a request to the transport. Whatever fails in there is a `NetworkError`. */
+export async function transmit(request: HawserRequest, call: CallState): Promise<Response> {
+  if (call.chain.length) {
+    // Middleware may have written `Authorization` beside `authorization`, which `fetch` would join.
+    request.headers = mergeHeaders([toHeaderLayer(request.headers)]) as Record<string, string>;
+    completeUrl(request);
+  }
+  const { url, method, headers, options, signal } = request;
+  const { transport } = call.config;
+  let { body } = request;
+  if (typeof body === 'function') body = await abortable(body(headers), signal);
+  throwIfAborted(signal);
+
+  const init: TransportInit & { duplex?: 'half' } = { ...options, method, headers };
+  if (signal) init.signal = signal;
+  if (body != null) init.body = body as BodyInit;
+  if (isStream(body)) {
+    takeStream(body);
+    init.duplex = 'half';
+  }
+
+  try {
+    return await abortableResponse(Promise.resolve((transport ?? fetch)(url, init)), signal);
+  } catch (cause) {
+    throwIfAborted(signal);
+    // `fetch` rejects a bad option, or a GET with a body, as it does a dead network. `Request` throws
+    // for those alone. It gets no headers, as its error would quote them.
+    if (!transport) new Request(url, { ...options, method, body: body && '' });
+    throw new NetworkError(request, cause);
+  }
+}

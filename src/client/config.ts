@@ -1,0 +1,69 @@
+import type { Addon } from '../addon.js';
+import type { Payload } from '../body/encode.js';
+import type { Catcher } from '../call/catchers.js';
+import type { FetchOptions } from '../call/request.js';
+import type { Middleware } from '../call/stages.js';
+import type { Parts } from '../parts.js';
+import type { Transport } from '../transport.js';
+import { type HeaderLayer, mergeHeaders } from './headers.js';
+import { Layers, mergeRecords } from './layers.js';
+
+/** All that a client holds but its URL. It is never changed, so clients and calls share it. */
+export interface Config extends Payload {
+  readonly parts: Parts;
+  readonly method: string;
+  readonly headers: Layers<HeaderLayer>;
+  readonly options: Layers<FetchOptions>;
+  readonly context: Layers<object>;
+  readonly timeout?: number | false;
+  readonly signals: readonly AbortSignal[];
+  readonly maxBytes: number;
+  readonly acceptStatus: (status: number) => boolean;
+  readonly transport?: Transport;
+  /** The latest first. */
+  readonly catchers: readonly Catcher[];
+  readonly isReplay?: boolean;
+  readonly stack: Stack;
+}
+
+/** A client's addons, and what is derived from them once rather than on each call. */
+export interface Stack {
+  readonly addons: readonly Addon[];
+  readonly methods: object;
+  readonly readers: object;
+  /** Set by the first call. */
+  chain?: readonly Middleware[];
+}
+
+/** Whether an addon takes the place of an earlier one. */
+const replaces = (addon: Addon, { name, middleware }: Addon): unknown =>
+  name &&
+  name === addon.name &&
+  (!addon.accumulates || (middleware && middleware === addon.middleware));
+
+export function stackOf(earlier: readonly Addon[], added: readonly Addon[] = []): Stack {
+  const addons = [...earlier];
+  for (const addon of added) {
+    const index = addons.findIndex((other) => replaces(addon, other));
+    addons[index < 0 ? addons.length : index] = { ...addon };
+  }
+  return {
+    addons,
+    methods: Object.assign({}, ...addons.map((addon) => addon.methods)) as object,
+    readers: Object.assign({}, ...addons.map((addon) => addon.readers)) as object,
+  };
+}
+
+export const defaultConfig = (parts: Parts): Config => ({
+  parts,
+  method: 'GET',
+  headers: new Layers(mergeHeaders, {}),
+  options: new Layers(mergeRecords, {}),
+  context: new Layers(mergeRecords, {}),
+  signals: [],
+  maxBytes: 256 * 2 ** 20,
+  acceptStatus: (status) => status >= 200 && status < 300,
+  codec: JSON,
+  catchers: [],
+  stack: stackOf([]),
+});

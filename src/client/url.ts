@@ -1,0 +1,112 @@
+import { check } from '../check.js';
+import { encode, newQuery, type Query, toPairs } from './query.js';
+
+/** A URL in the parts that the builder changes separately. */
+export interface Target {
+  /** Everything before the query. */
+  readonly path: string;
+  readonly query: Query;
+  /** `path` with its `{name}` placeholders unfilled, if it had any. */
+  readonly template?: string | undefined;
+}
+
+type Placeholders<Path extends string> = Path extends `${string}{${infer Name}}${infer Rest}`
+  ? | (Name extends '' | `${string}${'"' | ':' | ' ' | ',' | '{'}${string}` ? never : Name)
+    | Placeholders<Rest>
+  : never;
+
+/** A value that can fill a `{name}` placeholder. */
+export type PathValue = string | number | bigint | boolean;
+
+/** The argument that a path needs: a value for each of its `{name}` placeholders. */
+export type PathParams<Path extends string> = string extends Path
+  ? [params?: object]
+  : [Placeholders<Path>] extends [never]
+    ? [params?: Record<string, never>]
+    : [params: Record<Placeholders<Path>, PathValue>];
+
+export const ABSOLUTE = /^[a-z][a-z\d+.-]*:\/\//i;
+
+/** Parses a URL as `fetch` would. The runtime's own error is not passed on: it quotes the URL. */
+export function parseUrl(url: string): URL {
+  try {
+    const { document, location } = globalThis as Partial<typeof globalThis>;
+    return new URL(url, document?.baseURI ?? location?.href);
+  } catch {
+    throw new TypeError('The URL must be valid, and absolute where there is no location');
+  }
+}
+
+/** A URL without its credentials and query: the part that is safe to log. */
+export const describeUrl = (url: string): string =>
+  url.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//');
+
+/** The scheme and host. `URL.origin` will not do: it is "null" for every custom scheme. */
+export function originOf(url: string): string {
+  const { protocol, host } = parseUrl(url);
+  return `${protocol}//${host}`;
+}
+
+export function joinUrl({ path, query }: Target): string {
+  const text = query
+    .merged()
+    .map((pair) => pair[1])
+    .join('&');
+  return text ? `${path}?${text}` : path;
+}
+
+/** Gives the part before the query, and the query. A fragment is dropped. */
+function splitUrl(url: string): [path: string, query: string] {
+  const [, path = '', query = ''] = /^([^?#]*)\??([^#]*)/.exec(url) ?? [];
+  return [path, query];
+}
+
+/** Anything but a string or a URL throws here, rather than go out as "[object Object]". */
+const textOf = (url: string | URL): string => ((url as URL).href ?? url).trim();
+
+export function toTarget(url: string | URL): Target {
+  const [path, query] = splitUrl(textOf(url));
+  return { path, query: newQuery(query), template: undefined };
+}
+
+function joinPath(base: string, path: string): string {
+  if (!base || !path) return base + path;
+  while (base.endsWith('/')) base = base.slice(0, -1);
+  // URL parsers read a backslash as a slash and skip tabs and line breaks, so under the base "/" any
+  // of those at the start could turn a path into "//host".
+  return `${base}/${path.replace(/^[/\\\t\r\n]+/, '')}`;
+}
+
+/** Whether a value makes one segment of a path. An empty one, "." and ".." would name another resource. */
+const isSegment = (value: unknown): boolean =>
+  Object(value) !== value && !/^\.{0,2}$/.test(String(value));
+
+const fill = (path: string, params?: object): string =>
+  path.replace(/\{([^{}":, ]+)\}/g, (placeholder, name: string) => {
+    const value = (params as Record<string, PathValue> | undefined)?.[name] ?? '';
+    check(isSegment(value), placeholder, 'given a value other than "", "." and ".."');
+    return encode(String(value));
+  });
+
+export function appendUrl(base: Target, url: string | URL, params?: object): Target {
+  const text = textOf(url);
+  // Braces in a `URL` are data: it may be a link that a server gave.
+  const filled = typeof url === 'string' && text.includes('{') ? fill(text, params) : text;
+  const [path, query] = splitUrl(filled);
+  if (base.path && ABSOLUTE.test(path)) {
+    check(
+      originOf(path) === originOf(base.path),
+      'The URL',
+      "on the base's origin; use .base() for another",
+    );
+    base = toTarget('');
+  }
+  return {
+    path: joinPath(base.path, path),
+    query: query ? base.query.add(toPairs(query)) : base.query,
+    template:
+      filled === text && !base.template
+        ? undefined
+        : joinPath(base.template ?? base.path, splitUrl(text)[0]),
+  };
+}

@@ -1,0 +1,55 @@
+import { encodeBody, tagOf } from '../body/encode.js';
+import type { HawserRequest } from '../call/request.js';
+import type { CallInfo } from '../call/state.js';
+import { check } from '../check.js';
+import { parseUrl } from '../client/url.js';
+
+/** The scheme and host that were last found good, with their slash. Most URLs need no parsing then. */
+let goodStart: string | undefined;
+
+function checkUrl(url: string, transport: unknown): void {
+  if (goodStart && url.startsWith(goodStart)) return;
+  const { protocol, host } = parseUrl(url);
+  if (/^https?:/.test(protocol)) goodStart = `${protocol}//${host}/`;
+  // "localhost:3000" and "htp://host" parse too. Other schemes need an app or a transport that has them.
+  const isKnown = /^(https?|data|blob|file):/.test(protocol);
+  check(
+    isKnown || (host && (transport ?? globalThis.location)),
+    'The URL',
+    'absolute, as in https://host',
+  );
+}
+
+/** Refuses a request that no runtime could send. */
+export function checkRequest({ url, method, body }: HawserRequest, call: CallInfo): void {
+  if (body != null && (method === 'GET' || method === 'HEAD')) {
+    throw new TypeError(`A ${method} must not have a body; use POST or QUERY`);
+  }
+  checkUrl(url, call.settings.transport);
+}
+
+export function checkNext(passed: HawserRequest): HawserRequest {
+  const isRequest = passed?.url && !(Symbol.iterator in passed.headers);
+  check(isRequest, 'The argument of next()', 'a request, with its headers in a plain object');
+  return passed;
+}
+
+export function checkResponse(value: Response): Response {
+  check(value?.status >= 0, 'The result of middleware or a transport', 'a Response');
+  return value;
+}
+
+/** Refuses a body that JSON would lose without a word. */
+export const encodeWholeBody: typeof encodeBody = (value, headers, payload) => {
+  const body = encodeBody(value, headers, payload);
+  if (body === value) return body;
+  const tag = tagOf(value);
+  // These turn into "{}", most often after a forgotten `await`.
+  const isLost = body === '{}' && /^(Promise|Call|Map|Set)$/.test(tag);
+  check(
+    typeof body === 'string' && !isLost,
+    'The body',
+    `a value that JSON can hold, not a ${tag}`,
+  );
+  return body;
+};

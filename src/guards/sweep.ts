@@ -1,0 +1,56 @@
+import { dropAtEnd } from '../body/drop.js';
+import { bodyOf, type BodySource } from '../body/response.js';
+import { lifetimeOf } from '../call/fork.js';
+import type { HawserRequest } from '../call/request.js';
+import type { Middleware, Next } from '../call/stages.js';
+import type { CallInfo } from '../call/state.js';
+import { checkNext, checkResponse } from './requests.js';
+
+interface Received {
+  response: Response;
+  body: BodySource | undefined;
+  passed: HawserRequest;
+}
+
+/**
+ * A safety net under careless middleware. A response that it got from `next`, and neither returned
+ * nor began to read, is cancelled when the request's lifetime ends. While the middleware is at
+ * work, all that it holds is its own.
+ */
+export const sweepAfter =
+  (middleware: Middleware): Middleware =>
+  async (request, next, call) => {
+    // Unset in the end: middleware may keep `receive` while a body is read, and that must not hold it.
+    let held: Received[] | undefined = [];
+    const receive: Next = async (passed) => {
+      const response = await next(checkNext(passed));
+      const received = { response, body: bodyOf(response), passed };
+      if (held) held.push(received);
+      // The loser of a race. The middleware may yet be waiting for it, and so gets a turn to take it.
+      else setTimeout(drop, 0, received, request, call);
+      return response;
+    };
+
+    let returned: Response | undefined;
+    try {
+      return (returned = checkResponse(await middleware(request, receive, call)));
+    } finally {
+      const made = held.map(({ response }) => response).includes(returned!) ? undefined : returned;
+      for (const received of held)
+        if (received.response !== returned) drop(received, request, call, made);
+      held = undefined;
+    }
+  };
+
+function drop(
+  { response, body, passed }: Received,
+  request: HawserRequest,
+  call: CallInfo,
+  made?: Response,
+): void {
+  const lifetime = lifetimeOf(request, call);
+  // A request that is meant to outlive its call is forked, or goes under a signal of its own.
+  const isOutliving =
+    lifetimeOf(passed, call) !== lifetime || (lifetime.isOver && passed.signal !== lifetime.signal);
+  if (!isOutliving) dropAtEnd(lifetime, response, body, made);
+}

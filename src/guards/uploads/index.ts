@@ -1,0 +1,103 @@
+import { isStream, type SendableBody } from '../../body/encode.js';
+import { abortableResponse } from '../../body/response.js';
+import { Lifetime } from '../../call/lifetime.js';
+import type { HawserRequest } from '../../call/request.js';
+import { makeBody, type Middleware, type Next } from '../../call/stages.js';
+import type { CallInfo, CallState } from '../../call/state.js';
+import { takeStream, transmit } from '../../call/transmit.js';
+import { check } from '../../check.js';
+import { NetworkError } from '../../errors.js';
+import { type Upload, uploadOf } from './upload.js';
+
+function uploadError(request: HawserRequest, cause: unknown): NetworkError {
+  const error = new NetworkError(request, cause);
+  const message = error.message.replace(
+    'failed with a network error',
+    'was given up: its body failed',
+  );
+  return Object.assign(error, { message, uploadFailed: true });
+}
+
+/**
+ * Holds a request's stream, or those that its factory makes. A stream's failure aborts the request
+ * from its innermost holder on, and the call's end closes what the factory made.
+ */
+export function holdUploads(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
+  const { body } = request;
+  const isFactory = typeof body === 'function';
+  const holding = new Lifetime([request.signal]);
+  const fail = (cause: unknown): void => holding.abort(uploadError(call.request, cause));
+
+  function hold(stream: SendableBody | undefined): SendableBody | undefined {
+    const upload = uploadOf(stream);
+    if (!upload) return stream;
+    upload.onFailure = fail;
+    if (upload.failure) fail(upload.failure.cause);
+    call.lifetime.onEnd((unread) => {
+      upload.onFailure = undefined;
+      // A server may answer while it is still reading, so an upload lives on with a raw response.
+      if (isFactory && !(unread && upload.mayBeInUse)) upload.close();
+    });
+    return stream;
+  }
+
+  const { signal } = holding;
+  const held = isFactory
+    ? async (headers: Record<string, string>) => hold(await body(headers))
+    : hold(body);
+  return abortableResponse(next({ ...request, body: held, signal }), signal);
+}
+
+/** The kernel's `makeBody`, with the streams held while they wait in the stages after it. */
+export const makeHeldBody: Middleware = (request, next, call) =>
+  typeof request.body === 'function'
+    ? holdUploads(request, async (held) => makeBody(held, next, call), call)
+    : next(request);
+
+/** The kernel's `transmit`, with a stream held while it is sent and closed afterwards. */
+export const transmitHeld: typeof transmit = (request, call) =>
+  typeof request.body === 'function' || isStream(request.body)
+    ? holdUploads(request, (held) => transmitUpload(held, call), call)
+    : transmit(request, call);
+
+async function transmitUpload(request: HawserRequest, call: CallState): Promise<Response> {
+  const given = request.body;
+  const body = typeof given === 'function' ? await given(request.headers) : given;
+  const upload = uploadOf(body);
+  const pending = transmit(
+    { ...request, body: (upload && relayOf(upload, request, call)) ?? body },
+    call,
+  );
+  if (upload) {
+    const { stream } = upload;
+    // A Node stream that was never read stays the user's, and so does a server's incoming request.
+    const close = (): unknown =>
+      (body !== given || (stream.readableDidRead !== false && !stream.socket)) && upload.close();
+    pending
+      .then(({ status }) => call.lifetime.onEnd((unread) => unread?.status === status || close()))
+      .catch(close);
+  }
+  return pending;
+}
+
+/** What to send in place of a stream that cannot be watched or closed from outside. */
+function relayOf(
+  upload: Upload,
+  { url, method }: HawserRequest,
+  call: CallInfo,
+): SendableBody | undefined {
+  const { stream } = upload;
+  const isWebStream = 'getReader' in stream;
+  const usesFetch = !call.settings.transport;
+  if (usesFetch) {
+    // A `fetch` that does not know this kind of stream sends "[object ReadableStream]", as text.
+    const alike = isWebStream ? new ReadableStream() : (async function* () {})();
+    const trial = new Request(url, { method, body: alike, duplex: 'half' } as RequestInit);
+    check(!trial.headers.get('content-type'), 'A stream body', 'one fetch can send');
+  }
+  // In workerd a web stream may carry its length, which another stream in front of it would hide.
+  if (isWebStream ? !usesFetch || 'FixedLengthStream' in globalThis : 'on' in stream)
+    return undefined;
+  takeStream(stream);
+  return isWebStream ? upload.relayWebStream() : upload.relayIterable();
+}
