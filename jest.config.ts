@@ -45,8 +45,8 @@ const project = (transport: string, entry: string, ...skipped: string[]): Config
 const config: Config = {
   projects: [
     project('fetch', 'hawser', 'node/'),
-    project('node', 'hawser', 'core/fetch/'),
-    project('fetch', 'lite', 'node/', 'guards/', 'chaos'),
+    project('node', 'hawser', 'core/fetch/', 'model/'),
+    project('fetch', 'lite', 'node/', 'guards/', 'model/', 'chaos'),
     // The entry and the transport meet only where a body changes hands.
     {
       ...project('node', 'lite', 'guards/'),

@@ -11,6 +11,7 @@ import {
   originOf,
 } from '../src/index.js';
 import { SERVER_FAILURES } from './http/statuses.js';
+import { isAbort } from './kit/is-abort.js';
 import { observe } from './kit/observe.js';
 import { aCount, aFunction, aNumber, checkOptions } from './kit/options.js';
 import { whenOver } from './kit/when-over.js';
@@ -158,7 +159,7 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
       const hadTime = isTimeoutError(error) && Date.now() - sentAt >= error.timeout / 2;
       const counts =
         ((isNetworkError(error) && !error.uploadFailed) || hadTime) &&
-        !call.settings.signals.some((signal) => signal.reason === error);
+        !isAbort(error, request, call);
       let failed: boolean | undefined;
       observe(() => (failed = counts ? judge({ request, error }) : undefined), undefined);
       record(origin, circuit, failed);
@@ -184,6 +185,7 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
   return {
     name: 'breaker',
     order: ORDER.breaker,
+    identity: '',
     middleware: {
       // Asked twice: here, so that a call does not first wait in the queue of `limit()`; and behind
       // that queue, so that only real requests count and the queue does not drain into an outage.

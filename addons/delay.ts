@@ -20,6 +20,7 @@ export function delay<Context = unknown>(
   return {
     name: 'delay',
     order: ORDER.delay,
+    identity: '',
     middleware: {
       async network(request, next) {
         const pause =

@@ -4,24 +4,19 @@ import {
   check,
   checkFunction,
   type Client,
+  copyRequest,
   discard,
   type HawserError,
   type HawserRequest,
   MAX_DELAY,
   type Middleware,
+  type RetryState,
 } from '../src/index.js';
 import { dropAtEnd, lifetimeOf } from './kit/core.js';
 import { isResponse } from './kit/is-response.js';
 import { lend } from './kit/lend.js';
 import { aNumber, anObject, aString, checkOptions, type Rule } from './kit/options.js';
-import {
-  ForceRetryError,
-  type ForceRetryOptions,
-  isForceRetryError,
-  type RetryState,
-  type SteersRetries,
-  stop,
-} from './kit/steering.js';
+import { ForceRetryError, type ForceRetryOptions, isForceRetryError, stop } from './kit/retries.js';
 import { ORDER } from './order.js';
 
 export { ForceRetryError, type ForceRetryOptions, isForceRetryError, stop };
@@ -61,9 +56,8 @@ export interface Hooks<Context = unknown> {
 
 type AfterResponse = (state: HookState & { response: Response }) => unknown;
 
-interface HooksAddon extends SteersRetries {
-  afterResponse?: AfterResponse[];
-}
+/** The `afterResponse` hooks of each `hooks()`, by its middleware. */
+const afterResponseOf = new WeakMap<Middleware, AfterResponse[]>();
 
 const hookRule: Rule = (value, name) => [value].flat().map((hook) => checkFunction(hook, name));
 
@@ -91,7 +85,7 @@ export function hooks<Context = unknown>(
     },
   );
   const middleware: Addon['middleware'] = {};
-  const addon: HooksAddon = { name: 'hooks', accumulates: true, order: ORDER.hooks, middleware };
+  const addon: Addon = { name: 'hooks', accumulates: true, order: ORDER.hooks, middleware };
 
   if (init) {
     addon.init = (first) =>
@@ -107,10 +101,13 @@ export function hooks<Context = unknown>(
       return isResponse(result) ? result : next(result as HawserRequest);
     };
   }
-  if (beforeRetry) addon.beforeRetry = (state) => runBefore(listOf(beforeRetry), state);
+  if (beforeRetry) {
+    addon.beforeRetry = (state, call) =>
+      lend(state, call, () => runBefore(listOf(beforeRetry), state));
+  }
   if (afterResponse) {
-    addon.afterResponse = listOf(afterResponse);
-    middleware.retry = runAfter(addon.afterResponse);
+    const list = listOf(afterResponse);
+    afterResponseOf.set((middleware.retry = runAfter(list)), list);
   }
   if (beforeError) {
     addon.mapError = async (first, call) => {
@@ -145,6 +142,8 @@ async function runBefore<State extends HookState>(
 ): Promise<HawserRequest | Response | typeof stop> {
   let { request } = state;
   for (const hook of list) {
+    // So that each hook finds the names of headers in lower case, whatever the one before it wrote.
+    if (hook !== list[0]) request = copyRequest(request);
     const result = await hook({ ...state, request });
     if (isResponse(result) || (result === stop && state.retryCount)) return result;
     // Anything but an object is the stray value of an arrow function, such as an assignment's.
@@ -165,7 +164,9 @@ async function runBefore<State extends HookState>(
 const runAfter =
   (own: AfterResponse[]): Middleware =>
   async (request, next, call) => {
-    const lists = call.settings.addons.map((addon: HooksAddon) => addon.afterResponse ?? []);
+    const lists = call.settings.addons.map(
+      ({ middleware }) => afterResponseOf.get(middleware?.retry as Middleware) ?? [],
+    );
     let response = await next(request);
     if (lists.find((list) => list.length) !== own) return response;
     for (const hook of ([] as AfterResponse[]).concat(...lists)) {

@@ -6,9 +6,9 @@ import {
   isHawserError,
   TOKEN,
 } from '../src/index.js';
+import { isAbort } from './kit/is-abort.js';
 import { observe } from './kit/observe.js';
 import { aBoolean, aListOf, aString, checkOptions } from './kit/options.js';
-import type { SteersRetries } from './kit/steering.js';
 
 /** What is logged of a call or a retry. */
 export interface LogRecord {
@@ -181,13 +181,12 @@ export function log(options: LogOptions = {}): Addon {
     }, undefined);
   }
 
-  const addon: SteersRetries = {
+  return {
     name: 'log',
     onRetry: (state, call) => write('warn', { ...state, failed: !!state.error }, call),
     onOutcome(outcome, call) {
-      const isAbort = call.settings.signals.some((signal) => signal.aborted);
-      write(outcome.failed && !isAbort ? 'error' : 'info', outcome, call);
+      const { failed, error, request } = outcome;
+      write(failed && !isAbort(error, request, call) ? 'error' : 'info', outcome, call);
     },
   };
-  return addon;
 }

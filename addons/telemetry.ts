@@ -1,6 +1,7 @@
 import {
   type Attributes,
   context,
+  createContextKey,
   type Histogram,
   type MeterProvider,
   metrics,
@@ -12,6 +13,8 @@ import {
 } from '@opentelemetry/api';
 import { type Addon, type CallInfo, type HawserRequest, type Next } from '../src/index.js';
 import { redactUrl } from './http/redact.js';
+import { locationOf } from './http/redirect.js';
+import { isAbort } from './kit/is-abort.js';
 import { anObject, checkOptions } from './kit/options.js';
 import { whenOver } from './kit/when-over.js';
 import { ORDER } from './order.js';
@@ -24,6 +27,21 @@ export interface TelemetryOptions {
 
 const SCOPE = 'hawser';
 const KNOWN_METHODS = /^(CONNECT|DELETE|GET|HEAD|OPTIONS|PATCH|POST|PUT|QUERY|TRACE)$/;
+
+/** What `suppressTracing` of `@opentelemetry/core` sets. The SDK then starts no span and injects no header. */
+const SUPPRESS_TRACING = createContextKey('OpenTelemetry SDK Context Key SUPPRESS_TRACING');
+
+/** In the context: ends the span of the latest redirect, which is an error only if it cannot be followed. */
+const lastHop = Symbol('hawser.telemetry');
+interface LastHop {
+  isOver?: boolean;
+  end?: ((errorType?: string) => void) | undefined;
+}
+
+function endLastHop(hop: LastHop | undefined, errorType?: string): void {
+  hop?.end?.(errorType);
+  if (hop) hop.end = undefined;
+}
 
 /** The buckets, in seconds, that the semantic conventions advise. */
 const BUCKETS = [0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.25, 0.5, 0.75, 1, 2.5, 5, 7.5, 10];
@@ -39,8 +57,8 @@ function commonAttributes(method: string, url: URL, template: string | undefined
 }
 
 /** The value of `error.type`. A caller's own abort is no error, so it has none. */
-function errorTypeOf(error: unknown, call: CallInfo): string | undefined {
-  if (call.settings.signals.some((signal) => signal.aborted)) return undefined;
+function errorTypeOf(error: unknown, request: HawserRequest, call: CallInfo): string | undefined {
+  if (isAbort(error, request, call)) return undefined;
   const { name } = Object(error) as { name?: unknown };
   return typeof name === 'string' ? name : '_OTHER';
 }
@@ -73,6 +91,8 @@ export function telemetry(options: TelemetryOptions = {}): Addon {
   }
 
   async function network(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
+    const hop = request.context[lastHop] as LastHop | undefined;
+    endLastHop(hop);
     // Without the query, which a signature may change for each attempt.
     const target = request.url.replace(/\?.*/s, '');
     const sent = sendings.get(call) ?? { count: 0, firstTarget: target };
@@ -98,30 +118,57 @@ export function telemetry(options: TelemetryOptions = {}): Addon {
     propagation.inject(inSpan, request.headers);
     const startedAt = performance.now();
 
-    const end = (errorType: string | undefined): void => {
+    const end = (errorType?: string, endedAt = performance.now()): void => {
       if (errorType) {
         attributes['error.type'] = errorType;
         span.setStatus({ code: SpanStatusCode.ERROR });
       }
-      span.setAttributes(attributes).end();
-      durations().record((performance.now() - startedAt) / 1000, attributes, inSpan);
+      span.setAttributes(attributes).end(endedAt);
+      durations().record((endedAt - startedAt) / 1000, attributes, inSpan);
     };
 
     let response: Response;
     try {
-      response = await context.with(inSpan, () => next(request));
+      // Instrumentation of fetch or undici would add a second span, and a second `traceparent`.
+      response = await context.with(inSpan.setValue(SUPPRESS_TRACING, true), () => next(request));
     } catch (error) {
-      end(errorTypeOf(error, call));
+      end(errorTypeOf(error, request, call));
       throw error;
     }
     const { status } = response;
     // An opaque response has the status 0, which no server sent.
     if (status) attributes['http.response.status_code'] = status;
+    if (hop && !hop.isOver && locationOf(response) !== null) {
+      const answeredAt = performance.now();
+      endLastHop(hop);
+      hop.end = (errorType) => end(errorType, answeredAt);
+      return response;
+    }
     return whenOver(response, request, call, (failure) => {
-      if (failure) end(errorTypeOf(failure.error, call));
+      if (failure) end(errorTypeOf(failure.error, request, call));
       else end(status >= 400 ? String(status) : undefined);
     });
   }
 
-  return { name: 'telemetry', order: ORDER.telemetry, middleware: { network } };
+  /** Stands around all the hops of a redirect. */
+  async function reuse(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
+    const hop: LastHop = (request.context[lastHop] = {});
+    try {
+      return await next(request);
+    } catch (error) {
+      endLastHop(hop, errorTypeOf(error, request, call));
+      throw error;
+    } finally {
+      endLastHop(hop);
+      // A response that comes later still, as the loser of a race, ends its own span.
+      hop.isOver = true;
+    }
+  }
+
+  return {
+    name: 'telemetry',
+    order: ORDER.telemetry,
+    identity: '',
+    middleware: { reuse, network },
+  };
 }

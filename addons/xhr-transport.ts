@@ -2,11 +2,6 @@ import { check, isStream, onAbort, throwIfAborted, type Transport } from '../src
 import { hasBody } from './http/body-length.js';
 import { makeResponse } from './kit/make-response.js';
 
-/** What `progress()` adds to the options. */
-interface UploadOptions {
-  onUploadProgress?: (sent: number, total: number) => void;
-}
-
 /**
  * A transport on `XMLHttpRequest`, the one way to real upload progress in every browser. It holds
  * each response in memory, and gives it only when it has arrived whole.
@@ -14,10 +9,10 @@ interface UploadOptions {
  */
 export function xhrTransport(): Transport {
   check(typeof XMLHttpRequest === 'function', 'xhrTransport', 'used where there is XMLHttpRequest');
-  return (url, init) =>
+  const transport: Transport = (url, init) =>
     new Promise((resolve, reject) => {
       const { method, headers, body, signal, credentials, redirect = 'follow' } = init;
-      const { onUploadProgress } = init as UploadOptions;
+      const { onUploadProgress } = init;
       check(!isStream(body), 'The body for xhrTransport', 'a Blob, and not a stream');
       check(redirect === 'follow', 'The redirect mode of xhrTransport', '"follow"');
       check(!init.integrity, 'The integrity option', 'used with fetch, which can check it');
@@ -44,6 +39,7 @@ export function xhrTransport(): Transport {
         })
         .then(resolve, reject);
     });
+  return Object.assign(transport, { identity: '' });
 }
 
 function toResponse(xhr: XMLHttpRequest, method: string, requested: string): Response {

@@ -26,6 +26,17 @@ export interface Outcome {
   error?: unknown;
 }
 
+/** What a failed attempt left. */
+export interface RetryState<Context = unknown> {
+  request: HawserRequest<Context>;
+  /** The number of the retry in question, from 1. */
+  retryCount: number;
+  /** The response, if the attempt failed by its status. */
+  response?: Response | undefined;
+  /** The error, if it failed in any other way. */
+  error?: HawserError | undefined;
+}
+
 /** A plain object that extends a client. Every member is optional. */
 export interface Addon<Added extends Extensions = Extensions, Context = unknown> {
   /** An addon replaces an earlier one of the same name, and `.without(name)` removes it. */
@@ -51,6 +62,21 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
   mapError?(error: HawserError, call: CallInfo): unknown;
   /** Runs once, when the call has its final outcome and before any catcher. */
   onOutcome?(outcome: Outcome, call: CallInfo): void;
+  /** Whatever retries a call runs this before each wait. It must not throw. */
+  onRetry?(state: RetryState & { delay: number }, call: CallInfo): void;
+  /**
+   * Whatever retries a call runs this after each wait, with the next attempt's request. It gives the
+   * request to send, a response to answer with, or the kit's `stop`.
+   */
+  beforeRetry?(state: RetryState, call: CallInfo): Promise<HawserRequest | Response | symbol>;
+  /** Whether other calls are waiting for this request, so that a queue should let it go first. */
+  isUrgent?(request: HawserRequest): boolean;
+  /**
+   * Who its `reuse` and `network` middleware makes the request ask as: `''` if it never changes that, else
+   * text that differs between users. `cache()` and `dedupe()` share less past an addon that does not say.
+   * @example identity: ({ context }) => context.tenant
+   */
+  identity?: string | { of(request: HawserRequest<Context>): string }['of'];
 }
 
 /** The extensions that a list of addons brings. */

@@ -23,6 +23,7 @@ export const Content: typeof KernelContent = DecodedContent;
 export type Content = KernelContent;
 
 // For writing addons. `hawser/kit` has these too, and more.
+export { encodingOf } from './body/charset.js';
 export { isJsonType } from './body/content.js';
 export { isStream } from './body/encode.js';
 export { joinChunks, readBytes } from './body/read.js';
@@ -33,4 +34,3 @@ export { copyRequest } from './call/request.js';
 export { check, checkFunction, checkNumber, checkObject, MAX_DELAY, TOKEN } from './check.js';
 export { entriesOf, flatten } from './client/values.js';
 export { describeUrl, originOf } from './client/url.js';
-export { encodingOf } from './guards/charsets.js';

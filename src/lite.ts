@@ -9,7 +9,7 @@ import { defaultConfig } from './client/config.js';
 import { toTarget } from './client/url.js';
 import type { Parts } from './parts.js';
 
-export type { Addon, Extensions, ExtensionsOf, Outcome } from './addon.js';
+export type { Addon, Extensions, ExtensionsOf, Outcome, RetryState } from './addon.js';
 export type { Content } from './body/content.js';
 export type { BodyFactory, Codec, SendableBody } from './body/encode.js';
 export type { BodyReader, BodySource, DirectBody } from './body/response.js';
@@ -23,7 +23,7 @@ export type { AuthProvider, HeaderValues } from './client/headers.js';
 export type { QueryValues } from './client/query.js';
 export type { PathParams, PathValue } from './client/url.js';
 export * from './errors.js';
-export type { Transport, TransportInit } from './transport.js';
+export type { Transport, TransportInit, TransportTraits } from './transport.js';
 
 const parts: Parts = { Call: BaseCall, encodeBody, makeBody, transmit, Content, mapError };
 

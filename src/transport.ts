@@ -1,5 +1,21 @@
 /** What a transport is given: options for `fetch`, with the headers as a record. */
-export type TransportInit = RequestInit & { method: string; headers: Record<string, string> };
+export type TransportInit = RequestInit & {
+  method: string;
+  headers: Record<string, string>;
+  /** Set if someone listens to the upload's progress. A transport that can count the bytes calls it. */
+  onUploadProgress?: (sent: number, total: number) => void;
+};
+
+/** What a transport may tell addons about itself, as properties of its function. */
+export interface TransportTraits {
+  /**
+   * Who it makes requests ask as, by a client certificate, say: `''` for nobody. Without this, `cache()`
+   * shares its responses with no other transport and no other process.
+   */
+  readonly identity?: string | undefined;
+  /** Headers that it lets follow a redirect to another origin, for an addon that follows in its place. */
+  readonly keepHeaders?: readonly string[];
+}
 
 /** Anything shaped like `fetch`. */
-export type Transport = (url: string, init: TransportInit) => Promise<Response>;
+export type Transport = ((url: string, init: TransportInit) => Promise<Response>) & TransportTraits;

@@ -30,6 +30,7 @@ const none = {
   unhandledRejections: 0,
   timersLeft: 0,
   socketsLeft: 0,
+  leaks: 0,
 };
 
 test('calls come through every kind of fault, and leave nothing behind', async () => {

@@ -1,6 +1,6 @@
 interface AsyncStorage {
-  run<T>(store: object, work: () => T): T;
-  getStore(): object | undefined;
+  run<T>(store: readonly object[], work: () => T): T;
+  getStore(): readonly object[] | undefined;
   disable(): void;
 }
 
@@ -15,34 +15,48 @@ function createStorage(): AsyncStorage | undefined {
   return hooks && new hooks.AsyncLocalStorage();
 }
 
+// On Node 20 and 22 each enabled storage slows every promise in the process. So all scopes share
+// one, which holds the runs that the code is inside of, and is enabled only while there are any.
+let storage: AsyncStorage | undefined;
+const allRuns = new Set<object>();
+
 /** Knows whether the code that runs now was started by a function that is still at work. */
 export class Scope {
-  readonly #storage = createStorage();
   readonly #running = new Set<object>();
   #isEntering = false;
 
   get isInside(): boolean {
     if (!this.#running.size) return false;
     // A timer that the function set stays in its context after it has finished.
-    return this.#isEntering || this.#running.has(this.#storage?.getStore() as object);
+    return this.#isEntering || !!storage?.getStore()?.some((run) => this.#running.has(run));
   }
 
-  async run<T>(work: () => Promise<T>): Promise<T> {
-    const id = {};
-    this.#running.add(id);
+  /** What `start` begins is inside until its `outcome` has settled. */
+  run<Work extends { outcome: Promise<unknown> }>(start: () => Work): Work {
+    const run = {};
+    this.#running.add(run);
+    allRuns.add(run);
+    storage ??= createStorage();
+    this.#isEntering = true;
+    const work = storage
+      ? storage.run(
+          [...(storage.getStore() ?? []).filter((outer) => allRuns.has(outer)), run],
+          start,
+        )
+      : start();
+    this.#isEntering = false;
+    const leave = (): void => this.#leave(run);
+    work.outcome.then(leave, leave);
+    return work;
+  }
+
+  #leave(run: object): void {
+    this.#running.delete(run);
+    allRuns.delete(run);
     try {
-      this.#isEntering = true;
-      const result = this.#storage ? this.#storage.run(id, work) : work();
-      this.#isEntering = false;
-      return await result;
-    } finally {
-      this.#running.delete(id);
-      try {
-        // While a storage is enabled, every promise in the process is slower on Node 20 and 22.
-        if (!this.#running.size) this.#storage?.disable();
-      } catch {
-        // workerd has the method, but it throws.
-      }
+      if (!allRuns.size) storage?.disable();
+    } catch {
+      // workerd has the method, but it throws.
     }
   }
 }

@@ -17,7 +17,3 @@ export function parseDirectives(header: string | undefined): Directives {
 /** Section 1.2.2: whole seconds, capped at 2^31, as milliseconds. `undefined` for anything else. */
 export const parseSeconds = (text: string | undefined): number | undefined =>
   text !== undefined && /^\d+$/.test(text) ? Math.min(Number(text), 2 ** 31) * 1000 : undefined;
-
-/** The members of a comma-separated header, in lower case. */
-export const parseList = (header: string | undefined): string[] =>
-  header?.toLowerCase().match(/[^\s,]+/g) ?? [];

@@ -1,4 +1,4 @@
-import { parseList } from './directives.js';
+import { parseList } from '../http/list.js';
 
 /** A stored response, less its body. */
 export interface Head {
@@ -15,6 +15,8 @@ export interface Entry extends Head {
   /** A digest of the request's values for the headers that `Vary` names. */
   variant: string;
   body: Uint8Array;
+  /** Set if its key holds all of who asked. Without it, the entry may have come through any transport or middleware. */
+  hasFullKey?: true;
 }
 
 /** All that is stored under one key: the responses for one URL and one set of credentials. */

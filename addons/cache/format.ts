@@ -21,6 +21,7 @@ interface StoredEntry {
   /** In base64. */
   body: string;
   checksum: number;
+  hasFullKey?: true;
 }
 
 /** 32-bit FNV-1a. It finds accidents, such as a cut value, and is no defence against an attacker. */
@@ -53,12 +54,13 @@ function encodeEntry(entry: Entry): StoredEntry {
 
 function decodeEntry(stored: StoredEntry): Entry {
   if (stored?.checksum !== checksumOf({ ...stored })) throw new Error('A cache entry is damaged');
-  const { status, statusText, requestTime, responseTime, variant } = stored;
+  const { status, statusText, requestTime, responseTime, variant, hasFullKey } = stored;
   const binary = atob(stored.body);
   const body = new Uint8Array(binary.length);
   for (let index = 0; index < body.length; index++) body[index] = binary.charCodeAt(index);
   const headers = Object.fromEntries(stored.headers);
-  return { status, statusText, headers, requestTime, responseTime, variant, body };
+  const entry = { status, statusText, headers, requestTime, responseTime, variant, body };
+  return hasFullKey ? { ...entry, hasFullKey } : entry;
 }
 
 export const encodeShelf = ({ generation, entries }: Shelf): StoredShelf => ({

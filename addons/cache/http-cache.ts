@@ -6,18 +6,23 @@ import {
   readBytes,
   TimeoutError,
 } from '../../src/index.js';
+import { parseList } from '../http/list.js';
+import { SAFE_METHODS } from '../http/methods.js';
 import { resolveLink } from '../http/resolve-link.js';
 import { SERVER_FAILURES } from '../http/statuses.js';
+import { Asker } from '../kit/asker.js';
 import { abortableResponse, fork, Lifetime } from '../kit/core.js';
 import { within } from '../kit/wait.js';
-import { type Directives, parseDirectives, parseList } from './directives.js';
+import { ORDER } from '../order.js';
+import { type Directives, parseDirectives } from './directives.js';
 import { type Entry, freshen, type Head, headOf } from './entry.js';
 import { Policy, type Rules } from './policy.js';
 import { record } from './record.js';
 import { asMiss, rangeFor, respond } from './respond.js';
-import type { Address, Storage } from './storage.js';
+import type { Address, Found, Storage } from './storage.js';
 
 export interface Settings extends Rules {
+  credentialHeaders: readonly string[];
   maxEntryBytes: number;
   storeTimeout: number;
   report(error: unknown): void;
@@ -28,6 +33,7 @@ interface Lookup {
   request: HawserRequest;
   next: Next;
   call: CallInfo;
+  asker: Asker;
   address: Address;
   asked: Directives;
   /** False once the store has failed, so that one call does not wait for it twice. */
@@ -36,7 +42,6 @@ interface Lookup {
   found?: Entry | undefined;
 }
 
-const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY'];
 const CONDITIONS = [
   'if-match',
   'if-modified-since',
@@ -79,9 +84,11 @@ export class HttpCache {
     if (takesAnyAge || mode === 'default') delete options.cache;
     if (mode === 'reload') options.cache = 'no-store';
 
-    const address = this.#storage.addressOf(request);
-    const lookup: Lookup = { request, next, call, address, asked, mayStore: true };
-    lookup.found = await this.#find(lookup);
+    const asker = this.#askerOf(request, call);
+    const address = this.#storage.addressOf(request.url, asker);
+    const lookup: Lookup = { request, next, call, asker, address, asked, mayStore: true };
+    const found = await this.#find(lookup);
+    lookup.found = found?.isOwn ? found.entry : undefined;
     // A request with conditions of its own is about the caller's copy, and not ours. `integrity` is
     // checked by the transport.
     const skipsStored =
@@ -103,17 +110,25 @@ export class HttpCache {
     if (mode === 'only-if-cached' || asked.has('only-if-cached')) {
       return asMiss(new Response(null, { status: 504, statusText: 'Not Cached' }));
     }
-    return entry ? this.#validateOrServeStale(lookup, entry) : this.#fetch(lookup);
+    if (entry) return this.#validateOrServeStale(lookup, entry);
+    // Unlike a date, an ETag tells one user's body from another's.
+    const candidate = !skipsStored && found?.entry.headers.etag && found.entry;
+    return candidate ? this.#validate(lookup, candidate) : this.#fetch(lookup);
   }
 
-  async #find(lookup: Lookup): Promise<Entry | undefined> {
+  #askerOf(request: HawserRequest, call: CallInfo): Asker {
+    return new Asker(request, call, ORDER.cache, this.#settings.credentialHeaders);
+  }
+
+  async #find(lookup: Lookup): Promise<Found | undefined> {
     const { request, call, address } = lookup;
     try {
-      const entry = await this.#inTime(this.#storage.find(address, request.headers), call);
+      const found = await this.#inTime(this.#storage.find(address, request.headers), call);
+      const entry = found?.entry;
       if (!entry || (request.headers.range && !rangeFor(request, entry))) return undefined;
       // A redirect that was stored under `redirect: 'manual'` is no answer for one who follows them.
       const isRedirect = entry.status >= 300 && entry.status < 400 && entry.headers.location;
-      return isRedirect && request.options.redirect !== 'manual' ? undefined : entry;
+      return isRedirect && request.options.redirect !== 'manual' ? undefined : found;
     } catch (error) {
       this.#settings.report(error);
       lookup.mayStore = false;
@@ -139,7 +154,7 @@ export class HttpCache {
     const head = headOf(response, requestTime);
     // Section 4.3.3: a server's failure counts as no answer, so the entry stays for `stale-if-error`.
     const isSetback = found && isFailure(head) && !isFailure(found);
-    if (request.method !== 'GET' || !this.#wasSentAsAddressed(lookup) || isSetback)
+    if (request.method !== 'GET' || !lookup.asker.isAnsweredBy(response) || isSetback)
       return asMiss(response);
     // The entry is outdated, though nothing takes its place.
     const outdate = async (): Promise<void> => {
@@ -155,11 +170,6 @@ export class HttpCache {
     const save = (body?: Uint8Array): Promise<void> =>
       body ? this.#save(lookup, head, body) : outdate();
     return asMiss(await record(request, response, this.#settings.maxEntryBytes, save));
-  }
-
-  /** Middleware further in may have added a credential that the address does not hold. */
-  #wasSentAsAddressed({ call, address }: Lookup): boolean {
-    return this.#storage.addressOf(call.request).credentials === address.credentials;
   }
 
   async #save(
@@ -198,7 +208,7 @@ export class HttpCache {
     // Without a `Cache-Control`, `fetch` adds "no-cache", to which many servers never answer 304.
     const headers: Record<string, string> = { 'cache-control': 'max-age=0', ...request.headers };
     if (etag) headers['if-none-match'] = etag;
-    if (lastModified) headers['if-modified-since'] = lastModified;
+    if (lastModified && entry === lookup.found) headers['if-modified-since'] = lastModified;
 
     const requestTime = Date.now();
     const response = await next({ ...request, headers });
@@ -214,8 +224,8 @@ export class HttpCache {
       return this.#fetch(lookup);
     }
     const fresh = freshen(entry, update);
-    if (this.#wasSentAsAddressed(lookup)) await this.#save(lookup, fresh, fresh.body);
     const answer = respond(request, fresh, 0, 'revalidated');
+    if (lookup.asker.isAnsweredBy(answer)) await this.#save(lookup, fresh, fresh.body);
     for (const cookie of response.headers.getSetCookie?.() ?? [])
       answer.headers.append('set-cookie', cookie);
     return answer;
@@ -223,7 +233,8 @@ export class HttpCache {
 
   /** Validates in the background, once however many calls find the entry stale meanwhile. */
   #refreshLater(lookup: Lookup, entry: Entry): void {
-    const key = JSON.stringify([lookup.address.url, lookup.address.credentials, entry.variant]);
+    const { url, credentials, added } = lookup.address;
+    const key = JSON.stringify([url, credentials, added, entry.variant]);
     if (this.#refreshing.has(key) || this.#refreshing.size >= MAX_REFRESHES) return;
     this.#refreshing.add(key);
     // Begun once the call has had its answer, since sending changes `call.request`.
@@ -262,7 +273,7 @@ export class HttpCache {
   async #write(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
     const response = await next(request);
     if (response.status >= 400 && !response.redirected) return asMiss(response);
-    const address = this.#storage.addressOf(request);
+    const address = this.#storage.addressOf(request.url, this.#askerOf(request, call));
     const { origin } = new URL(address.url);
     const urls = new Set([address.url]);
     for (const link of [

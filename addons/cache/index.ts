@@ -79,9 +79,10 @@ export function cache(options: CacheOptions = {}): Addon {
     (store as { on?(event: string, listener: unknown): void } | undefined)?.on?.('error', report);
 
   const backend = store ? storeBackend(store, storeTimeout) : memoryBackend(maxBytes);
-  const httpCache = new HttpCache(new Storage(backend, credentialHeaders, storeTimeout, report), {
+  const httpCache = new HttpCache(new Storage(backend, storeTimeout, report), {
     shared,
     ttl,
+    credentialHeaders: credentialHeaders.map((name) => name.toLowerCase()),
     maxEntryBytes,
     storeTimeout,
     report,
@@ -89,6 +90,7 @@ export function cache(options: CacheOptions = {}): Addon {
   return {
     name: 'cache',
     order: ORDER.cache,
+    identity: '',
     middleware: { reuse: (request, next, call) => httpCache.handle(request, next, call) },
   };
 }

@@ -1,5 +1,6 @@
 import { parseHttpDate } from '../http/http-date.js';
-import { type Directives, parseDirectives, parseList, parseSeconds } from './directives.js';
+import { parseList } from '../http/list.js';
+import { type Directives, parseDirectives, parseSeconds } from './directives.js';
 import type { Head } from './entry.js';
 
 /** What kind of cache this is. */

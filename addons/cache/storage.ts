@@ -1,12 +1,8 @@
-import type { HawserRequest } from '../../src/index.js';
+import type { Asker } from '../kit/asker.js';
 import { within } from '../kit/wait.js';
 import { Lru } from '../tables/lru.js';
 import type { Backend } from './backend.js';
 import { type Entry, type Head, selectingValues, type Shelf } from './entry.js';
-
-/** A header with one of these in its name is taken for a credential. */
-const CREDENTIAL =
-  /auth|cookie|token|key|secret|session|signature|credential|passw|jwt|user(?!-agent)|tenant|account/;
 
 /** The most responses that are kept for one URL and one set of credentials. */
 const MAX_VARIANTS = 8;
@@ -19,14 +15,22 @@ export interface Address {
   url: string;
   /** '' for nobody. */
   credentials: string;
+  /** What middleware further in and the transport add to those; '' for nothing. */
+  added: string;
   /** How many invalidations there had been when it asked. */
   epoch: number;
+}
+
+/** An entry for a request's URL and credentials. */
+export interface Found {
+  entry: Entry;
+  /** If not, it lacks what this asker adds further in, and only the origin can say that it is theirs too. */
+  isOwn: boolean;
 }
 
 /** Finds, adds and invalidates entries. Only `find` rejects if the store fails; the rest report it. */
 export class Storage {
   readonly #backend: Backend;
-  readonly #credentialHeaders: readonly string[];
   readonly #timeout: number;
   readonly #report: (error: unknown) => void;
   /** The latest change to each URL that is still under way. Each lasts a few store timeouts at most. */
@@ -34,38 +38,31 @@ export class Storage {
   readonly #invalidatedAt = new Lru<string, number>(MAX_INVALIDATED);
   #epoch = 0;
 
-  constructor(
-    backend: Backend,
-    credentialHeaders: readonly string[],
-    timeout: number,
-    report: (error: unknown) => void,
-  ) {
+  constructor(backend: Backend, timeout: number, report: (error: unknown) => void) {
     this.#backend = backend;
-    this.#credentialHeaders = credentialHeaders.map((name) => name.toLowerCase());
     this.#timeout = timeout;
     this.#report = report;
   }
 
-  addressOf({ url, headers, options }: HawserRequest): Address {
-    const credentials: string[] = [];
-    for (const [spelt, value] of Object.entries(headers)) {
-      const name = spelt.toLowerCase();
-      // `Host` picks one of the sites at an address, and no server says that it varies by that.
-      const isCredential = (CREDENTIAL.test(name) && name !== 'idempotency-key') || name === 'host';
-      if (isCredential || this.#credentialHeaders.includes(name))
-        credentials.push(`${name}: ${value}`);
-    }
-    if (options.credentials) credentials.push(options.credentials);
-    return {
-      url: new URL(url).href,
-      credentials: credentials.sort().join('\n'),
-      epoch: this.#epoch,
-    };
+  addressOf(url: string, { credentials, added }: Asker): Address {
+    return { url: new URL(url).href, credentials, added, epoch: this.#epoch };
   }
 
   /** The latest entry that the request selects. */
-  async find(address: Address, requestHeaders: Record<string, string>): Promise<Entry | undefined> {
+  async find(address: Address, requestHeaders: Record<string, string>): Promise<Found | undefined> {
     await this.#changing.get(address.url);
+    const own = await this.#select(address, requestHeaders);
+    const entry =
+      own ??
+      (address.added ? await this.#select({ ...address, added: '' }, requestHeaders) : undefined);
+    // An entry without the mark was stored under the credentials alone, whatever else its request had.
+    return entry && { entry, isOwn: !!own || !entry.hasFullKey };
+  }
+
+  async #select(
+    address: Address,
+    requestHeaders: Record<string, string>,
+  ): Promise<Entry | undefined> {
     const { shelf } = await this.#open(address, this.#report);
     for (const entry of shelf?.entries ?? []) {
       if (entry.variant === (await this.variantOf(entry, requestHeaders))) return entry;
@@ -92,7 +89,8 @@ export class Storage {
       const generation = root?.generation ?? Math.random().toString(36).slice(2);
       if (!root && key !== rootKey)
         await this.#backend.set(rootKey, { generation, entries: [] }, ttl);
-      const entries = [{ ...head, variant: await this.variantOf(head, requestHeaders), body }];
+      const variant = await this.variantOf(head, requestHeaders);
+      const entries: Entry[] = [{ ...head, variant, body, hasFullKey: true }];
       for (const entry of shelf?.entries.slice(0, MAX_VARIANTS - 1) ?? []) {
         if (entry.variant !== (await this.variantOf(entry, requestHeaders))) entries.push(entry);
       }
@@ -109,9 +107,10 @@ export class Storage {
   }
 
   /** The key of the URL's anonymous shelf, and that of the shelf for these credentials. */
-  async #keysOf({ url, credentials }: Address): Promise<[rootKey: string, key: string]> {
+  async #keysOf({ url, credentials, added }: Address): Promise<[rootKey: string, key: string]> {
     const rootKey = await this.#backend.digest(url);
-    return [rootKey, credentials ? await this.#backend.digest(`${url}\n${credentials}`) : rootKey];
+    const asker = added ? `${credentials}\n\n${added}` : credentials;
+    return [rootKey, asker ? await this.#backend.digest(`${url}\n${asker}`) : rootKey];
   }
 
   async #open(

@@ -1,4 +1,5 @@
 import { type Addon, type CallInfo, describeUrl, type HawserRequest } from '../../src/index.js';
+import { Asker } from '../kit/asker.js';
 import { identityOf, keyOfRecord } from '../kit/identity.js';
 import { ORDER } from '../order.js';
 import { SharedRequest } from './shared-request.js';
@@ -6,37 +7,32 @@ import { SharedRequest } from './shared-request.js';
 /** With this many different requests in flight, further ones go out unshared. */
 const MAX_SHARED = 10_000;
 
+/** Middleware further in counts by its identity even if it adds nothing: each may have a jar or a log to fill. */
+function keyOf(
+  { method, url, headers, options }: HawserRequest,
+  { settings }: CallInfo,
+  asker: Asker,
+): string {
+  const inner = settings.addons.flatMap(({ middleware }) => [
+    middleware?.reuse,
+    middleware?.network,
+  ]);
+  return JSON.stringify([
+    method,
+    url,
+    keyOfRecord(headers),
+    keyOfRecord(options),
+    asker.added,
+    [settings.transport, ...inner].filter(Boolean).map(identityOf),
+  ]);
+}
+
 /**
  * Lets identical GET and HEAD requests that are in flight together share one request.
  * @example const api = hawser(base).addon(dedupe());
  */
 export function dedupe(): Addon {
   const inFlight = new Map<string, SharedRequest>();
-
-  // Two requests are the same only if all that can change the answer is. A transport can hold a
-  // client certificate, and middleware further in can add credentials.
-  function keyOf(
-    { method, url, headers, options, context }: HawserRequest,
-    { settings }: CallInfo,
-  ): string {
-    const inner = settings.addons.flatMap(({ middleware }) => [
-      middleware?.reuse,
-      middleware?.network,
-    ]);
-    // The user's own middleware may take them from the context.
-    const mayReadContext = settings.addons.some(
-      ({ name = '', middleware }) =>
-        !Object.hasOwn(ORDER, name) && (middleware?.reuse ?? middleware?.network),
-    );
-    return JSON.stringify([
-      method,
-      url,
-      keyOfRecord(headers),
-      keyOfRecord(options),
-      mayReadContext && keyOfRecord(context),
-      [settings.transport, ...inner].filter(Boolean).map(identityOf),
-    ]);
-  }
 
   /** A read that began before a write ended may be stale, so no later read joins it. */
   function forget(written: string): void {
@@ -47,14 +43,17 @@ export function dedupe(): Addon {
   return {
     name: 'dedupe',
     order: ORDER.dedupe,
+    identity: '',
     middleware: {
       reuse(request, next, call) {
         if (request.method !== 'GET' && request.method !== 'HEAD') {
           return next(request).finally(() => forget(request.url));
         }
-        const key = keyOf(request, call);
+        const asker = new Asker(request, call, ORDER.dedupe);
+        const key = keyOf(request, call, asker);
         const running = inFlight.get(key);
-        if (running) return running.join(request, call);
+        if (running)
+          return running.join(request, call).then((response) => response ?? next(request));
         if (inFlight.size >= MAX_SHARED) return next(request);
 
         const shared = new SharedRequest(describeUrl(request.url), () => {
@@ -62,8 +61,8 @@ export function dedupe(): Addon {
         });
         inFlight.set(key, shared);
         const response = shared.join(request, call);
-        void shared.send(request, next, call);
-        return response;
+        void shared.send(request, next, call, asker);
+        return response as Promise<Response>;
       },
     },
   };

@@ -7,6 +7,7 @@ import {
   type Next,
   onAbort,
 } from '../../src/index.js';
+import type { Asker } from '../kit/asker.js';
 import { fork, Lifetime } from '../kit/core.js';
 import { untilEnd } from '../kit/until-end.js';
 import { withReader } from '../kit/with-reader.js';
@@ -15,7 +16,8 @@ import { FanOut } from './fan-out.js';
 interface Caller {
   request: HawserRequest;
   call: CallInfo;
-  resolve(response: Response): void;
+  /** Gets nothing if the caller has to send a request of its own after all. */
+  resolve(response?: Response): void;
   reject(error: unknown): void;
   /** Stops listening to its signal, which covers its body too. */
   unlink: () => void;
@@ -37,7 +39,8 @@ export class SharedRequest {
     this.#close = close;
   }
 
-  join(request: HawserRequest, call: CallInfo): Promise<Response> {
+  /** Gives nothing to a later caller if the request turns out to have been the first one's alone. */
+  join(request: HawserRequest, call: CallInfo): Promise<Response | undefined> {
     return new Promise((resolve, reject) => {
       const caller: Caller = { request, call, resolve, reject, unlink: () => {} };
       this.#callers.add(caller);
@@ -55,14 +58,19 @@ export class SharedRequest {
     });
   }
 
-  async send(request: HawserRequest, next: Next, call: CallInfo): Promise<void> {
+  async send(request: HawserRequest, next: Next, call: CallInfo, asker: Asker): Promise<void> {
     try {
       const response = await next(fork(request, this.#lifetime));
       this.#close();
-      this.#share(response);
+      if (asker.isUncertain && (wasChanged(request, call.request) || !asker.isAnsweredBy(response)))
+        this.#dismissAllBut(request);
+      this.#share(response, !asker.credentials);
     } catch (error) {
       this.#close();
       this.#lifetime.end();
+      // An exception from middleware may be about the first caller, or hold what is theirs.
+      if (asker.isUncertain && (wasChanged(request, call.request) || !call.owns(error)))
+        this.#dismissAllBut(request);
       for (const caller of this.#callers) {
         caller.unlink();
         caller.reject(call.owns(error) ? copyError(error, caller.request) : error);
@@ -70,23 +78,48 @@ export class SharedRequest {
     }
   }
 
-  #share(response: Response): void {
-    if (!this.#callers.size) return discard(response);
+  #dismissAllBut(request: HawserRequest): void {
+    for (const caller of this.#callers) {
+      if (caller.request === request) continue;
+      this.#callers.delete(caller);
+      caller.unlink();
+      caller.resolve();
+    }
+  }
+
+  /** @param areStrangers Whether nothing shows that the callers are one user. */
+  #share(response: Response, areStrangers: boolean): void {
+    if (!this.#callers.size) {
+      discard(response);
+      return this.#lifetime.end();
+    }
+    const [first] = this.#callers;
     const source = bodyOf(response)?.getReader();
     const body = source && new FanOut(untilEnd(source, () => this.#lifetime.end()));
     if (!body) this.#lifetime.end();
     for (const caller of this.#callers) {
       const branch = body?.branch(caller.request, caller.call.settings.maxBytes);
       if (!branch) caller.unlink();
-      caller.resolve(
-        branch ? withReader(response, untilEnd(branch, caller.unlink)) : response.clone(),
-      );
+      const own = branch ? withReader(response, untilEnd(branch, caller.unlink)) : response.clone();
+      // A new session is for one of them.
+      if (areStrangers && caller !== first && branch) own.headers.delete('set-cookie');
+      caller.resolve(own);
       // From here on an abort fails the body. Holding `resolve` would keep a dropped response alive.
       caller.reject = (reason) => branch?.fail(reason);
       caller.resolve = discard;
     }
   }
 }
+
+/** Headers that stock addons add on the way out, and that do not change whose answer it is. */
+const INCIDENTAL =
+  /^(traceparent|tracestate|baggage|cache-control|if-none-match|if-modified-since)$/;
+
+const wasChanged = (asked: HawserRequest, sent: HawserRequest): boolean =>
+  asked.url !== sent.url ||
+  Object.keys({ ...asked.headers, ...sent.headers }).some(
+    (name) => asked.headers[name] !== sent.headers[name] && !INCIDENTAL.test(name),
+  );
 
 /** Each caller gets an error of its own, with its own request, to catch and to change. */
 function copyError(error: HawserError, request: HawserRequest): HawserError {

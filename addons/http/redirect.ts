@@ -1,33 +1,47 @@
 import { isRedirect, isStream } from '../../src/index.js';
+import { ProtocolFailure } from './failure.js';
 import { escapeRawBytes, resolveLink } from './resolve-link.js';
 
 /** The most redirects that `fetch` follows. */
 export const MAX_REDIRECTS = 20;
 
-/** These describe the body, and go when it does. */
+/** These describe a write and its body, and go when a redirect turns it into a GET. */
 const BODY_HEADERS = [
+  'content-digest',
+  'content-disposition',
   'content-encoding',
   'content-language',
   'content-length',
   'content-location',
+  'content-md5',
+  'content-range',
   'content-type',
+  'digest',
+  'expect',
+  'repr-digest',
+  'x-http-method-override',
 ];
 
-/** The headers that may follow a redirect to another origin: none of them identifies the caller. */
-const SAFE_HEADERS = [
-  'accept',
-  'accept-encoding',
-  'accept-language',
-  'cache-control',
-  'content-encoding',
-  'content-language',
-  'content-length',
-  'content-type',
-  'if-modified-since',
-  'if-none-match',
-  'if-range',
-  'range',
-  'user-agent',
+/** The headers that follow a redirect to another origin: they say what the request means, and not who asks. */
+const MEANING_HEADERS = [
+  ...BODY_HEADERS,
+  // What is wanted.
+  ...'a-im accept accept-charset accept-datetime accept-encoding accept-language last-event-id prefer priority range te'.split(
+    ' ',
+  ),
+  ...'cache-control max-forwards pragma user-agent want-content-digest want-digest want-repr-digest'.split(
+    ' ',
+  ),
+  // On what condition.
+  ...'idempotency-key if-match if-modified-since if-none-match if-range if-unmodified-since'.split(
+    ' ',
+  ),
+  // WebDAV and CalDAV.
+  ...'depth destination if if-schedule-tag-match lock-token overwrite schedule-reply timeout'.split(
+    ' ',
+  ),
+  // Resumable uploads, and what a write creates or calls.
+  ...'tus-resumable upload-complete upload-length upload-offset link slug soapaction'.split(' '),
 ];
 
 /** The parts of a request that a redirect changes. */
@@ -44,16 +58,6 @@ export interface RedirectRules {
   keepHeaders: readonly string[];
 }
 
-/** A redirect that cannot be followed. As with `fetch`, callers meet it as a network error. */
-export class RedirectFailure extends TypeError {
-  constructor(
-    readonly code: string,
-    message: string,
-  ) {
-    super(message);
-  }
-}
-
 /** Where a response redirects to, or `null` if it is final. */
 export const locationOf = (response: Response): string | null =>
   isRedirect(response.status) ? response.headers.get('location') : null;
@@ -67,9 +71,9 @@ export function nextHop<Request extends Hop>(
   { max, keepHeaders }: RedirectRules,
 ): Request {
   if (followed >= max)
-    throw new RedirectFailure('TOO_MANY_REDIRECTS', `More than ${max} redirects`);
+    throw new ProtocolFailure('TOO_MANY_REDIRECTS', `More than ${max} redirects`);
   if (status !== 303 && isStream(request.body)) {
-    throw new RedirectFailure('REDIRECT_WITH_STREAM', 'A stream body cannot follow a redirect');
+    throw new ProtocolFailure('REDIRECT_WITH_STREAM', 'A stream body cannot follow a redirect');
   }
   const target = resolve(location, request.url);
   const { method } = request;
@@ -79,33 +83,22 @@ export function nextHop<Request extends Hop>(
   const stays = (name: string): boolean =>
     !(becomesGet && BODY_HEADERS.includes(name)) &&
     (isSameOrigin ||
-      SAFE_HEADERS.includes(name) ||
+      MEANING_HEADERS.includes(name) ||
       keepHeaders.some((kept) => kept.toLowerCase() === name));
 
   return {
     ...request,
     ...(becomesGet && { method: 'GET', body: undefined }),
     url: target.href,
-    headers: Object.fromEntries(
-      Object.entries(request.headers).filter(([name]) => stays(name.toLowerCase())),
-    ),
+    headers: Object.fromEntries(Object.entries(request.headers).filter(([name]) => stays(name))),
   };
 }
 
 function resolve(location: string, base: string): URL {
   const url = resolveLink(escapeRawBytes(location), base);
   if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password) return url;
-  throw new RedirectFailure(
+  throw new ProtocolFailure(
     'BAD_REDIRECT',
     'A redirect must lead to an HTTP URL without credentials',
   );
-}
-
-/** Makes a response, and its clones, say that redirects led to it. */
-export function markRedirected(response: Response): Response {
-  const clone = response.clone.bind(response);
-  return Object.defineProperties(response, {
-    redirected: { value: true, configurable: true },
-    clone: { value: () => markRedirected(clone()), configurable: true },
-  });
 }

@@ -14,9 +14,14 @@ export function identityOf(value: unknown): string | number {
   return id;
 }
 
+/** Hawser's own marks in a context, such as a lifetime or a listener, say nothing of who is asking. */
+const isOurMark = (name: string | symbol): boolean =>
+  typeof name === 'symbol' && !!name.description?.startsWith('hawser.');
+
 /** The same for two records whose values are identical, name by name. */
 export const keyOfRecord = (record: object): string =>
   Reflect.ownKeys(record)
+    .filter((name) => !isOurMark(name))
     .map((name) => JSON.stringify([identityOf(name), identityOf(Reflect.get(record, name))]))
     .sort()
     .join();

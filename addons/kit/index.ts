@@ -27,6 +27,11 @@ export {
   TOKEN,
   withBody,
 } from '../../src/index.js';
+export { Asker } from './asker.js';
 export { fork, Lifetime, lifetimeOf } from './core.js';
+export { isAbort } from './is-abort.js';
+export { isResponse } from './is-response.js';
+export { ForceRetryError, isForceRetryError, stop } from './retries.js';
+export { wait } from './wait.js';
 export { whenOver } from './when-over.js';
 export { withReader } from './with-reader.js';

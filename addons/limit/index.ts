@@ -4,7 +4,8 @@ import { aCount, aNumber, checkOptions } from '../kit/options.js';
 import { whenOver } from '../kit/when-over.js';
 import { ORDER } from '../order.js';
 import { isLimiterError, isQueueFullError, LimiterError, QueueFullError } from './errors.js';
-import { type Limiter, Queue } from './queue.js';
+import type { Limiter } from './limiter.js';
+import { Queue } from './queue.js';
 
 export { isLimiterError, isQueueFullError, type Limiter, LimiterError, QueueFullError };
 
@@ -87,10 +88,12 @@ export function limit(options: LimitOptions = {}): LimitAddon {
   return {
     name: 'limit',
     order: ORDER.limit,
+    identity: '',
     middleware: {
       async network(request, next, call) {
         const queue = queueFor(originOf(request.url));
-        await queue.enter(request);
+        const isUrgent = call.settings.addons.some((addon) => addon.isUrgent?.(request));
+        await queue.enter(request, isUrgent);
         try {
           const response = await next(request);
           if (response.status === 429)

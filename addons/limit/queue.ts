@@ -1,13 +1,7 @@
 import { abort, abortable, type HawserRequest, MAX_DELAY, onAbort } from '../../src/index.js';
-import { fromRefresh } from '../kit/from-refresh.js';
 import { within } from '../kit/wait.js';
 import { LimiterError, QueueFullError } from './errors.js';
-
-/** A limiter from rate-limiter-flexible, or anything like one. */
-export interface Limiter {
-  /** Resolves if a request may go. Rejects with `{ msBeforeNext }` if not, or with an error. */
-  consume(key: string): PromiseLike<unknown>;
-}
+import { type Limiter, longestHold, waitOf } from './limiter.js';
 
 export interface QueueRules {
   concurrency: number;
@@ -25,18 +19,6 @@ interface Waiter {
 
 /** How soon to ask again if the limiter refuses without saying for how long. */
 const POLL_INTERVAL = 1000;
-
-/** The wait that a refusal names; `undefined` for a failure. A union refuses with one for each member. */
-function waitOf(refusal: unknown): number | undefined {
-  const members: unknown[] =
-    'msBeforeNext' in Object(refusal) ? [refusal] : Object.values(Object(refusal) as object);
-  const waits = members.map(
-    (member) => (member as { msBeforeNext?: unknown } | undefined)?.msBeforeNext,
-  );
-  return waits.length && waits.every((wait) => typeof wait === 'number')
-    ? Math.max(...waits)
-    : undefined;
-}
 
 /** The requests to one origin: those that are out, and those that wait, first in, first out. */
 export class Queue {
@@ -61,8 +43,11 @@ export class Queue {
     return !this.#active && !this.#waiting.size;
   }
 
-  /** Resolves when the request may go. The caller must then `release` its slot. */
-  enter(request: HawserRequest): Promise<void> {
+  /**
+   * Resolves when the request may go. The caller must then `release` its slot.
+   * @param isUrgent Whether the calls in line are waiting for it, as for a new token.
+   */
+  enter(request: HawserRequest, isUrgent: boolean): Promise<void> {
     return new Promise((resolve, reject) => {
       const leave = (): void => {
         this.#waiting.delete(waiter);
@@ -78,8 +63,6 @@ export class Queue {
       };
       // The signal is not aborted yet: middleware is never run with one that is.
       const unlink = onAbort(request.signal, (reason) => waiter.refuse(reason));
-      // The calls in line need the new token, so its request goes ahead of them.
-      const isUrgent = request.context[fromRefresh];
       this.#waiting = isUrgent ? new Set([waiter, ...this.#waiting]) : this.#waiting.add(waiter);
       this.#advance();
       // The request that the limiter is being asked about does not count as waiting.
@@ -124,7 +107,7 @@ export class Queue {
 
   /** Asks for one request at a time, which keeps their order. */
   async #ask(limiter: Limiter): Promise<void> {
-    const { limiterTimeout } = this.#rules;
+    const limiterTimeout = Math.min(this.#rules.limiterTimeout + longestHold(limiter), MAX_DELAY);
     let isGranted = false;
     const { signal } = (this.#asking = new AbortController());
     try {

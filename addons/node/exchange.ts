@@ -62,6 +62,7 @@ export class Exchange {
       url: this.#url,
       redirected: this.#redirected,
       hasBody,
+      method: this.#method,
     };
     this.#pending?.resolve([head, body]);
   }

@@ -20,6 +20,8 @@ export interface Head {
   redirected: boolean;
   headers: RawHeaders | Headers;
   hasBody: boolean;
+  /** That of the request. */
+  method: string;
 }
 
 /** The body of a `LazyResponse`: read directly, until someone needs the real `Response`. */
@@ -43,6 +45,10 @@ class LazyBody implements DirectBody, BodySource {
 
   get type(): string | null {
     return this.#response.contentType();
+  }
+
+  get method(): string {
+    return this.#response.head().method;
   }
 
   get source(): BodySource | null {

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { check, isStream } from '../../src/index.js';
 import { toParts } from '../http/body-parts.js';
 import type { Hop } from '../http/redirect.js';
-import { readerOf } from '../kit/core.js';
+import { bytesOf, readerOf } from '../kit/core.js';
 
 /** A request in the form that undici's `dispatch` takes. */
 export interface Outgoing {
@@ -78,19 +78,22 @@ function toUploadStream(
   // Taken only when the request goes out: until then the stream is the user's.
   let reader: ReturnType<typeof readerOf> | undefined;
   let hasEnded = false;
-  const chunks = {
+  const bytes = bytesOf(() => (reader ??= readerOf(body)).read(), headers['content-length']);
+  // This stream reads ahead, and a generator may fill the same buffer again.
+  const mayReuse = !source.on && !('getReader' in body);
+  const chunks: AsyncIterableIterator<Uint8Array> = {
     [Symbol.asyncIterator]: () => chunks,
     async next() {
-      const result = await (reader ??= readerOf(body)).read();
+      const result = await bytes.next();
       hasEnded = !!result.done;
-      return result;
+      return mayReuse && !result.done ? { value: result.value.slice() } : result;
     },
     return() {
       if (!hasEnded) reader?.cancel();
       return Promise.resolve({ done: true, value: undefined });
     },
   };
-  return Readable.from(chunks as AsyncIterable<unknown>, { objectMode: false });
+  return Readable.from(chunks, { objectMode: false });
 }
 
 /** Reads each blob only as the socket takes it. */

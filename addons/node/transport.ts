@@ -1,15 +1,17 @@
-import { check, discard, isRedirect, throwIfAborted } from '../../src/index.js';
 import {
-  type Hop,
-  locationOf,
-  MAX_REDIRECTS,
-  nextHop,
-  RedirectFailure,
-  type RedirectRules,
-} from '../http/redirect.js';
+  check,
+  discard,
+  isRedirect,
+  throwIfAborted,
+  type TransportTraits,
+} from '../../src/index.js';
+import { ProtocolFailure } from '../http/failure.js';
+import { type Hop, MAX_REDIRECTS, type RedirectRules } from '../http/redirect.js';
+import { followHops } from '../kit/follow-redirects.js';
+import { checkIntegrity } from '../kit/integrity.js';
 import { createAgent, ownAgents } from './agent.js';
 import { Exchange } from './exchange.js';
-import { checkIntegrity } from './integrity.js';
+import { identityOf } from './identity.js';
 import { LazyResponse } from './lazy-response.js';
 import {
   checkTransportOptions,
@@ -20,7 +22,7 @@ import {
 import { toOutgoing } from './outgoing.js';
 
 /** A transport with connections of its own. It has the signature of `fetch`, for a URL. */
-export interface NodeTransport {
+export interface NodeTransport extends TransportTraits {
   (url: string, init?: RequestInit): Promise<Response>;
   /** Closes the connections, once the requests on them have ended. Later requests fail. */
   close(): Promise<void>;
@@ -45,7 +47,7 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
     return send(isDispatcher(dispatcher) ? dispatcher : fallback, url, init, rules, running);
   };
   return Object.assign(transport, {
-    // For `cookies()`, which follows redirects in this transport's place.
+    identity: identityOf(options),
     keepHeaders: rules.keepHeaders,
     close: () => (agent ? running.close(() => agent.close()) : Promise.resolve()),
   });
@@ -84,27 +86,31 @@ async function send(
 ): Promise<Response> {
   const { method = 'GET', body, redirect = 'follow', integrity } = init;
   const signal = init.signal ?? undefined;
-  let hop: Hop = { url, method, headers: toRecord(init.headers), body: snapshot(body) };
+  const first: Hop = { url, method, headers: toRecord(init.headers), body: snapshot(body) };
   check(/^(follow|manual|error)$/.test(redirect), 'redirect', 'follow, manual or error');
+
+  async function exchange(hop: Hop, isRedirected: boolean): Promise<Response> {
+    throwIfAborted(signal);
+    const target = new URL(hop.url);
+    const outgoing = toOutgoing(target, hop, init.cache);
+    const answer = await new Exchange(target, hop.method, isRedirected, signal).start(
+      dispatcher,
+      outgoing,
+    );
+    // Made only now, when a small body has arrived whole and so needs no watching.
+    return new LazyResponse(...answer);
+  }
 
   running.enter();
   try {
-    for (let followed = 0; ; followed++) {
-      throwIfAborted(signal);
-      const target = new URL(hop.url);
-      const exchange = new Exchange(target, hop.method, followed > 0, signal);
-      const answer = await exchange.start(dispatcher, toOutgoing(target, hop, init.cache));
-      // Made only now, when a small body has arrived whole and so needs no watching.
-      const response = new LazyResponse(...answer);
-      if (redirect === 'error' && isRedirect(response.status)) {
-        discard(response);
-        throw new RedirectFailure('UNEXPECTED_REDIRECT', 'The server redirected');
-      }
-      const location = redirect === 'manual' ? null : locationOf(response);
-      if (location === null) return integrity ? checkIntegrity(response, integrity) : response;
+    const response = await (redirect === 'follow'
+      ? followHops(first, exchange, rules)
+      : exchange(first, false));
+    if (redirect === 'error' && isRedirect(response.status)) {
       discard(response);
-      hop = nextHop(hop, response.status, location, followed, rules);
+      throw new ProtocolFailure('UNEXPECTED_REDIRECT', 'The server redirected');
     }
+    return integrity ? checkIntegrity(response, integrity) : response;
   } finally {
     running.leave();
   }

@@ -27,6 +27,7 @@ const upload = Symbol.for('hawser.onUpload');
 export const progress = (): ProgressAddon => ({
   name: 'progress',
   order: ORDER.progress,
+  identity: '',
   methods: {
     onDownload(listener) {
       return this.context({ [download]: checkFunction(listener, 'onDownload') });

@@ -1,20 +1,10 @@
-import {
-  check,
-  type HawserRequest,
-  isStream,
-  type Next,
-  type SendableBody,
-} from '../../src/index.js';
-import { utf8 } from '../http/binary-string.js';
+import { type HawserRequest, isStream, type Next, type SendableBody } from '../../src/index.js';
 import { toParts } from '../http/body-parts.js';
-import { readerOf } from '../kit/core.js';
+import { bytesOf, checkUnsent, readerOf, takeStream } from '../kit/core.js';
 import { Meter, type ProgressListener } from './meter.js';
 
 /** Progress moves in steps of at most this; a smaller body reports its start and end only. */
 const STEP_BYTES = 64 * 1024;
-
-// A stream that is sent twice gets the same wrapper, so that the core still sees it and refuses.
-const wrappers = new WeakMap<object, ReadableStream>();
 
 /** Sends a request, and reports on its body as the transport takes it. */
 export async function meterUpload(
@@ -28,9 +18,9 @@ export async function meterUpload(
 
   let meter: Meter;
   if (isStream(body)) {
+    checkUnsent(body);
     meter = new Meter(listener, Number(headers['content-length']) || 0);
-    if (!wrappers.has(body)) wrappers.set(body, metered(body, meter));
-    body = wrappers.get(body);
+    body = metered(body, meter);
   } else {
     const { blob, type } = toBlob(body);
     meter = new Meter(listener, blob?.size ?? 0);
@@ -75,21 +65,23 @@ function readsBlobsAsStreams(): boolean {
 function metered(source: ReadableStream | AsyncIterable<unknown>, meter: Meter): ReadableStream {
   // Taken only when the request goes out: until then the stream is the user's.
   let reader: ReturnType<typeof readerOf> | undefined;
+  const chunks = bytesOf(() => (reader ??= take(source)).read());
   let rest: Uint8Array = new Uint8Array();
   let sent = 0;
   return new ReadableStream(
     {
       async pull(controller) {
         meter.advanceTo(sent);
-        while (!rest.length) {
-          const result = await (reader ??= readerOf(source)).read();
+        if (!rest.length) {
+          const result = await chunks.next();
           if (result.done) {
             meter.finish();
             return controller.close();
           }
-          rest = toBytes(result.value);
+          rest = result.value;
         }
-        const step = rest.subarray(0, STEP_BYTES);
+        // Copied, as `fetch` reads ahead and a source may fill the same buffer again.
+        const step = rest.slice(0, STEP_BYTES);
         rest = rest.subarray(STEP_BYTES);
         sent += step.length;
         controller.enqueue(step);
@@ -100,10 +92,7 @@ function metered(source: ReadableStream | AsyncIterable<unknown>, meter: Meter):
   );
 }
 
-function toBytes(chunk: unknown): Uint8Array {
-  if (typeof chunk === 'string') return utf8(chunk);
-  if (ArrayBuffer.isView(chunk))
-    return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
-  check('byteLength' in Object(chunk), 'Each chunk of a body', 'text or bytes');
-  return new Uint8Array(chunk as ArrayBuffer);
+function take(source: ReadableStream | AsyncIterable<unknown>): ReturnType<typeof readerOf> {
+  takeStream(source);
+  return readerOf(source);
 }

@@ -7,12 +7,13 @@ import {
   type HawserRequest,
   isStream,
   type Next,
+  type RetryState,
 } from '../../src/index.js';
 import { randomId } from '../http/random-id.js';
 import { holding } from '../kit/holding.js';
 import { isResponse } from '../kit/is-response.js';
 import { lend } from '../kit/lend.js';
-import { isForceRetryError, type RetryState, type SteersRetries, stop } from '../kit/steering.js';
+import { isForceRetryError, stop } from '../kit/retries.js';
 import { wait } from '../kit/wait.js';
 import { fetchInTime, fetchWhole } from './attempt.js';
 import {
@@ -78,26 +79,28 @@ async function sendWithRetries(
     const delay = await lend(state, call, () => planRetry(policy, state));
     if (delay === undefined || Date.now() + delay >= call.deadline) return outcomeOf(state);
     if (policy.budget?.takeRetry() === false) return outcomeOf(state);
-    const addons: readonly SteersRetries[] = call.settings.addons;
+    const { addons } = call.settings;
     for (const addon of addons) addon.onRetry?.({ ...state, delay }, call);
     if (policy.onRetry) await lend({ ...state, delay }, call, policy.onRetry);
 
     // The response is kept through the wait only if an addon might yet make it the final one.
-    const steerers = addons.flatMap((addon) => addon.beforeRetry ?? []);
+    const steerers = addons.filter((addon) => !!addon.beforeRetry);
     if (!steerers.length) discard(state.response);
     await holding(state.response, () => wait(delay, signal));
 
     request = { ...copyRequest(original), signal, attempt: retryCount };
     // A request given to `forceRetry` may have left the key behind.
     if (key) request.headers['idempotency-key'] ??= key;
-    for (const steer of steerers) {
-      const result = await lend({ ...state, request }, call, steer);
+    for (const addon of steerers) {
+      const result = await holding(state.response, () =>
+        addon.beforeRetry?.({ ...state, request }, call),
+      );
       if (result === stop) return outcomeOf(state);
       if (isResponse(result)) {
         if (result !== state.response) discard(state.response);
         return result;
       }
-      request = result;
+      request = result as HawserRequest;
     }
     discard(state.response);
   }

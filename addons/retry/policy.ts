@@ -1,4 +1,10 @@
-import { check, checkNumber, type HawserRequest, MAX_DELAY } from '../../src/index.js';
+import {
+  check,
+  checkNumber,
+  type HawserRequest,
+  MAX_DELAY,
+  type RetryState,
+} from '../../src/index.js';
 import { serverWait, WAIT_HEADERS } from '../http/server-wait.js';
 import { PASSING_STATUSES } from '../http/statuses.js';
 import {
@@ -10,7 +16,7 @@ import {
   aString,
   checkOptions,
 } from '../kit/options.js';
-import { isForceRetryError, type RetryState } from '../kit/steering.js';
+import { isForceRetryError } from '../kit/retries.js';
 import type { RetryBudget } from '../retry-budget.js';
 
 /** Options of `retry()`. Times are in milliseconds. */

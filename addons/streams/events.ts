@@ -8,9 +8,9 @@ import {
   ParseError,
 } from '../../src/index.js';
 import { toBinaryString, utf8 } from '../http/binary-string.js';
+import { decoderFor } from '../kit/core.js';
 import { wait } from '../kit/wait.js';
 import type { Connection, StreamOptions } from './connection.js';
-import { decoderFor } from './lines.js';
 import { itemsOfCaught, Opened, Stream } from './stream.js';
 
 /** A server-sent event. */

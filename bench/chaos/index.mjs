@@ -8,7 +8,7 @@ import { machine } from '../machine.mjs';
 import { positive } from '../options.mjs';
 import { writeTable } from '../write-table.mjs';
 import { peers } from './peers.mjs';
-import { SETTINGS } from './settings.mjs';
+import { HARSH, SETTINGS } from './settings.mjs';
 
 const LEAST_SUCCESS = 0.999;
 const TRIAL_TIMEOUT = 180_000;
@@ -30,6 +30,8 @@ if (!Object.keys(peers).every((peer) => existsSync(manifestOf(peer)))) {
 const trials = [
   { label: 'Hawser, fetch', transport: 'fetch' },
   { label: 'Hawser, nodeTransport', transport: 'node' },
+  { label: 'Hawser, fetch, harsh', transport: 'fetch', ...HARSH },
+  { label: 'Hawser, nodeTransport, harsh', transport: 'node', ...HARSH },
   ...Object.keys(peers).map((peer) => ({
     label: `${peer} ${JSON.parse(readFileSync(manifestOf(peer))).version}`,
     peer,
@@ -55,13 +57,15 @@ function problemsOf({ peer, budget }, { violations, succeeded }) {
 
 async function run(trial) {
   const worker = fileURLToPath(new URL('worker.mjs', import.meta.url));
-  const args = [worker, JSON.stringify({ ...SETTINGS, seed, calls, ...trial })];
+  const args = ['--expose-gc', worker, JSON.stringify({ ...SETTINGS, seed, calls, ...trial })];
   try {
     const { stdout } = await promisify(execFile)(process.execPath, args, {
       timeout: TRIAL_TIMEOUT,
     });
     const report = JSON.parse(stdout);
-    console.error(`${trial.label}: failures ${JSON.stringify(report.errors)}`);
+    console.error(
+      `${trial.label}: failures ${JSON.stringify(report.errors)}, ${report.megabytesKept} MB kept`,
+    );
     return { report, problems: problemsOf(trial, report) };
   } catch (error) {
     // Node ends with 13 if it runs out of work while a top-level await is pending.

@@ -26,8 +26,8 @@ const faults = {
     weight: 10,
     strike: (response, value) => sendHalf(response, value, () => response.destroy()),
   },
-  stall: { weight: 1, strike() {} },
-  stallInBody: { weight: 1, strike: (response, value) => sendHalf(response, value) },
+  stall: { isStall: true, strike() {} },
+  stallInBody: { isStall: true, strike: (response, value) => sendHalf(response, value) },
   429: {
     weight: 8,
     refuses: true,
@@ -35,7 +35,10 @@ const faults = {
   },
   503: { weight: 10, refuses: true, strike: (response) => send(response, 503, {}) },
 };
-const lots = Object.keys(faults).flatMap((kind) => Array(faults[kind].weight).fill(kind));
+const lotsOf = (stallWeight) =>
+  Object.entries(faults).flatMap(([kind, { isStall, weight }]) =>
+    Array(isStall ? stallWeight : weight).fill(kind),
+  );
 
 const increment = (counts, key) => counts.set(key, (counts.get(key) ?? 0) + 1).get(key);
 
@@ -43,7 +46,8 @@ const increment = (counts, key) => counts.set(key, (counts.get(key) ?? 0) + 1).g
  * Starts a loopback server that fails a share of its requests. Nothing of it keeps the process alive,
  * so whatever does is the client's.
  */
-export async function startServer({ seed, failureRate, tokenLifetime }) {
+export async function startServer({ seed, failureRate, tokenLifetime, stallWeight }) {
+  const lots = lotsOf(stallWeight);
   const seen = {
     requests: 0,
     open: 0,
@@ -100,5 +104,7 @@ export async function startServer({ seed, failureRate, tokenLifetime }) {
   server.on('connection', (socket) => socket.unref());
   await once(server.listen(0, '127.0.0.1'), 'listening');
   server.unref();
-  return { origin: `http://127.0.0.1:${server.address().port}`, seen };
+  // The server's own tables would pass for the client's memory.
+  const forget = () => [attempts, answersByKey, seen.applied].forEach((table) => table.clear());
+  return { origin: `http://127.0.0.1:${server.address().port}`, seen, forget };
 }

@@ -26,12 +26,22 @@ async function findLeftovers(seen) {
   return { timersLeft, socketsLeft: sockets() };
 }
 
+/** More than this, from a tenth of the calls to all of them, is a leak. */
+const MAX_MEGABYTES_KEPT = 5;
+
+async function settledMegabytes() {
+  // Finalizers run between collections, and free more.
+  for (let pass = 0; pass < 4; pass++) await setTimeout(20).then(globalThis.gc);
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return (heapUsed + arrayBuffers) / 1e6;
+}
+
 /**
- * Sends the calls through a faulty server, and reports what became of them. It needs a process of its own.
+ * Sends the calls through a faulty server, and reports what became of them. It needs a process of its own, with --expose-gc.
  * @param createSend Takes the server's origin, and gives the function that makes one call.
  */
 export async function runTrial(createSend, settings) {
-  const { origin, seen } = await startServer(settings);
+  const { origin, seen, forget } = await startServer(settings);
   const send = await createSend(origin);
   const report = { succeeded: 0, errors: {} };
   const violations = { wrongBodies: 0, lostWrites: 0, strayErrors: 0, unhandledRejections: 0 };
@@ -58,15 +68,24 @@ export async function runTrial(createSend, settings) {
   }
 
   let next = 0;
-  const keepCalling = async () => {
-    while (next < settings.calls) await makeCall(next++);
+  const keepCalling = async (until) => {
+    while (next < until) await makeCall(next++);
   };
-  await Promise.all(Array.from({ length: settings.callers }, keepCalling));
+  const callUntil = (until) =>
+    Promise.all(Array.from({ length: settings.callers }, () => keepCalling(until)));
+  await callUntil(settings.calls / 10);
+  const early = await settledMegabytes();
+  await callUntil(settings.calls);
 
   const leftovers = await findLeftovers(seen);
   const doubleWrites = [...seen.applied.values()].filter((times) => times > 1).length;
+  forget();
+  const megabytesKept = Number(((await settledMegabytes()) - early).toFixed(1));
+  // Used last, so that the client and all that its addons hold are alive at both readings.
+  violations.leaks = Number(megabytesKept > MAX_MEGABYTES_KEPT && !!send);
   return {
     ...report,
+    megabytesKept,
     requests: seen.requests,
     faults: Object.fromEntries(seen.faults),
     violations: { ...violations, doubleWrites, ...leftovers },

@@ -22,6 +22,8 @@ export interface DirectBody {
   readonly source: BodySource | null;
   /** The `Content-Type` header, which spares building `Headers` for it. */
   readonly type: string | null;
+  /** The method of the request that got this response, which a redirect may have changed. */
+  readonly method?: string;
   /** The same response with another body. */
   refill(body: Uint8Array | BodyReader): Response;
   /** The runtime's own `Response`, for a caller who asked for one. */

@@ -1,4 +1,5 @@
 import { ignore } from '../call/abort.js';
+import { check } from '../check.js';
 import type { NodeStream } from './encode.js';
 
 /** A web stream, a Node stream or an async iterable. Each has some of these members. */
@@ -25,14 +26,44 @@ export interface StreamReader {
 export const isCancellation = (error: unknown): boolean =>
   (error as { code?: unknown } | undefined)?.code === 'ABORT_ERR' && !(error as Error).cause;
 
-/** Takes a stream body for reading. */
+function toBytes(chunk: unknown): Uint8Array {
+  if (typeof chunk === 'string') return new TextEncoder().encode(chunk);
+  if (ArrayBuffer.isView(chunk))
+    return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
+  check('byteLength' in Object(chunk), 'Each chunk of a body', 'text or bytes');
+  return new Uint8Array(chunk as ArrayBuffer);
+}
+
+/**
+ * The chunks of a stream body as bytes, without the empty ones, on which Node 20's `fetch` hangs.
+ * @param length The request's `Content-Length`. The chunk that completes it waits for the stream's end,
+ * or a server would take the start of a longer body for the whole.
+ */
+export async function* bytesOf(
+  read: StreamReader['read'],
+  length?: string,
+): AsyncGenerator<Uint8Array> {
+  let room = Number(length ?? Infinity);
+  let last: Uint8Array | undefined;
+  for (let result; !(result = await read()).done;) {
+    const bytes = toBytes(result.value);
+    check((room -= bytes.length) >= 0, 'A stream body', 'no longer than its Content-Length');
+    if (bytes.length && room) yield bytes;
+    else if (bytes.length) last = bytes.slice();
+  }
+  if (last) yield last;
+}
+
+/** Takes a stream body for reading. It throws if some has been read: the rest would go out as if it were whole. */
 export function readerOf(body: ReadableStream | AsyncIterable<unknown>): StreamReader {
   if ('getReader' in body) {
-    const reader = body.getReader();
+    // A web stream does not tell whether it has been read, but `Response` refuses one that has.
+    const reader = new Response(body).body!.getReader();
     return { read: () => reader.read(), cancel: () => void reader.cancel().catch(ignore) };
   }
-  const iterator = body[Symbol.asyncIterator]();
   const stream = body as UploadStream;
+  check(!stream.readableDidRead, 'A stream body', 'unread');
+  const iterator = body[Symbol.asyncIterator]();
   return {
     read: async () => iterator.next(),
     cancel() {

@@ -25,12 +25,20 @@ export interface HawserRequest<Context = unknown> {
   attempt: number;
 }
 
-/** A copy whose headers, options and context can be changed without touching the original. */
+/**
+ * A copy whose headers, options and context can be changed without touching the original.
+ * Its header names are in lower case: of two spellings the later stays, and `undefined` removes.
+ */
 export function copyRequest(request: HawserRequest): HawserRequest {
   // On Node 20, a spread with these members in the same literal takes more than twice as long.
   const copy = { ...request };
   copy.method = request.method.toUpperCase();
-  copy.headers = { ...request.headers };
+  copy.headers = {};
+  for (const spelt in request.headers) {
+    const value = request.headers[spelt];
+    if (value == null) delete copy.headers[spelt.toLowerCase()];
+    else copy.headers[spelt.toLowerCase()] = value;
+  }
   copy.options = { ...request.options };
   copy.context = { ...request.context };
   return copy;

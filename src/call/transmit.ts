@@ -1,7 +1,6 @@
 import { isStream } from '../body/encode.js';
 import { abortableResponse } from '../body/response.js';
 import { check } from '../check.js';
-import { mergeHeaders, toHeaderLayer } from '../client/headers.js';
 import { NetworkError } from '../errors.js';
 import type { TransportInit } from '../transport.js';
 import { abortable, throwIfAborted } from './abort.js';
@@ -11,17 +10,21 @@ import type { CallState } from './state.js';
 // A stream that is sent again would go out empty or partial, and the server would accept it.
 const sentStreams = new WeakSet<object>();
 
-export function takeStream(stream: object): void {
+export function checkUnsent(stream: object): void {
   const isFresh = !sentStreams.has(stream) && !(stream as ReadableStream).locked;
   check(isFresh, 'A stream body', 'unread; pass a function that makes one to send it again');
+}
+
+export function takeStream(stream: object): void {
+  checkUnsent(stream);
   sentStreams.add(stream);
 }
 
 /** Hands a request to the transport. Whatever fails in there is a `NetworkError`. */
 export async function transmit(request: HawserRequest, call: CallState): Promise<Response> {
   if (call.chain.length) {
-    // Middleware may have written `Authorization` beside `authorization`, which `fetch` would join.
-    request.headers = mergeHeaders([toHeaderLayer(request.headers)]) as Record<string, string>;
+    // Middleware may have set a number, or a relative URL.
+    for (const name in request.headers) request.headers[name] = String(request.headers[name]);
     completeUrl(request);
   }
   const { url, method, headers, options, signal } = request;

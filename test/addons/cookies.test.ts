@@ -147,6 +147,42 @@ describe('between hosts', () => {
     },
   );
 
+  test.each([
+    ['a.example', 'b.example', 'POST', 'plain'],
+    ['a.example', 'b.example', 'GET', 'lax plain'],
+    ['a.co.uk', 'b.co.uk', 'POST', 'plain'],
+    ['a.github.io', 'b.github.io', 'POST', 'plain'],
+    ['login.shop.co.uk', 'www.shop.co.uk', 'POST', 'strict lax plain'],
+    ['shop.com', 'www.shop.com', 'POST', 'strict lax plain'],
+  ])('after a 307 from %s to %s, a %s has the cookies: %s', async (from, to, method, names) => {
+    const { api, jar, sent } = await hosts(status(307, { location: `http://${to}` }));
+    await jar.removeAllCookies();
+    for (const cookie of ['strict=1; SameSite=Strict', 'lax=1; SameSite=Lax', 'plain=1'])
+      await jar.setCookie(cookie, `http://${to}`);
+    await api.base(`http://${from}`).send(method).text();
+    expect(
+      sent()[1]
+        .match(/[a-z]+/g)
+        .join(' '),
+    ).toBe(names);
+  });
+
+  test.each([[[]], [[redirects()]]])(
+    'a Strict cookie does not come back by way of another site (%#)',
+    async (addons) => {
+      const { api, jar, sent } = await hosts(
+        status(307, { location: 'http://b.example' }),
+        status(307, { location: 'http://a.example' }),
+      );
+      await jar.setCookie('strict=1; SameSite=Strict', 'http://a.example');
+      await api
+        .addon(...addons)
+        .post()
+        .text();
+      expect(sent()).toEqual(['a=1; strict=1', 'b=1', 'a=1']);
+    },
+  );
+
   test('a Secure cookie stays behind on a redirect to http', async () => {
     const { api, sent } = await hosts(
       setting('s=1; Secure', 302, { location: 'http://a.example' }),

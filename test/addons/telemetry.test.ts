@@ -13,6 +13,7 @@ import {
 } from '@opentelemetry/sdk-trace-node';
 import { redirects, retry } from 'hawser/addons';
 import { telemetry } from 'hawser/addons/telemetry';
+import { printedBy } from '../support/child.js';
 import { client } from '../support/client.js';
 import {
   cut,
@@ -236,4 +237,33 @@ test('providers that are passed in come before the global ones', async () => {
 
 test.each([{ tracerProvider: 1 }, { tracer: {} }])('%j is refused', (options) => {
   expect(() => telemetry(options)).toThrow(TypeError);
+});
+
+test('the redirect that is one too many is an error, in each attempt', async () => {
+  const { api, spans } = await traced(status(302, { location: '/' }));
+  await rejection(api.addon(redirects({ max: 1 }), retry({ limit: 1, delay: () => 0 })).get());
+  expect(valuesOf(spans(), 'error.type')).toEqual([
+    undefined,
+    'NetworkError',
+    undefined,
+    'NetworkError',
+  ]);
+  expect(spans().at(-1).status.code).toBe(SpanStatusCode.ERROR);
+});
+
+test("beside undici's instrumentation, a request has one span and one traceparent", async () => {
+  const server = await serve();
+  const [ours, theirs, ...rest] = await printedBy(`
+    import { UndiciInstrumentation } from '@opentelemetry/instrumentation-undici';
+    import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-node';
+    import { telemetry } from './addons/telemetry.ts';
+    const spans = new InMemorySpanExporter();
+    new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(spans)] }).register();
+    new UndiciInstrumentation();
+    await client('${server.url}').addon(telemetry()).get().text();
+    await client('${server.url}').get().text();
+    print(spans.getFinishedSpans().map((span) => ['00', span.spanContext().traceId, span.spanContext().spanId, '01'].join('-')));
+  `);
+  expect(server.requests.map(({ headers }) => headers.traceparent)).toEqual([ours, theirs]);
+  expect(rest).toEqual([]);
 });

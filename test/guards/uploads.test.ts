@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, jest, test } from '@jest/globals';
-import { breaker, delay, progress, retry } from 'hawser/addons';
+import { breaker, delay, progress, retry, streams } from 'hawser/addons';
 import { listen } from '../node/transports.js';
 import { client } from '../support/client.js';
 import { rejection, serve, until } from '../support/server.js';
@@ -163,6 +163,104 @@ test.each(Object.entries(endless))(
     await until(() => onClose.mock.calls.length, 3000);
   },
 );
+
+test.each([200, 204])("an early %d ends a factory's upload under a raw response", async (code) => {
+  const onClose = jest.fn();
+  const url = await answering((response) => response.writeHead(code).end());
+  await (await client(url).put(() => endless['a Node stream'](onClose))).text();
+  await until(() => onClose.mock.calls.length, 3000);
+});
+
+test('leaving a stream reader ends the upload too', async () => {
+  const onClose = jest.fn();
+  const api = client(await answering((response) => response.write('a\n'))).addon(streams());
+  for await (const line of api.put(() => endless['an iterator'](onClose)).lines()) if (line) break;
+  await until(() => onClose.mock.calls.length, 3000);
+});
+
+test('a failure while a stream reader reads is that of the body', async () => {
+  const api = client(await answering((response) => response.write('a'))).addon(streams());
+  const error = await rejection(api.put(failing).lines().next());
+  expect([error.uploadFailed, error.cause]).toEqual([true, thrown]);
+});
+
+describe.each(Object.entries(stacks).slice(0, 2))('with %s', (_, build) => {
+  async function* chunksOf(...chunks) {
+    for (const chunk of chunks) yield sleep(20, chunk);
+  }
+
+  test.each([
+    [
+      'web',
+      async (stream) => {
+        for await (const chunk of stream.values({ preventCancel: true })) if (chunk) break;
+      },
+    ],
+    [
+      'Node',
+      async (stream) => {
+        for await (const chunk of stream.iterator({ destroyOnReturn: false })) if (chunk) break;
+      },
+    ],
+  ])('a %s stream that was partly read is refused', async (kind, readSome) => {
+    const server = await serve();
+    const stream = kinds[`a ${kind} stream`](chunksOf('a', 'b'));
+    await readSome(stream);
+    expect((await rejection(build(client(server.url)).put(stream))).name).toBe('NetworkError');
+    expect(server.requests).toEqual([]);
+  });
+
+  test('a generator may fill the same buffer again', async () => {
+    const server = await serve();
+    const buffer = Buffer.alloc(100_000);
+    async function* refilling() {
+      for (const letter of 'abc') yield buffer.fill(letter);
+    }
+    await build(client(server.url)).put(refilling).text();
+    expect(String(server.requests[0].body).replace(/(.)\1{99999}/g, '$1')).toBe('abc');
+  });
+
+  describe.each(Object.entries(kinds))('%s', (_, wrap) => {
+    test('may have an empty chunk', async () => {
+      const server = await serve();
+      await build(client(server.url))
+        .put(wrap(chunksOf('a', '', 'b')))
+        .text();
+      expect(String(server.requests[0].body)).toBe('ab');
+    });
+
+    test.each([
+      ['outgrows its length', { 'content-length': 2 }, ['ab', 'cd']],
+      ['has a chunk that is no bytes', {}, ['a', {}, 'b']],
+      ['has an undefined chunk', {}, ['a', undefined, 'b']],
+    ])('that %s never looks whole', async (_, headers, chunks) => {
+      const server = await serve();
+      const call = build(client(server.url))
+        .headers(headers)
+        .put(wrap(chunksOf(...chunks)));
+      expect((await rejection(call)).name).toBe('NetworkError');
+      expect(server.requests).toEqual([]);
+    });
+
+    test('that was sent before is refused', async () => {
+      const server = await serve();
+      const stream = wrap(chunksOf('a'));
+      await client(server.url).put(stream).text();
+      expect((await rejection(build(client(server.url)).put(stream))).message).toContain('unread');
+      expect(server.requests).toHaveLength(1);
+    });
+  });
+});
+
+test('a stream that a mock has not read can still be read after the call', async () => {
+  let sent;
+  const transport = async (_, { body }) => ((sent = body), new Response());
+  await client('http://127.0.0.1')
+    .transport(transport)
+    .put(new Blob(['cargo']).stream())
+    .text();
+  expect(await new Response(sent).text()).toBe('cargo');
+});
 
 test('an upload goes on under a raw response', async () => {
   const url = await listen(createServer((request, response) => request.pipe(response)));

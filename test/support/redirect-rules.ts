@@ -89,6 +89,42 @@ export function testRedirectRules(connect) {
     await until(() => server.requests[0].aborted);
   });
 
+  test('a write stays conditional and partial on another origin', async () => {
+    const other = await serve();
+    const meaning = {
+      'if-match': '"1"',
+      'if-unmodified-since': 'Sun, 06 Nov 1994 08:49:37 GMT',
+      'content-range': 'bytes 0-3/10',
+      'content-digest': 'sha-256=:abc=:',
+      'idempotency-key': 'a',
+      overwrite: 'F',
+      prefer: 'return=minimal',
+    };
+    await connect((await redirecting(307, other.url)).url)
+      .headers(meaning)
+      .put('rope')
+      .text();
+    expect(other.requests[0].headers).toMatchObject(meaning);
+  });
+
+  test('integrity holds for the last response alone', async () => {
+    const digest = Buffer.from(await crypto.subtle.digest('SHA-256', Buffer.from('end'))).toString(
+      'base64',
+    );
+    const get = async (integrity) =>
+      connect((await redirecting(302)).url)
+        .options({ integrity })
+        .get()
+        .text();
+    expect(await get(`sha256-${digest}`)).toBe('end');
+    for (const wrong of ['sha256-', `sha256-A${digest}`, `sha256-${digest} sha512-abc`]) {
+      expect(await rejection(get(wrong))).toMatchObject({
+        name: 'NetworkError',
+        code: 'INTEGRITY_MISMATCH',
+      });
+    }
+  });
+
   test('another origin gets safe and kept headers alone, and the way back restores none', async () => {
     const other = await serve((_, response) =>
       response.writeHead(307, { location: home.url }).end(),

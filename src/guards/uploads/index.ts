@@ -1,13 +1,13 @@
 import { isStream, type SendableBody } from '../../body/encode.js';
-import { abortableResponse } from '../../body/response.js';
+import { abortableResponse, directBodyOf } from '../../body/response.js';
 import { Lifetime } from '../../call/lifetime.js';
 import type { HawserRequest } from '../../call/request.js';
 import { makeBody, type Middleware, type Next } from '../../call/stages.js';
 import type { CallInfo, CallState } from '../../call/state.js';
-import { takeStream, transmit } from '../../call/transmit.js';
+import { checkUnsent, takeStream, transmit } from '../../call/transmit.js';
 import { check } from '../../check.js';
 import { NetworkError } from '../../errors.js';
-import { type Upload, uploadOf } from './upload.js';
+import { endOf, type Upload, uploadOf } from './upload.js';
 
 function uploadError(request: HawserRequest, cause: unknown): NetworkError {
   const error = new NetworkError(request, cause);
@@ -34,9 +34,11 @@ export function holdUploads(request: HawserRequest, next: Next, call: CallInfo):
     upload.onFailure = fail;
     if (upload.failure) fail(upload.failure.cause);
     call.lifetime.onEnd((unread) => {
-      upload.onFailure = undefined;
       // A server may answer while it is still reading, so an upload lives on with a raw response.
-      if (isFactory && !(unread && upload.mayBeInUse)) upload.close();
+      // An iterator does not tell whether middleware is reading it.
+      if (unread && upload.isInUse) return;
+      upload.onFailure = undefined;
+      if (isFactory && !(unread && upload.stream.next)) upload.close();
     });
     return stream;
   }
@@ -69,24 +71,31 @@ async function transmitUpload(request: HawserRequest, call: CallState): Promise<
     call,
   );
   if (upload) {
-    const { stream } = upload;
-    // A Node stream that was never read stays the user's, and so does a server's incoming request.
+    // A stream that was never read stays the user's, and so does a server's incoming request.
     const close = (): unknown =>
-      (body !== given || (stream.readableDidRead !== false && !stream.socket)) && upload.close();
-    pending
-      .then(({ status }) => call.lifetime.onEnd((unread) => unread?.status === status || close()))
-      .catch(close);
+      (body !== given || (upload.isInUse && !upload.stream.socket)) && upload.close();
+    pending.then((response) => closeAfter(response, call, close)).catch(close);
   }
   return pending;
+}
+
+/** `fetch` goes on reading an upload that the server has stopped listening to. */
+function closeAfter(response: Response, call: CallInfo, close: () => unknown): void {
+  const { status } = response;
+  call.lifetime.onEnd((unread) => unread?.status === status || close());
+  if (directBodyOf(response)) return;
+  if (response.body) endOf(response.body)?.then(close, close);
+  else close();
 }
 
 /** What to send in place of a stream that cannot be watched or closed from outside. */
 function relayOf(
   upload: Upload,
-  { url, method }: HawserRequest,
+  { url, method, headers }: HawserRequest,
   call: CallInfo,
 ): SendableBody | undefined {
   const { stream } = upload;
+  checkUnsent(stream);
   const isWebStream = 'getReader' in stream;
   const usesFetch = !call.settings.transport;
   if (usesFetch) {
@@ -95,9 +104,18 @@ function relayOf(
     const trial = new Request(url, { method, body: alike, duplex: 'half' } as RequestInit);
     check(!trial.headers.get('content-type'), 'A stream body', 'one fetch can send');
   }
-  // In workerd a web stream may carry its length, which another stream in front of it would hide.
-  if (isWebStream ? !usesFetch || 'FixedLengthStream' in globalThis : 'on' in stream)
-    return undefined;
+  // Another transport may need the user's own kind of stream. In workerd a web stream may carry its length.
+  const goesAsItIs = usesFetch
+    ? isWebStream && 'FixedLengthStream' in globalThis
+    : isWebStream || 'on' in stream;
+  if (goesAsItIs) return undefined;
   takeStream(stream);
-  return isWebStream ? upload.relayWebStream() : upload.relayIterable();
+  const chunks = upload.relay(headers['content-length']);
+  if (!isWebStream) return chunks;
+  const pull = async (controller: ReadableStreamDefaultController): Promise<void> => {
+    const { value } = (await chunks.next()) as { value?: Uint8Array };
+    if (value) controller.enqueue(value);
+    else controller.close();
+  };
+  return new ReadableStream({ pull, cancel: () => upload.close() }, { highWaterMark: 0 });
 }

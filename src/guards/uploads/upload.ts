@@ -1,9 +1,19 @@
 import { isStream } from '../../body/encode.js';
-import { isCancellation, type UploadStream } from '../../body/stream-body.js';
+import {
+  bytesOf,
+  isCancellation,
+  type StreamReader,
+  type UploadStream,
+} from '../../body/stream-body.js';
 import { ignore } from '../../call/abort.js';
+import { check } from '../../check.js';
 
-/** Node's own `finished()` learns by this of a web stream's failure, without locking the stream. */
-const closed = Symbol.for('nodejs.webstream.isClosedPromise');
+/** Settles when a web stream does, on Node. Its own `finished()` uses this, which needs no lock. */
+export const endOf = (stream: object): Promise<void> | undefined =>
+  (
+    Reflect.get(stream, Symbol.for('nodejs.webstream.isClosedPromise')) as
+      { promise: Promise<void> } | undefined
+  )?.promise;
 
 /** What is known of a stream body. It lasts as long as the stream, which may outlive its call. */
 export class Upload {
@@ -12,66 +22,67 @@ export class Upload {
   /** Set while a call holds the stream. */
   onFailure: ((cause: unknown) => void) | undefined;
   #isClosed = false;
-  #reader: ReadableStreamDefaultReader | undefined;
+  /** Set once a relay reads the stream. */
+  #source: Pick<UploadStream, 'cancel' | 'return'> | undefined;
 
   constructor(readonly stream: UploadStream) {
-    const inspect = (): void => {
-      if (stream.readableAborted)
-        this.#fail(stream.errored ?? new Error('The stream was destroyed'));
-    };
     const fail = (error: unknown): void => this.#fail(error);
-    stream.on?.('error', fail).on('close', inspect);
-    (Reflect.get(stream, closed) as { promise: Promise<void> } | undefined)?.promise.catch(fail);
-    inspect();
+    const release = (): void => (this.onFailure = undefined);
+    const onClose = (): void => {
+      if (stream.readableAborted) fail(stream.errored ?? new Error('The stream was destroyed'));
+      release();
+    };
+    stream.on?.('error', fail).on('close', onClose);
+    endOf(stream)?.then(release, fail);
+    onClose();
   }
 
-  /** Whether anyone has begun to read it. An iterator does not tell. */
-  get mayBeInUse(): unknown {
-    const { locked, readableDidRead, next } = this.stream;
-    return locked || readableDidRead || next;
+  /** Whether anyone is known to have begun reading it. */
+  get isInUse(): unknown {
+    return this.#source ?? (this.stream.locked || this.stream.readableDidRead);
   }
 
   close(): void {
-    const { stream } = this;
+    const source = this.#source ?? this.stream;
     this.#isClosed = true;
-    const closing = stream.destroy?.() ?? (this.#reader ?? stream).cancel?.() ?? stream.return?.();
-    Promise.resolve(closing).catch(ignore);
+    this.onFailure = undefined;
+    Promise.resolve(this.stream.destroy?.() ?? source.cancel?.() ?? source.return?.()).catch(
+      ignore,
+    );
   }
 
-  /** To send in place of a plain iterable, which tells of its failure to its reader alone. */
-  async *relayIterable(): AsyncGenerator<Uint8Array> {
+  /** To send in place of the stream: only its reader learns of every failure, and can close it. */
+  async *relay(length: string | undefined): AsyncGenerator<Uint8Array> {
     try {
-      yield* this.stream as AsyncIterable<Uint8Array>;
+      yield* bytesOf(this.#open(), length);
+      // A source that we closed just ends, and the server would take the part for the whole.
+      if (this.#isClosed) throw new Error('The upload was cancelled');
     } catch (error) {
       this.#fail(error);
       throw error;
+    } finally {
+      // A stream with a socket is a request that a server has yet to answer.
+      if (!this.stream.socket) this.close();
     }
-    this.#checkOpen();
   }
 
-  /** To send in place of a web stream: `fetch` would lock it for good, and nobody could close it. */
-  relayWebStream(): ReadableStream {
-    // `Response` refuses a stream that is partly read, as `fetch` would have.
-    const reader = (this.#reader = new Response(this.stream as ReadableStream).body!.getReader());
-    reader.closed.catch((error) => this.#fail(error));
-    const pull = async (controller: ReadableStreamDefaultController): Promise<void> => {
-      const { done, value } = await reader.read();
-      this.#checkOpen();
-      if (done) controller.close();
-      else controller.enqueue(value);
-    };
-    return new ReadableStream({ pull, cancel: () => this.close() }, { highWaterMark: 0 });
-  }
-
-  /** A source that we closed just ends, and the server would take the part for the whole. */
-  #checkOpen(): void {
-    if (this.#isClosed) throw new Error('The upload was cancelled');
+  #open(): StreamReader['read'] {
+    const { stream } = this;
+    if ('getReader' in stream) {
+      // On every runtime, `Response` refuses a stream that is partly read, as `fetch` would have.
+      const reader = (this.#source = new Response(stream as ReadableStream).body!.getReader());
+      return () => reader.read();
+    }
+    check(!stream.readableDidRead, 'A stream body', 'unread');
+    const iterator = (this.#source = (stream as AsyncIterable<unknown>)[Symbol.asyncIterator]());
+    return () => iterator.next();
   }
 
   #fail(cause: unknown): void {
     if (this.#isClosed || isCancellation(cause)) return;
     this.failure ??= { cause };
     this.onFailure?.(cause);
+    this.onFailure = undefined;
   }
 }
 

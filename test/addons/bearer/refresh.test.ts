@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, jest, test } from '@jest/globals';
-import { bearer, dedupe, limit } from 'hawser/addons';
+import { bearer, dedupe, limit, redirects } from 'hawser/addons';
+import { printedBy } from '../../support/child.js';
 import { client } from '../../support/client.js';
 import { endless, rejection, reply, sequence, serve, status, until } from '../../support/server.js';
 import { gate, held, times } from '../held.js';
@@ -184,4 +185,40 @@ describe('with a token for each user', () => {
     for (const user of ['a', 'b', 'a']) await getAs(user);
     expect(tokensSeen(server)).toEqual([undefined, 'a-new', undefined, 'b-new', 'a-new']);
   });
+});
+
+test.each([
+  [303, []],
+  [302, []],
+  [303, [redirects()]],
+])('a write that a %i has answered is not sent again (%#)', async (code, addons) => {
+  const server = await serve(
+    sequence(status(code, { location: '/done' }), status(401), reply('ok')),
+  );
+  const api = connect(server, () => 'new').addon(...addons);
+  expect((await rejection(api.post('rope'))).status).toBe(401);
+  await api.get().text();
+  expect(server.requests.map(({ method }) => method)).toEqual(['POST', 'GET', 'GET']);
+  expect(tokensSeen(server).at(-1)).toBe('new');
+});
+
+test('a write that is known to have gone on as itself is replayed', async () => {
+  const server = await serve(sequence(status(307, { location: '/b' }), status(401), reply('ok')));
+  expect(
+    await connect(server, () => 'new')
+      .addon(redirects())
+      .post('rope')
+      .text(),
+  ).toBe('ok');
+});
+
+test('a refresh that nobody waits for does not keep the process alive', async () => {
+  const { url } = await accepting();
+  const name = await printedBy(`
+    import { bearer } from 'hawser/addons';
+    const controller = new AbortController();
+    const refresh = () => new Promise(() => setTimeout(() => controller.abort('gone'), 10));
+    print(await client('${url}').addon(bearer({ refresh })).signal(controller.signal).get().catch(String));
+  `);
+  expect(name).toBe('gone');
 });

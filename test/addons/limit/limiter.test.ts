@@ -1,6 +1,6 @@
 import { expect, jest, test } from '@jest/globals';
 import { isLimiterError, limit } from 'hawser/addons';
-import { RateLimiterMemory } from 'rate-limiter-flexible';
+import { RateLimiterMemory, RateLimiterUnion } from 'rate-limiter-flexible';
 import { client } from '../../support/client.js';
 import { rejection, reply, serve } from '../../support/server.js';
 import { gate, times } from '../held.js';
@@ -62,3 +62,24 @@ test('a call that is aborted while the limiter is asked is never sent, and takes
   await api.get('/next').text();
   expect(server.requests.map(({ url }) => url)).toEqual(['/next']);
 });
+
+test.each([
+  ['alone', (limiter) => limiter],
+  [
+    'in a union',
+    (limiter) =>
+      new RateLimiterUnion(
+        limiter,
+        new RateLimiterMemory({ points: 9, duration: 1, keyPrefix: 'b' }),
+      ),
+  ],
+])(
+  'a limiter that spaces requests by answering late is not taken for dead, %s',
+  async (_, wrap) => {
+    const server = await serve();
+    const limiter = wrap(new RateLimiterMemory({ points: 8, duration: 1, execEvenly: true }));
+    const api = client(server.url).addon(limit({ limiter, limiterTimeout: 20 }));
+    await Promise.all(times(2, () => api.get().text()));
+    expect(server.requests).toHaveLength(2);
+  },
+);

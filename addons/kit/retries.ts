@@ -1,10 +1,4 @@
-import {
-  type Addon,
-  type CallInfo,
-  HawserError,
-  type HawserRequest,
-  isHawserError,
-} from '../../src/index.js';
+import { HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
 
 /** What `forceRetry` takes. */
 export interface ForceRetryOptions {
@@ -39,20 +33,3 @@ export const isForceRetryError = (error: unknown): error is ForceRetryError =>
 
 /** Return this from `beforeRetry` to end the retries: the last outcome goes to the catchers. */
 export const stop: unique symbol = Symbol.for('hawser.stop');
-
-/** What a failed attempt left. */
-export interface RetryState<Context = unknown> {
-  request: HawserRequest<Context>;
-  /** The number of the retry in question, from 1. */
-  retryCount: number;
-  /** The response, if the attempt failed by its status. */
-  response?: Response | undefined;
-  /** The error, if it failed in any other way. */
-  error?: HawserError | undefined;
-}
-
-/** Any addon may have a say in the next attempt: `retry()` looks for these members on all of them. */
-export interface SteersRetries extends Addon {
-  onRetry?: (state: RetryState & { delay: number }, call: CallInfo) => void;
-  beforeRetry?: (state: RetryState) => Promise<HawserRequest | Response | typeof stop>;
-}

@@ -1,8 +1,8 @@
-import type { Addon } from '../../src/index.js';
-import { MAX_REDIRECTS } from '../http/redirect.js';
-import { aCount, aListOf, aString, checkOptions } from '../kit/options.js';
-import { ORDER } from '../order.js';
-import { followRedirects } from './follow.js';
+import type { Addon } from '../src/index.js';
+import { MAX_REDIRECTS } from './http/redirect.js';
+import { followRedirects } from './kit/follow-redirects.js';
+import { aCount, aListOf, aString, checkOptions } from './kit/options.js';
+import { ORDER } from './order.js';
 
 /** Options of `redirects()`. */
 export interface RedirectsOptions {
@@ -29,6 +29,7 @@ export function redirects(options: RedirectsOptions = {}): Addon {
   return {
     name: 'redirects',
     order: ORDER.redirects,
+    identity: '',
     middleware: { network: (request, next) => followRedirects(request, next, rules) },
   };
 }

@@ -1,0 +1,116 @@
+import type { Addon, CallInfo, HawserRequest } from '../../src/index.js';
+import { parseList } from '../http/list.js';
+import { randomId } from '../http/random-id.js';
+import { identityOf, keyOfRecord } from './identity.js';
+
+/** A header with one of these in its name is taken for a credential. */
+const CREDENTIAL =
+  /auth|cookie|token|key|secret|session|signature|credential|passw|jwt|user(?!-agent)|tenant|account/;
+
+/** Options by which the runtimes' `fetch` takes a client certificate or another route. */
+const CONNECTION_OPTIONS = ['agent', 'client', 'dispatcher', 'proxy', 'tls', 'unix'];
+
+/** Headers by which a server picks a form of the same content. */
+const NEGOTIATION = /^(accept(-.+)?|origin|user-agent)$/;
+
+/** Keeps apart the keys that stand for objects, which mean nothing in another process. */
+let processId: string | undefined;
+
+/** Who is asking: all that can make a server answer two requests for one URL differently. */
+export class Asker {
+  /** The credentials that the request shows, one to a line; '' for nobody. */
+  readonly credentials: string;
+  /** Stands for what middleware further in and the transport may add; '' if they add nothing. */
+  readonly added: string;
+  /** Whether some middleware further in has no `identity`, so that only sending tells what it adds. */
+  readonly isUncertain: boolean;
+  readonly #request: HawserRequest;
+  readonly #call: CallInfo;
+  readonly #credentialHeaders: readonly string[];
+  readonly #isDeclared: boolean;
+
+  /**
+   * @param order That of the addon which asks, from the `reuse` stage.
+   * @param credentialHeaders More headers that are credentials, in lower case.
+   */
+  constructor(
+    request: HawserRequest,
+    call: CallInfo,
+    order: number,
+    credentialHeaders: readonly string[] = [],
+  ) {
+    this.#request = request;
+    this.#call = call;
+    this.#credentialHeaders = credentialHeaders;
+    const { headers, options, context } = request;
+    const lines = Object.keys(headers).flatMap((name) =>
+      this.#isCredential(name) ? `${name}: ${headers[name]}` : [],
+    );
+    this.credentials = lines
+      .concat(options.credentials || [])
+      .sort()
+      .join('\n');
+
+    const declared: string[] = [];
+    const unknown: unknown[] = [];
+    for (const addon of call.settings.addons) {
+      const { reuse, network } = addon.middleware ?? {};
+      if (!network && !(reuse && (addon.order ?? 0) >= order)) continue;
+      const identity = declaredBy(addon, request);
+      if (identity === undefined) unknown.push(reuse, network);
+      else if (identity) declared.push(identity);
+    }
+    this.isUncertain = unknown.length > 0;
+    this.#isDeclared = declared.length > 0;
+
+    const { transport } = call.settings;
+    if (transport?.identity) declared.push(transport.identity);
+    else if (transport && transport.identity !== '' && transport !== globalThis.fetch)
+      unknown.push(transport);
+    for (const name of CONNECTION_OPTIONS) if (options[name]) unknown.push(name, options[name]);
+    if (unknown.length)
+      declared.push((processId ??= randomId()), JSON.stringify(unknown.map(identityOf)));
+    // Middleware most likely takes the user from there.
+    if (this.isUncertain) declared.push(keyOfRecord(context));
+    this.added = declared.length ? JSON.stringify(declared) : '';
+  }
+
+  /**
+   * Whether a response that has just come back is the answer to this asker, and to no one narrower. It
+   * is not if the request went out with another URL, other credentials, or other values for `Vary`.
+   */
+  isAnsweredBy(response: Response): boolean {
+    const asked = this.#request;
+    const sent = this.#call.request;
+    const differs = (name: string): boolean => asked.headers[name] !== sent.headers[name];
+    // An addon with an identity has vouched for what it adds. A cookie jar may change in any case.
+    if (this.#isDeclared && !this.isUncertain) return !differs('cookie');
+    const names = Object.keys({ ...asked.headers, ...sent.headers });
+    if (names.some((name) => differs(name) && this.#isCredential(name))) return false;
+    if (!this.isUncertain) return true;
+    // Middleware that left such a header out this time may add it for the next caller.
+    const isMissing = (name: string): boolean =>
+      !(name in asked.headers) && !NEGOTIATION.test(name);
+    const varied = parseList(response.headers.get('vary'));
+    return (
+      sent.url === asked.url &&
+      !response.redirected &&
+      !varied.some((name) => differs(name) || isMissing(name))
+    );
+  }
+
+  #isCredential(name: string): boolean {
+    // `Host` picks one of the sites at an address, and no server says that it varies by that.
+    return (
+      (CREDENTIAL.test(name) && name !== 'idempotency-key') ||
+      name === 'host' ||
+      this.#credentialHeaders.includes(name)
+    );
+  }
+}
+
+/** Anything but text declares nothing, rather than make all users one. */
+function declaredBy({ identity }: Addon, request: HawserRequest): string | undefined {
+  const value: unknown = typeof identity === 'function' ? identity(request) : identity;
+  return typeof value === 'string' ? value : undefined;
+}

@@ -1,0 +1,62 @@
+import {
+  check,
+  discard,
+  type HawserRequest,
+  isHawserError,
+  NetworkError,
+  type Next,
+  throwIfAborted,
+} from '../../src/index.js';
+import { ProtocolFailure } from '../http/failure.js';
+import { type Hop, locationOf, nextHop, type RedirectRules } from '../http/redirect.js';
+import { checkIntegrity } from './integrity.js';
+
+/** Sends a request, and the one after each redirect. Rejects with a `ProtocolFailure` where it cannot go on. */
+export async function followHops<Request extends Hop>(
+  first: Request,
+  send: (hop: Request, isRedirected: boolean) => Promise<Response>,
+  rules: RedirectRules,
+): Promise<Response> {
+  for (let hop = first, followed = 0; ; followed++) {
+    const response = await send(hop, followed > 0);
+    const location = locationOf(response);
+    if (location === null)
+      return followed && !response.redirected ? markRedirected(response) : response;
+    discard(response);
+    hop = nextHop(hop, response.status, location, followed, rules);
+  }
+}
+
+/** Follows redirects in middleware, so that all that lies further in sees each hop. */
+export async function followRedirects(
+  request: HawserRequest,
+  next: Next,
+  rules: RedirectRules,
+): Promise<Response> {
+  // `integrity` is about the last response. The transport would hold each redirect to it.
+  const { integrity, ...options } = request.options;
+  if ((options.redirect ?? 'follow') !== 'follow') return next(request);
+  const send = async (hop: HawserRequest): Promise<Response> => {
+    const response = await next(hop);
+    check(response.type !== 'opaqueredirect', 'Redirects', 'left to a browser, which hides them');
+    return response;
+  };
+  const first: HawserRequest = { ...request, options: { ...options, redirect: 'manual' } };
+  const response = await followHops(first, send, rules).catch((error: unknown) => {
+    throw error instanceof ProtocolFailure ? new NetworkError(request, error) : error;
+  });
+  if (!integrity) return response;
+  return checkIntegrity(response, integrity).catch((error: unknown) => {
+    throwIfAborted(request.signal);
+    throw isHawserError(error) ? error : new NetworkError(request, error);
+  });
+}
+
+/** Makes a response, and its clones, say that redirects led to it. */
+function markRedirected(response: Response): Response {
+  const clone = response.clone.bind(response);
+  return Object.defineProperties(response, {
+    redirected: { value: true, configurable: true },
+    clone: { value: () => markRedirected(clone()), configurable: true },
+  });
+}

@@ -1,0 +1,148 @@
+// Builds a draw's clients: one for each user, all sharing the draw's addons.
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CookieJar } from 'tough-cookie';
+import { SECRET } from './server.mjs';
+
+export const currentUser = new AsyncLocalStorage();
+/** What the middleware that throws does throw. */
+export const planted = new Error('A bug in middleware');
+
+const tokenOf = (user) => (user === 'nobody' ? undefined : `${user}-${SECRET}`);
+
+function stockAddons({ addons }, draw) {
+  const record = (...all) => draw.outputs.push(JSON.stringify(all));
+  return {
+    breaker: addons.breaker({ threshold: 3, minimumRequests: 3, cooldown: 20 }),
+    cache: addons.cache({ store: draw.plan.hasStore ? draw.store : undefined }),
+    dedupe: addons.dedupe(),
+    delay: addons.delay(1),
+    hooks: addons.hooks({
+      beforeRetry() {},
+      afterResponse: ({ response }) => response.status === 500 && response.text().then(() => {}),
+    }),
+    limit: addons.limit({ concurrency: 2 }),
+    log: addons.log({ logger: { info: record, warn: record, error: record } }),
+    progress: { ...addons.progress(), init: (api) => api.onUpload(() => {}).onDownload(() => {}) },
+    redirects: addons.redirects(),
+    resume: addons.resume({ limit: 2, delay: 1 }),
+    retry: addons.retry({ delay: () => 1, attemptTimeout: 150 }),
+    telemetry: addons.telemetry(),
+    timing: addons.timing(() => {}),
+  };
+}
+
+function userMiddleware({ discard }, draw) {
+  // Without the sweep, middleware must discard what it drops, as it must with `fetch`.
+  const drop = draw.plan.entry === 'lite' ? discard : () => {};
+  let count = 0;
+  return {
+    pass: (request, next) => next(request),
+    async slow(request, next) {
+      await sleep(2);
+      const response = await next(request);
+      draw.moment('middleware');
+      return sleep(2, response);
+    },
+    async peek(request, next) {
+      const response = await next(request);
+      if (response.status === 429) await response.clone().text();
+      return response;
+    },
+    async wrap(request, next, call) {
+      const response = await next(request);
+      // A pipe is held by its socket, so one that is dropped is never collected, as with `fetch`.
+      const mayBeDropped =
+        !call.buffering && draw.plan.calls.some(({ reader }) => reader === 'rawDropped');
+      if (response.status !== 200 || response.redirected || mayBeDropped) return response;
+      return new Response(response.body.pipeThrough(new TransformStream()), response);
+    },
+    async again(request, next) {
+      if (request.method === 'GET') drop(await next(request));
+      return next(request);
+    },
+    async throw(request, next) {
+      const response = await next(request);
+      if (count++) return response;
+      drop(response);
+      throw planted;
+    },
+    ownSignal(request, next) {
+      const controller = new AbortController();
+      const { signal } = request;
+      signal?.addEventListener('abort', () => controller.abort(signal.reason), { once: true });
+      return next({ ...request, signal: controller.signal });
+    },
+  };
+}
+
+function slowJar(draw, cookie, origin) {
+  const jar = new CookieJar();
+  if (cookie) jar.setCookieSync(`session=${cookie}`, origin);
+  return {
+    getCookieString: (...all) => jar.getCookieString(...all),
+    async setCookie(...all) {
+      draw.moment('jar');
+      await sleep(3);
+      return jar.setCookie(...all);
+    },
+  };
+}
+
+/** For each way of saying who is asking: a function that makes a user's client of a shared one. */
+function carrierOf({ addons }, draw, send) {
+  const { carrier, carrierStage, refreshHangs } = draw.plan;
+  const sign = (headers, user) => void (tokenOf(user) && (headers['X-Org'] = tokenOf(user)));
+  const signing = (userOf) => (request, next) => (
+    sign(request.headers, userOf(request)),
+    next(request)
+  );
+  async function refresh({ request }) {
+    draw.moment('refresh');
+    await (refreshHangs ? new Promise(() => {}) : sleep(1));
+    return tokenOf(request.context.user) ?? 'none';
+  }
+  const shared = {
+    refresh: () => addons.bearer({ refresh }),
+    token: () =>
+      addons.bearer({
+        token: ({ context }) => (context.user === 'ada' ? 'stale' : undefined),
+        refresh,
+      }),
+    hook: () =>
+      addons.hooks({ beforeRequest: ({ request }) => sign(request.headers, request.context.user) }),
+    context: () => ({ middleware: { [carrierStage]: signing(({ context }) => context.user) } }),
+    asyncStore: () => ({ middleware: { [carrierStage]: signing(() => currentUser.getStore()) } }),
+  }[carrier]?.();
+
+  return (api, user) => {
+    const token = tokenOf(user);
+    if (shared) return (carrier === 'asyncStore' ? api : api.context({ user })).addon(shared);
+    if (carrier === 'auth') return api.auth(async () => token);
+    if (carrier !== 'transport' || !token) return api;
+    return api.transport((url, init) =>
+      send(url, { ...init, headers: { ...init.headers, 'x-certificate': token } }),
+    );
+  };
+}
+
+export function clientsOf(library, draw, origin) {
+  const { plan } = draw;
+  const transport = plan.transport === 'node' ? library.nodeTransport : undefined;
+  let base = library[plan.entry](`${origin}/${draw.seed}`)
+    .query({ key: `${SECRET} &` })
+    .addon(library.addons.streams());
+  if (transport) base = base.transport(transport);
+  const middleware = userMiddleware(library, draw);
+  for (const { stage, kind } of plan.middleware) base = base.use(middleware[kind], stage);
+  const stock = stockAddons(library, draw);
+  const carry = carrierOf(library, draw, transport ?? fetch);
+
+  const clientFor = (user) => {
+    const jar = slowJar(draw, plan.carrier === 'jar' && tokenOf(user), origin);
+    const own = { ...stock, cookies: library.addons.cookies(jar) };
+    const names = plan.carrier === 'jar' ? [...plan.addons, 'cookies'] : plan.addons;
+    return names.reduce((api, name) => api.addon(own[name]), carry(base, user));
+  };
+  return Object.fromEntries(['ada', 'bo', 'nobody'].map((user) => [user, clientFor(user)]));
+}

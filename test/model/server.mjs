@@ -1,0 +1,134 @@
+// Two origins that answer each draw by its script, and note what reached them.
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { gzipSync } from 'node:zlib';
+
+export const SECRET = 'hush-hush';
+
+/** The one right answer. It is one line, and long enough to be cut in two. */
+export const answerFor = (user, path) =>
+  `${JSON.stringify({ user, path, filler: 'é~'.repeat(200) })}\n`;
+export const contentOf = (write) => `write ${write} ${'cargo '.repeat(50)}end`;
+
+function userOf({ authorization, cookie, 'x-org': org, 'x-certificate': certificate }) {
+  const credential = authorization ?? org ?? certificate ?? /session=[^;]+/.exec(cookie)?.[0];
+  return /(ada|bo)-hush/.exec(credential)?.[1] ?? 'nobody';
+}
+
+/** What was sent, if it is in the form that the headers name. */
+async function decode(body, { 'content-type': type = '' }) {
+  if (!type.startsWith('multipart/')) return String(body);
+  return new Response(body, { headers: { 'content-type': type } }).formData().then(
+    (form) => form.get('content'),
+    () => 'garbled',
+  );
+}
+
+async function receive(draw, request, body, fault, isElsewhere) {
+  const { method, headers } = request;
+  const user = userOf(headers);
+  const seenBy = /seen=(\w+)/.exec(headers.cookie)?.[1];
+  if (!isElsewhere && seenBy && user !== 'nobody' && seenBy !== user)
+    draw.breach(1, `${user} sent a cookie of ${seenBy}`);
+  if (isElsewhere && headers.authorization) draw.breach(1, 'a token reached another origin');
+  if (method === 'GET') return;
+
+  const write = draw.writes[headers['if-match']?.split('-')[1]?.slice(0, -1)];
+  if (!write) return draw.breach(4, `a ${method} lost its condition`);
+  if (method !== write.method) draw.breach(4, `a ${write.method} arrived as ${method}`);
+  const content = await decode(body, headers);
+  if (content !== write.content)
+    draw.breach(
+      write.content.startsWith(content) ? 2 : 4,
+      `a body arrived as "${content.slice(0, 30)}"`,
+    );
+  if (['401', '429', '503', '307', 'elsewhere'].includes(fault)) return;
+  if (!isElsewhere && user !== write.user)
+    draw.breach(1, `a write of ${write.user} arrived as one of ${user}`);
+  if (++write.applied > 1 && !write.mayRepeat) draw.breach(2, `a ${method} was applied twice`);
+}
+
+function answer(draw, request, response, fault, user, origins) {
+  const url = new URL(request.url, origins[0]);
+  const path = url.pathname.split('/')[2];
+  const body = Buffer.from(answerFor(user, path));
+  const etag = `"${user}-${path}"`;
+  const headers = {
+    'content-type': 'application/json',
+    'cache-control': draw.plan.cacheControl,
+    vary: 'X-Org',
+    etag,
+  };
+  if (user !== 'anyone' && user !== 'nobody') headers['set-cookie'] = `seen=${user}; Path=/`;
+  const sendHalf = (status, then) =>
+    response
+      .writeHead(status, { ...headers, 'content-length': body.length })
+      .write(body.subarray(0, 300), then);
+  const redirect = (status, origin) =>
+    response.writeHead(status, { location: origin + url.pathname + url.search + '&again' }).end();
+
+  switch (fault) {
+    case 'reset':
+      return response.socket?.resetAndDestroy();
+    case 'cut':
+      return sendHalf(200, () => response.destroy());
+    case 'stall':
+      return undefined;
+    case 'stallBody':
+      return sendHalf(200);
+    case 'slow500':
+      return sendHalf(500, () => setTimeout(() => response.end(body.subarray(300)), 10));
+    case 'gzip':
+      return response
+        .writeHead(200, { ...headers, 'content-encoding': 'gzip' })
+        .end(gzipSync(body));
+    case '303':
+    case '307':
+      return redirect(Number(fault), origins[0]);
+    case 'elsewhere':
+      return redirect(307, origins[1]);
+    case '401':
+    case '429':
+    case '503':
+      return response.writeHead(Number(fault), { 'retry-after-ms': 2 }).end();
+  }
+  if (request.headers['if-none-match'] === etag) return response.writeHead(304, headers).end();
+  const from = Number(/^bytes=(\d+)-$/.exec(request.headers.range)?.[1]);
+  if (from && request.headers['if-range'] === etag) {
+    headers['content-range'] = `bytes ${from}-${body.length - 1}/${body.length}`;
+    return response.writeHead(206, headers).end(body.subarray(from));
+  }
+  return response.writeHead(200, headers).end(body);
+}
+
+/** @param draws The draws that are running, by their seed, which starts each path. */
+export async function startServers(draws) {
+  const origins = [];
+  const handle = (isElsewhere) => (request, response) => {
+    const draw = draws.get(Number(request.url.split('/')[1]));
+    if (!draw) return response.writeHead(410).end();
+    draw.open.add(response);
+    response.on('close', () => draw.open.delete(response));
+    draw.moment('arrival');
+    if (!request.url.includes(`?key=${SECRET}%20%26`)) draw.breach(4, 'the query changed');
+    const user = isElsewhere ? 'anyone' : userOf(request.headers);
+    const needsToken = user === 'nobody' && draw.usesBearer;
+    const fault = needsToken ? '401' : isElsewhere ? 'ok' : (draw.script.shift() ?? 'ok');
+    if (fault === 'early') return response.writeHead(413).end();
+    const chunks = [];
+    request.on('data', (chunk) => chunks.push(chunk));
+    request.on('end', async () => {
+      await receive(draw, request, Buffer.concat(chunks), fault, isElsewhere);
+      answer(draw, request, response, fault, user, origins);
+    });
+  };
+  const servers = [false, true].map((isElsewhere) =>
+    createServer({ keepAliveTimeout: 60_000 }, handle(isElsewhere)),
+  );
+  for (const server of servers) {
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    origins.push(`http://127.0.0.1:${server.address().port}`);
+  }
+  const close = () => servers.forEach((server) => server.close().closeAllConnections());
+  return { origin: origins[0], close };
+}
