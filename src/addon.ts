@@ -37,6 +37,11 @@ export interface RetryState<Context = unknown> {
   error?: HawserError | undefined;
 }
 
+/** Return this from `beforeRetry` to end the retries: the last outcome goes to the catchers. */
+export const stop: unique symbol = /* @__PURE__ */ Symbol.for('hawser.stop');
+
+type RetryStep = HawserRequest | Response | typeof stop | undefined;
+
 /** A plain object that extends a client. Every member is optional. */
 export interface Addon<Added extends Extensions = Extensions, Context = unknown> {
   /** An addon replaces an earlier one of the same name, and `.without(name)` removes it. */
@@ -66,13 +71,13 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
   onRetry?(state: RetryState & { delay: number }, call: CallInfo): void;
   /**
    * Whatever retries a call runs this after each wait, with the next attempt's request. It gives the
-   * request to send, a response to answer with, or the kit's `stop`.
+   * request to send, a response to answer with, or the kit's `stop`; nothing keeps the request.
    */
-  beforeRetry?(state: RetryState, call: CallInfo): Promise<HawserRequest | Response | symbol>;
+  beforeRetry?(state: RetryState, call: CallInfo): RetryStep | PromiseLike<RetryStep>;
   /** Whether other calls are waiting for this request, so that a queue should let it go first. */
   isUrgent?(request: HawserRequest): boolean;
   /**
-   * Who its `reuse` and `network` middleware makes the request ask as: `''` if it never changes that, else
+   * Who its middleware makes the request ask as: `''` if it never changes that, else
    * text that differs between users. `cache()` and `dedupe()` share less past an addon that does not say.
    * @example identity: ({ context }) => context.tenant
    */

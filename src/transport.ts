@@ -12,9 +12,9 @@ export interface TransportTraits {
    * Who it makes requests ask as, by a client certificate, say: `''` for nobody. Without this, `cache()`
    * shares its responses with no other transport and no other process.
    */
-  readonly identity?: string | undefined;
+  identity?: string | undefined;
   /** Headers that it lets follow a redirect to another origin, for an addon that follows in its place. */
-  readonly keepHeaders?: readonly string[];
+  keepHeaders?: readonly string[];
 }
 
 /** Anything shaped like `fetch`. */

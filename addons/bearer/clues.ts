@@ -1,10 +1,63 @@
 import type { HawserRequest } from '../../src/index.js';
-import { identityOf, keyOfRecord } from '../kit/identity.js';
-
-type Part = 'context' | 'headers';
+import { identityOf, keyOfRecord, namesOf } from '../kit/identity.js';
 
 /** Past this many names, the whole record counts. */
 const MAX_NAMES = 100;
+
+/** What has been read of one record of a request, such as its headers. */
+class Reads {
+  readonly #names = new Set<string | symbol>();
+  /** Someone who read every member may have been copying it, and would read any other member too. */
+  #wasReadWhole = false;
+
+  get isEmpty(): boolean {
+    return !this.#names.size && !this.#wasReadWhole;
+  }
+
+  keyOf(record: object): unknown {
+    if (this.#names.size >= MAX_NAMES) return keyOfRecord(record);
+    const values = [...this.#names].map((name) => identityOf(Reflect.get(record, name)));
+    return [values, this.#wasReadWhole && namesOf(record).map(identityOf).sort()];
+  }
+
+  /**
+   * A stand-in for a record that notes what is read of it. It is no `Proxy`, which `structuredClone`
+   * refuses; its prototype is one, and hears of the names that the record lacks.
+   */
+  watch<Values extends object>(
+    record: Values,
+    isWatching: () => boolean,
+    onNew: () => void,
+  ): Values {
+    const unread = new Set(namesOf(record).filter((name) => typeof name === 'string'));
+    const note = (name?: string | symbol): void => {
+      if (!isWatching()) return;
+      const before = this.#names.size + Number(this.#wasReadWhole);
+      if (name !== undefined && this.#names.size < MAX_NAMES) this.#names.add(name);
+      unread.delete(name as string);
+      this.#wasReadWhole ||= !unread.size;
+      if (this.#names.size + Number(this.#wasReadWhole) > before) onNew();
+    };
+    const read = (name: string | symbol): unknown => (note(name), Reflect.get(record, name));
+    const missing = new Proxy(
+      {},
+      { get: (_, name) => read(name), has: (_, name) => (note(name), name in record) },
+    );
+    const standIn = Object.create(missing) as Values;
+    for (const name of Reflect.ownKeys(record)) {
+      Object.defineProperty(standIn, name, {
+        get: () => read(name),
+        set: (value) => Reflect.set(record, name, value),
+        enumerable: true,
+        configurable: true,
+      });
+    }
+    note();
+    return standIn;
+  }
+}
+
+const PARTS = ['context', 'headers', 'options'] as const;
 
 /**
  * The parts of a request that the user's functions have been seen to read. Where no token tells who
@@ -12,23 +65,16 @@ const MAX_NAMES = 100;
  * such as a request ID, then makes no difference.
  */
 export class Clues {
-  readonly #names: Record<Part, Set<string | symbol> | 'all'> = {
-    context: new Set(),
-    headers: new Set(),
-  };
+  readonly #reads = { context: new Reads(), headers: new Reads(), options: new Reads() };
   #readsUrl = false;
 
   get includeContext(): boolean {
-    return this.#names.context === 'all' || this.#names.context.size > 0;
+    return !this.#reads.context.isEmpty;
   }
 
   /** It changes for every request when a new clue is found. */
   keyOf(request: HawserRequest): string {
-    const parts = (['context', 'headers'] as const).map((part) => {
-      const names = this.#names[part];
-      if (names === 'all') return keyOfRecord(request[part]);
-      return [...names].map((name) => identityOf(Reflect.get(request[part], name)));
-    });
+    const parts = PARTS.map((part) => this.#reads[part].keyOf(request[part]));
     return JSON.stringify([...parts, this.#readsUrl && request.url]);
   }
 
@@ -42,31 +88,20 @@ export class Clues {
     isWatching: () => boolean,
     onNew: () => void,
   ): HawserRequest {
-    const note = (part: Part, name?: string | symbol): void => {
-      const names = this.#names[part];
-      if (!isWatching() || names === 'all' || (name !== undefined && names.has(name))) return;
-      this.#names[part] = name === undefined || names.size >= MAX_NAMES ? 'all' : names.add(name);
-      onNew();
-    };
-    const watched = <Name extends Part>(part: Name): HawserRequest[Name] =>
-      new Proxy(request[part], {
-        get: (target, name) => (note(part, name), Reflect.get(target, name)),
-        has: (target, name) => (note(part, name), Reflect.has(target, name)),
-        getOwnPropertyDescriptor: (target, name) => (
-          note(part, name),
-          Reflect.getOwnPropertyDescriptor(target, name)
-        ),
-        ownKeys: (target) => (note(part), Reflect.ownKeys(target)),
-      });
-    const readUrl = (): string => {
+    const copy = { ...request };
+    const define = (name: string, get: () => unknown): unknown =>
+      Object.defineProperty(copy, name, { get, set: (value) => define(name, () => value) });
+    for (const part of PARTS) {
+      let standIn: object | undefined;
+      define(part, () => (standIn ??= this.#reads[part].watch(request[part], isWatching, onNew)));
+    }
+    define('url', () => {
       if (isWatching() && watchesUrl && !this.#readsUrl) {
         this.#readsUrl = true;
         onNew();
       }
       return request.url;
-    };
-    const copy = { ...request, context: watched('context'), headers: watched('headers') };
-    Object.defineProperty(copy, 'url', { get: readUrl, set: (url: string) => (request.url = url) });
+    });
     return copy;
   }
 }

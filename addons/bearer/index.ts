@@ -33,8 +33,8 @@ export interface BearerOptions<Context = unknown> {
    */
   refreshTimeout?: number;
   /**
-   * Names the user of a request for which no `token` function has given a token. Calls of one user share a refresh.
-   * @default by what `refresh` reads of the request
+   * Names the user of a request. Calls of one user share a refresh.
+   * @default by what a `token` function gives, else by what `refresh` reads of the request
    */
   user?: (request: HawserRequest<Context>) => string;
 }
@@ -105,7 +105,7 @@ export function bearer<Context = unknown>(
  * `fetch` does not tell which kind of redirect it has followed.
  */
 function mayHaveWritten({ method }: HawserRequest, response: Response, call: CallInfo): boolean {
-  if (!response.redirected || SAFE_METHODS.includes(method)) return false;
+  if (!(call.redirected || response.redirected) || SAFE_METHODS.includes(method)) return false;
   const { request: last } = call;
   const lastMethod =
     last.options.redirect === 'manual' ? last.method : directBodyOf(response)?.method;

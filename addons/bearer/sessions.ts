@@ -87,11 +87,12 @@ export class Sessions {
   }
 
   /** Apart from `#start`, so that the session does not hold on to the call. */
-  #keeper(session: Session, { given }: Attempt): (token: string) => void {
+  #keeper(session: Session, { given, request }: Attempt): (token: string) => void {
+    const user = this.#userOf(request);
     return (token) => {
       session.latest = token;
       // The function will give the new token from now on. A first token is the start of its own session.
-      if (this.#rules.asksForToken && given) this.#sessions.set(keyOfToken(token), session);
+      if (this.#rules.asksForToken && given) this.#sessions.set(keyOfToken(token, user), session);
     };
   }
 
@@ -100,19 +101,25 @@ export class Sessions {
     return !!this.#rules.user || (this.#rules.asksForToken && !!given);
   }
 
+  #userOf(request: HawserRequest): string | undefined {
+    const { user } = this.#rules;
+    if (!user) return undefined;
+    const name = user(request);
+    check(typeof name === 'string', 'The result of user', 'a string');
+    return name;
+  }
+
   #keyOf({ request, call, given }: Attempt): string {
-    const { asksForToken, user } = this.#rules;
-    if (asksForToken && given) return keyOfToken(given);
+    const { asksForToken } = this.#rules;
+    const user = this.#userOf(request);
+    if (asksForToken && given) return keyOfToken(given, user);
     const place = given ? [] : [originOf(request.url), call.settings.transport?.identity ?? ''];
-    if (user) {
-      const name = user(request);
-      check(typeof name === 'string', 'The result of user', 'a string');
-      return JSON.stringify([...place, name]);
-    }
+    if (user !== undefined) return JSON.stringify([...place, user]);
     // A function that reads nothing of the request finds the user elsewhere, and any difference may matter.
     const context = asksForToken && !this.#clues.includeContext ? keyOfRecord(request.context) : '';
     return JSON.stringify([...place, this.#clues.keyOf(request), context]);
   }
 }
 
-const keyOfToken = (token: string): string => `token ${token}`;
+const keyOfToken = (token: string, user: string | undefined): string =>
+  JSON.stringify({ token, user });

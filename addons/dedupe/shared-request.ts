@@ -69,8 +69,8 @@ export class SharedRequest {
       this.#close();
       this.#lifetime.end();
       // An exception from middleware may be about the first caller, or hold what is theirs.
-      if (asker.isUncertain && (wasChanged(request, call.request) || !call.owns(error)))
-        this.#dismissAllBut(request);
+      const isTheirs = wasChanged(request, call.request) || !asker.wasPassedOn || !call.owns(error);
+      if (asker.isUncertain && isTheirs) this.#dismissAllBut(request);
       for (const caller of this.#callers) {
         caller.unlink();
         caller.reject(call.owns(error) ? copyError(error, caller.request) : error);

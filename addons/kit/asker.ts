@@ -1,4 +1,4 @@
-import type { Addon, CallInfo, HawserRequest } from '../../src/index.js';
+import { type Addon, type CallInfo, check, type HawserRequest } from '../../src/index.js';
 import { parseList } from '../http/list.js';
 import { randomId } from '../http/random-id.js';
 import { identityOf, keyOfRecord } from './identity.js';
@@ -28,6 +28,7 @@ export class Asker {
   readonly #call: CallInfo;
   readonly #credentialHeaders: readonly string[];
   readonly #isDeclared: boolean;
+  readonly #sentBefore: number;
 
   /**
    * @param order That of the addon which asks, from the `reuse` stage.
@@ -41,6 +42,7 @@ export class Asker {
   ) {
     this.#request = request;
     this.#call = call;
+    this.#sentBefore = call.sent;
     this.#credentialHeaders = credentialHeaders;
     const { headers, options, context } = request;
     const lines = Object.keys(headers).flatMap((name) =>
@@ -53,17 +55,20 @@ export class Asker {
 
     const declared: string[] = [];
     const unknown: unknown[] = [];
+    let isDeclared = false;
     for (const addon of call.settings.addons) {
       const { reuse, network } = addon.middleware ?? {};
-      if (!network && !(reuse && (addon.order ?? 0) >= order)) continue;
       const identity = declaredBy(addon, request);
-      if (identity === undefined) unknown.push(reuse, network);
-      else if (identity) declared.push(identity);
+      if (identity) declared.push(identity);
+      const isFurtherIn = network ?? (reuse && (addon.order ?? 0) >= order);
+      if (isFurtherIn && identity === undefined) unknown.push(reuse, network);
+      else if (isFurtherIn && identity) isDeclared = true;
     }
     this.isUncertain = unknown.length > 0;
-    this.#isDeclared = declared.length > 0;
+    this.#isDeclared = isDeclared;
 
     const { transport } = call.settings;
+    check(typeof (transport?.identity ?? '') === 'string', "A transport's identity", 'a string');
     if (transport?.identity) declared.push(transport.identity);
     else if (transport && transport.identity !== '' && transport !== globalThis.fetch)
       unknown.push(transport);
@@ -77,7 +82,8 @@ export class Asker {
 
   /**
    * Whether a response that has just come back is the answer to this asker, and to no one narrower. It
-   * is not if the request went out with another URL, other credentials, or other values for `Vary`.
+   * is not if the request went out with another URL, other credentials or other values for `Vary`, or
+   * if middleware may have got the response in some other way than by passing the request on.
    */
   isAnsweredBy(response: Response): boolean {
     const asked = this.#request;
@@ -93,10 +99,18 @@ export class Asker {
       !(name in asked.headers) && !NEGOTIATION.test(name);
     const varied = parseList(response.headers.get('vary'));
     return (
+      this.wasPassedOn &&
       sent.url === asked.url &&
       !response.redirected &&
       !varied.some((name) => differs(name) || isMissing(name))
     );
+  }
+
+  /** Whether just one request has gone out for this asker, and by the connection that it named. */
+  get wasPassedOn(): boolean {
+    const { sent, request } = this.#call;
+    const isKept = (name: string): boolean => request.options[name] === this.#request.options[name];
+    return sent === this.#sentBefore + 1 && [...CONNECTION_OPTIONS, 'credentials'].every(isKept);
   }
 
   #isCredential(name: string): boolean {
@@ -112,5 +126,9 @@ export class Asker {
 /** Anything but text declares nothing, rather than make all users one. */
 function declaredBy({ identity }: Addon, request: HawserRequest): string | undefined {
   const value: unknown = typeof identity === 'function' ? identity(request) : identity;
+  // Our error stands for the promise's own.
+  if (value instanceof Promise) value.catch(() => {});
+  const isGiven = typeof identity !== 'function' || Object(value) !== value;
+  check(isGiven, 'The result of identity', 'a string');
   return typeof value === 'string' ? value : undefined;
 }

@@ -18,10 +18,13 @@ export function identityOf(value: unknown): string | number {
 const isOurMark = (name: string | symbol): boolean =>
   typeof name === 'symbol' && !!name.description?.startsWith('hawser.');
 
+/** The names of a record's members. */
+export const namesOf = (record: object): (string | symbol)[] =>
+  Reflect.ownKeys(record).filter((name) => !isOurMark(name));
+
 /** The same for two records whose values are identical, name by name. */
 export const keyOfRecord = (record: object): string =>
-  Reflect.ownKeys(record)
-    .filter((name) => !isOurMark(name))
+  namesOf(record)
     .map((name) => JSON.stringify([identityOf(name), identityOf(Reflect.get(record, name))]))
     .sort()
     .join();

@@ -31,5 +31,4 @@ export class ForceRetryError extends HawserError {
 export const isForceRetryError = (error: unknown): error is ForceRetryError =>
   isHawserError(error, 'ForceRetryError');
 
-/** Return this from `beforeRetry` to end the retries: the last outcome goes to the catchers. */
-export const stop: unique symbol = Symbol.for('hawser.stop');
+export { stop } from '../../src/addon.js';

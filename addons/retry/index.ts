@@ -100,7 +100,7 @@ async function sendWithRetries(
         if (result !== state.response) discard(state.response);
         return result;
       }
-      request = result as HawserRequest;
+      request = result ?? request;
     }
     discard(state.response);
   }

@@ -20,6 +20,10 @@ export interface CallInfo {
   readonly deadline: number;
   /** Whether a buffering reader such as `.json()` is waiting for the whole body. */
   readonly buffering: boolean;
+  /** How many requests have reached the transport. */
+  readonly sent: number;
+  /** Whether the transport has met a redirect. A response that middleware has rebuilt no longer tells. */
+  readonly redirected: boolean;
   /** Ends when the call has its outcome. A request may have another: see `lifetimeOf`. */
   readonly lifetime: Lifetime;
   /** The client's settings. */
@@ -61,6 +65,8 @@ export class CallState implements CallInfo {
   deadline!: number;
   lifetime!: Lifetime;
   buffering = false;
+  sent = 0;
+  redirected = false;
   readonly settings: Omit<CallInfo['settings'], 'signals'> & { signals: readonly AbortSignal[] };
   chain: readonly Middleware[];
 

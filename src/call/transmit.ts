@@ -5,7 +5,7 @@ import { NetworkError } from '../errors.js';
 import type { TransportInit } from '../transport.js';
 import { abortable, throwIfAborted } from './abort.js';
 import { completeUrl, type HawserRequest } from './request.js';
-import type { CallState } from './state.js';
+import { type CallState, isRedirect } from './state.js';
 
 // A stream that is sent again would go out empty or partial, and the server would accept it.
 const sentStreams = new WeakSet<object>();
@@ -42,7 +42,13 @@ export async function transmit(request: HawserRequest, call: CallState): Promise
   }
 
   try {
-    return await abortableResponse(Promise.resolve((transport ?? fetch)(url, init)), signal);
+    call.sent++;
+    const response = await abortableResponse(
+      Promise.resolve((transport ?? fetch)(url, init)),
+      signal,
+    );
+    call.redirected ||= response?.redirected || isRedirect(response?.status);
+    return response;
   } catch (cause) {
     throwIfAborted(signal);
     // `fetch` rejects a bad option, or a GET with a body, as it does a dead network. `Request` throws
