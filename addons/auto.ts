@@ -1,4 +1,5 @@
 import { type Addon, type CaughtBy, type Content, isJsonType } from '../src/index.js';
+import { mediaTypeOf } from './kit/core.js';
 
 /** The reader that `auto()` adds. */
 export interface AutoReaders {
@@ -9,15 +10,15 @@ export interface AutoReaders {
 /** The type of `auto()`. */
 export type AutoAddon = Addon<{ readers: AutoReaders }>;
 
-const TEXT_TYPE =
-  /^text\/|^[^;]*[/+](xml|(x-)?(javascript|yaml|ndjson|www-form-urlencoded))\s*(;|$)/i;
+const TEXT_TYPE = /^text\/|[/+](xml|(x-)?(javascript|yaml|ndjson|www-form-urlencoded))$/;
 
 function parse(content: Content): unknown {
   const { bytes, type } = content;
   if (!bytes.length) return undefined;
   if (isJsonType(type)) return content.json();
   // A body of no stated type stays bytes: decoding it could lose some.
-  return TEXT_TYPE.test(type ?? '') ? content.text() : new Blob([bytes], { type: type ?? '' });
+  const { essence, value } = mediaTypeOf(type);
+  return TEXT_TYPE.test(essence) ? content.text() : new Blob([bytes], { type: value });
 }
 
 /**

@@ -1,54 +1,31 @@
-import { type Addon, check, entriesOf, flatten } from '../src/index.js';
+import type { Addon } from '../src/index.js';
+import { toFormData, toSearchParams, URL_ENCODED } from './kit/core.js';
 
-/**
- * The methods that `form()` adds. In both, lists repeat the key, nested objects use `a[b]`, dates
- * are ISO, and `null` and `undefined` are skipped.
- */
+/** The methods that `form()` adds. Both name their fields as `.query()` does. */
 export interface FormMethods {
   /**
    * Sets a multipart body. Files keep their name and type.
    * @example api.formData({ title: 'Me', photo: file }).post()
    */
   formData(values: object): this;
-  /** Sets a URL-encoded body. */
-  formUrl(values: object): this;
+  /** Sets a URL-encoded body. Text is sent as it is. */
+  formUrl(values: object | string): this;
 }
 
 /** The type of `form()`. */
 export type FormAddon = Addon<{ methods: FormMethods }>;
-
-function forEachField(values: object, add: (name: string, leaf: unknown) => void): void {
-  for (const [name, value] of entriesOf(values, 'A form')) flatten(name, value, add);
-}
-
-function toPart(name: string, leaf: unknown): string | Blob {
-  if (typeof leaf === 'string') return leaf;
-  if ('byteLength' in (leaf as object)) return new Blob([leaf as BufferSource]);
-  check(
-    'arrayBuffer' in (leaf as object),
-    `"${name}"`,
-    'text, bytes or a Blob (see fs.openAsBlob)',
-  );
-  return leaf as Blob;
-}
 
 /** Adds `.formData()` and `.formUrl()`, which build a form from an object. */
 export const form = (): FormAddon => ({
   name: 'form',
   methods: {
     formData(values) {
-      const body = new FormData();
-      forEachField(values, (name, leaf) => body.append(name, toPart(name, leaf)));
-      return this.body(body);
+      return this.body(toFormData(values));
     },
     formUrl(values) {
-      const body = new URLSearchParams();
-      forEachField(values, (name, leaf) => {
-        check(typeof leaf === 'string', `"${name}"`, 'text; use .formData() for files');
-        body.append(name, leaf);
-      });
+      if (typeof values === 'string') return this.content(URL_ENCODED).body(values);
       // The transport sets the type, so that a later `.json()` does not inherit it.
-      return this.content(undefined).body(body);
+      return this.content(undefined).body(toSearchParams(values));
     },
   },
 });

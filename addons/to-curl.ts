@@ -1,7 +1,7 @@
 import { check, type HawserRequest, isStream } from '../src/index.js';
 import { toBinaryString, utf8 } from './http/binary-string.js';
-import { type Part, toParts } from './http/body-parts.js';
 import { REDACTED, redactBody, redactUrl } from './http/redact.js';
+import { type Part, toParts } from './kit/body-parts.js';
 import { aBoolean, checkOptions } from './kit/options.js';
 
 /** Options of `toCurl()`. */

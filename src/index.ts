@@ -24,8 +24,8 @@ export type Content = KernelContent;
 
 // For writing addons. `hawser/kit` has these too, and more.
 export { encodingOf } from './body/charset.js';
-export { isJsonType } from './body/content.js';
 export { isStream } from './body/encode.js';
+export { isJsonType } from './body/media-type.js';
 export { joinChunks, readBytes } from './body/read.js';
 export { bodyOf, directBody, directBodyOf, discard, withBody } from './body/response.js';
 export { abort, abortable, onAbort, throwIfAborted } from './call/abort.js';

@@ -10,10 +10,17 @@ import { toTarget } from './client/url.js';
 import type { Parts } from './parts.js';
 
 export type { Addon, Extensions, ExtensionsOf, Outcome, RetryState } from './addon.js';
-export type { Content } from './body/content.js';
+export type { Content, TextOptions } from './body/content.js';
 export type { BodyFactory, Codec, SendableBody } from './body/encode.js';
 export type { BodyReader, BodySource, DirectBody } from './body/response.js';
-export type { BaseCall, Call, CallHost, CaughtBy, StreamControls } from './call/call.js';
+export type {
+  BaseCall,
+  Call,
+  CallHost,
+  CaughtBy,
+  OpenOptions,
+  StreamControls,
+} from './call/call.js';
 export type { CatcherHost, CatcherMethod, Catchers, ErrorFor } from './call/catchers.js';
 export type { CallInfo } from './call/state.js';
 export type { FetchOptions, HawserRequest } from './call/request.js';

@@ -1,5 +1,6 @@
 import { bodyOf, type HawserRequest, joinChunks, readBytes } from '../../src/index.js';
 import { decodedLength, hasBody } from '../http/body-length.js';
+import { mediaTypeOf } from '../kit/core.js';
 import { readAhead } from '../kit/read-ahead.js';
 import { withReader } from '../kit/with-reader.js';
 
@@ -19,7 +20,8 @@ export async function record(
     return response;
   }
   const length = decodedLength(response);
-  const isEndless = /^text\/event-stream/i.test(response.headers.get('content-type') ?? '');
+  const isEndless =
+    mediaTypeOf(response.headers.get('content-type')).essence === 'text/event-stream';
   if (isEndless || (length ?? 0) > maxBytes) {
     await save();
     return response;

@@ -1,7 +1,8 @@
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec';
 
-// RFC 9110 section 5.6.7: IMF-fixdate and RFC 850 in one pattern, and asctime in the other.
-const GMT_DATE = /^[a-z]+, (\d\d)[ -]([a-z]{3})[ -](\d{4}|\d\d) (\d\d:\d\d:\d\d) GMT$/i;
+// RFC 9110 section 5.6.7. A mix of two forms, such as a cookie's date, is none of them.
+const IMF_FIXDATE = /^[a-z]{3}, (\d\d) ([a-z]{3}) (\d{4}) (\d\d:\d\d:\d\d) GMT$/i;
+const RFC_850 = /^[a-z]+day, (\d\d)-([a-z]{3})-(\d\d) (\d\d:\d\d:\d\d) GMT$/i;
 const ASCTIME = /^[a-z]{3} ([a-z]{3}) +(\d\d?) (\d\d:\d\d:\d\d) (\d{4})$/i;
 
 /**
@@ -9,12 +10,13 @@ const ASCTIME = /^[a-z]{3} ([a-z]{3}) +(\d\d?) (\d\d:\d\d:\d\d) (\d{4})$/i;
  * local time, and finds a date in "-1" or "soon 5".
  */
 export function parseHttpDate(text: string | null | undefined): number {
-  const standard = text?.replace(
+  const standard = (text ?? '').replace(
     ASCTIME,
     (_, month, day: string, time, year) =>
       `Day, ${day.padStart(2, '0')} ${month} ${year} ${time} GMT`,
   );
-  const [, day, name = '', digits = '', time] = GMT_DATE.exec(standard ?? '') ?? [];
+  const [, day, name = '', digits = '', time] =
+    IMF_FIXDATE.exec(standard) ?? RFC_850.exec(standard) ?? [];
   const month = MONTHS.split(' ').indexOf(name.toLowerCase()) + 1;
   let year = Number(digits);
   // A two-digit year is the latest one that is at most 50 years ahead.

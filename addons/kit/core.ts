@@ -1,10 +1,24 @@
 // Tools that are part of the core, since it uses them too, but that `hawser` does not export.
-export { type Decode, decoderFor, jsonDecoderFor } from '../../src/body/charset.js';
+export { stop } from '../../src/addon.js';
+export {
+  declaredEncoding,
+  type Decode,
+  decoderFor,
+  jsonDecoderFor,
+  markupOf,
+  startsWithTag,
+  unknownCharset,
+} from '../../src/body/charset.js';
+export { namedEncoding } from '../../src/body/content.js';
 export { dropAtEnd } from '../../src/body/drop.js';
+export { toFormData, toSearchParams, URL_ENCODED } from '../../src/body/form.js';
+export { DECLARATION_BYTES } from '../../src/body/markup.js';
+export { mediaTypeOf } from '../../src/body/media-type.js';
+export { multipart } from '../../src/body/multipart.js';
 export { abortableResponse } from '../../src/body/response.js';
 export { bytesOf, readerOf } from '../../src/body/stream-body.js';
 export { whenCollected } from '../../src/call/collected.js';
 export { fork, lifetimeOf } from '../../src/call/fork.js';
 export { Lifetime } from '../../src/call/lifetime.js';
 export { checkUnsent, takeStream } from '../../src/call/transmit.js';
-export { MAX_ERROR_BYTES, MAX_ERROR_WAIT } from '../../src/call/status.js';
+export { MAX_ERROR_BYTES, MAX_ERROR_WAIT, readErrorBody } from '../../src/call/status.js';

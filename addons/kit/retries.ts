@@ -31,4 +31,4 @@ export class ForceRetryError extends HawserError {
 export const isForceRetryError = (error: unknown): error is ForceRetryError =>
   isHawserError(error, 'ForceRetryError');
 
-export { stop } from '../../src/addon.js';
+export { stop } from './core.js';

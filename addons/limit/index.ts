@@ -96,7 +96,7 @@ export function limit(options: LimitOptions = {}): LimitAddon {
         await queue.enter(request, isUrgent);
         try {
           const response = await next(request);
-          if (response.status === 429)
+          if (response.status === 429 || response.status === 403)
             queue.pause(Math.min(serverWait(response) ?? 0, rules.maxPause));
           return whenOver(response, request, call, () => queue.release());
         } catch (error) {

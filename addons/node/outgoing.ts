@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { check, isStream } from '../../src/index.js';
-import { toParts } from '../http/body-parts.js';
 import type { Hop } from '../http/redirect.js';
+import { toParts } from '../kit/body-parts.js';
 import { bytesOf, readerOf } from '../kit/core.js';
 
 /** A request in the form that undici's `dispatch` takes. */

@@ -122,7 +122,7 @@ async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<un
 
     const next = options.next
       ? await options.next(data, { response, client, items, number, count })
-      : nextLink(escapeRawBytes(response.headers.get('link') ?? ''));
+      : nextLink(escapeRawBytes(response.headers.get('link') ?? ''), response.url || request.url);
     if (!next) return;
     client = follow(client, next, { request, response }, visited);
   }
@@ -180,7 +180,7 @@ function follow(
 }
 
 async function parsePage(content: Content, { schema, items }: Options): Promise<unknown> {
-  const json = content.json();
+  const json = await content.json();
   if (json === undefined) return undefined;
   const data = schema ? await validate(schema, json, content.request) : json;
   if (!items && !Array.isArray(data))

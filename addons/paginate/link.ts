@@ -1,9 +1,15 @@
+import { resolveLink } from '../http/resolve-link.js';
+
 // RFC 8288 section 3: <target>, then parameters whose values may be quoted and hold any of , ; < >.
 const TARGET = /[\s,]*<([^>]*)>/y;
 const PARAMETER = /\s*;\s*([^\s=;,]*)\s*(?:=\s*(?:"((?:[^"\\]|\\.)*)"|([^;,]*)))?/y;
 
-/** The target of the first link in a `Link` header whose relation is `next`. */
-export function nextLink(header: string): string | undefined {
+/** Section 3.2: an anchor may make a link about another resource, or about a part of this one. */
+const isAbout = (page: string, anchor = ''): boolean =>
+  !/#./.test(anchor) && resolveLink(anchor, page)?.href === resolveLink('', page)?.href;
+
+/** The target of the first link in a page's `Link` header whose relation is `next`. */
+export function nextLink(header: string, page: string): string | undefined {
   let position = 0;
   const take = (pattern: RegExp): RegExpExecArray | null => {
     pattern.lastIndex = position;
@@ -22,9 +28,8 @@ export function nextLink(header: string): string | undefined {
         parameters.set(name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? bare);
       }
     }
-    // Section 3.2: with an anchor, the link is about another resource than this page.
     const isNext = parameters.get('rel')?.toLowerCase().split(/\s+/).includes('next');
-    if (isNext && !parameters.get('anchor')) return target?.trim();
+    if (isNext && isAbout(page, parameters.get('anchor')?.trim())) return target?.trim();
     // On to the next link, past whatever did not parse.
     position = header.indexOf(',', target === undefined ? position + 1 : position);
     if (position < 0) break;

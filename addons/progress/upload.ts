@@ -1,5 +1,5 @@
 import { type HawserRequest, isStream, type Next, type SendableBody } from '../../src/index.js';
-import { toParts } from '../http/body-parts.js';
+import { toParts } from '../kit/body-parts.js';
 import { bytesOf, checkUnsent, readerOf, takeStream } from '../kit/core.js';
 import { Meter, type ProgressListener } from './meter.js';
 

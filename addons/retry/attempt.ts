@@ -7,6 +7,7 @@ import {
   withBody,
 } from '../../src/index.js';
 import { abortableResponse, Lifetime } from '../kit/core.js';
+import { whenOver } from '../kit/when-over.js';
 
 /** Sends a request and, if a buffering reader waits, reads the body here, where a cut can be retried. */
 export async function fetchWhole(
@@ -22,7 +23,7 @@ export async function fetchWhole(
   return withBody(response, await readBytes(response, request, call.settings.maxBytes));
 }
 
-/** Like `fetchWhole`, but fails with a `TimeoutError` after `timeout` milliseconds. */
+/** Like `fetchWhole`, but fails with a `TimeoutError` after `timeout` milliseconds, or cuts an error's body then. */
 export async function fetchInTime(
   request: HawserRequest,
   next: Next,
@@ -39,12 +40,15 @@ export async function fetchInTime(
   // After a success the link stays, as a raw response is still to be read. It ends with the call's
   // own signal, which nothing else shares.
   const unlink = attempt.follow(request.signal);
+  const timed = { ...request, signal };
   try {
-    return await abortableResponse(fetchWhole({ ...request, signal }, next, call, retried), signal);
+    const response = await abortableResponse(fetchWhole(timed, next, call, retried), signal);
+    if (!call.accepts(response)) return whenOver(response, timed, call, () => attempt.end());
+    attempt.end();
+    return response;
   } catch (error) {
     unlink();
-    throw error;
-  } finally {
     attempt.end();
+    throw error;
   }
 }

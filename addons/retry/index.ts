@@ -19,6 +19,7 @@ import { fetchInTime, fetchWhole } from './attempt.js';
 import {
   allowsMethod,
   declaredIdempotent,
+  mayBeRunning,
   needsKey,
   planRetry,
   type Policy,
@@ -57,6 +58,7 @@ async function sendWithRetries(
   const limit = declaredIdempotent(original) === false ? 0 : policy.limit;
   const { signal } = original;
   let request = original;
+  let isKeyInUse = false;
   policy.budget?.recordCall();
 
   for (let retryCount = 1; ; retryCount++) {
@@ -76,7 +78,9 @@ async function sendWithRetries(
     }
 
     if (isLast || isStream(original.body)) return outcomeOf(state);
-    const delay = await lend(state, call, () => planRetry(policy, state));
+    const delay = await lend(state, call, () => planRetry(policy, state, isKeyInUse));
+    isKeyInUse ||=
+      policy.idempotencyKey && !!request.headers['idempotency-key'] && mayBeRunning(state);
     if (delay === undefined || Date.now() + delay >= call.deadline) return outcomeOf(state);
     if (policy.budget?.takeRetry() === false) return outcomeOf(state);
     const { addons } = call.settings;

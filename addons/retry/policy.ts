@@ -2,6 +2,8 @@ import {
   check,
   checkNumber,
   type HawserRequest,
+  isNetworkError,
+  isTimeoutError,
   MAX_DELAY,
   type RetryState,
 } from '../../src/index.js';
@@ -29,7 +31,7 @@ export interface RetryOptions<Context = unknown> {
   /** @default GET, HEAD, PUT, DELETE, OPTIONS, TRACE, QUERY */
   methods?: readonly string[];
   /**
-   * A 413 is retried only if it names a wait.
+   * A 413 is retried only if it names a wait. A 403 that names one counts as a 429.
    * @default 408, 413, 429, 500, 502, 503, 504
    */
   statusCodes?: readonly number[];
@@ -50,12 +52,13 @@ export interface RetryOptions<Context = unknown> {
   jitter?: boolean | ((delay: number) => number);
   /**
    * The statuses on which the server's own wait replaces the backoff.
-   * @default 413, 429, 503
+   * @default any
    */
   afterStatusCodes?: readonly number[];
   /**
-   * The headers that may name that wait; the first that makes sense counts.
-   * @default Retry-After-Ms, Retry-After, RateLimit-Reset, X-RateLimit-Reset
+   * The headers that may name that wait; the first that makes sense counts. A reset time counts only if
+   * its quota is spent.
+   * @default Retry-After-Ms, Retry-After, RateLimit, and the common reset headers
    */
   afterHeaders?: readonly string[];
   /**
@@ -95,7 +98,7 @@ export interface RetryContext {
   idempotent?: boolean | undefined;
 }
 
-type Optional = 'attemptTimeout' | 'shouldRetry' | 'onRetry' | 'budget';
+type Optional = 'afterStatusCodes' | 'attemptTimeout' | 'shouldRetry' | 'onRetry' | 'budget';
 export type Policy = Required<Omit<RetryOptions, Optional>> & Pick<RetryOptions, Optional>;
 
 export function toPolicy(options: RetryOptions): Policy {
@@ -107,7 +110,6 @@ export function toPolicy(options: RetryOptions): Policy {
     delay: (retryCount) => 300 * 2 ** (retryCount - 1),
     backoffLimit: 30_000,
     jitter: true,
-    afterStatusCodes: [413, 429, 503],
     afterHeaders: WAIT_HEADERS,
     maxRetryAfter: 60_000,
     retryOnTimeout: true,
@@ -148,21 +150,44 @@ export const allowsMethod = (policy: Policy, request: HawserRequest): boolean =>
   (needsKey(policy, request) ||
     policy.methods.some((method) => method.toUpperCase() === request.method));
 
-/** How long to wait before retrying a failed attempt, or `undefined` if it is not to be retried. */
-export async function planRetry(policy: Policy, state: RetryState): Promise<number | undefined> {
-  const { request, response, error, retryCount } = state;
-  if (isForceRetryError(error)) return error.options.delay ?? backoff(policy, retryCount);
+/** Whether the server may still be working on an attempt that has failed here. */
+export const mayBeRunning = ({ response, error }: RetryState): boolean =>
+  response
+    ? response.status === 504
+    : isTimeoutError(error) ||
+      (isNetworkError(error) && !/^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN)$/.test(error.code ?? ''));
 
-  const asked =
-    response && policy.afterStatusCodes.includes(response.status)
-      ? serverWait(response, policy.afterHeaders)
-      : undefined;
-  const isPassing = response
-    ? policy.statusCodes.includes(response.status) &&
-      (response.status !== 413 || asked !== undefined)
-    : error?.name === 'NetworkError' || (error?.name === 'TimeoutError' && policy.retryOnTimeout);
+function askedWait(policy: Policy, response: Response | undefined): number | undefined {
+  const counts = response && policy.afterStatusCodes?.includes(response.status) !== false;
+  return counts ? serverWait(response, policy.afterHeaders) : undefined;
+}
+
+function isPassing(policy: Policy, { response, error }: RetryState, namesWait: boolean): boolean {
+  if (!response) return isNetworkError(error) || (isTimeoutError(error) && policy.retryOnTimeout);
+  const { status } = response;
+  const isListed = policy.statusCodes.includes(status);
+  if (status === 403) return isListed || (namesWait && policy.statusCodes.includes(429));
+  return isListed && (status !== 413 || namesWait);
+}
+
+/**
+ * How long to wait before retrying a failed attempt, or `undefined` if it is not to be retried.
+ * @param isKeyInUse Whether an earlier attempt with this `Idempotency-Key` may be running, as a 409 then says.
+ */
+export async function planRetry(
+  policy: Policy,
+  state: RetryState,
+  isKeyInUse: boolean,
+): Promise<number | undefined> {
+  const { request, response, error, retryCount } = state;
+  const isForced = isForceRetryError(error);
+  if (isForced && error.options.delay !== undefined) return error.options.delay;
+
+  const asked = askedWait(policy, isForced ? error.response : response);
+  const mayPass =
+    isPassing(policy, state, asked !== undefined) || (isKeyInUse && response?.status === 409);
   const wanted =
-    (await policy.shouldRetry?.(state)) ?? (isPassing && allowsMethod(policy, request));
+    isForced || ((await policy.shouldRetry?.(state)) ?? (mayPass && allowsMethod(policy, request)));
   if (!wanted || (asked ?? 0) > policy.maxRetryAfter) return undefined;
   return asked ?? backoff(policy, retryCount);
 }

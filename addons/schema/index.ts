@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Addon, CaughtBy } from '../../src/index.js';
-import { checkSchema, isSchemaError, SchemaError, validate } from './validate.js';
+import { checkSchema, isSchemaError, SchemaError, validateJson } from './validate.js';
 
 export { isSchemaError, SchemaError };
 
@@ -26,7 +26,7 @@ export const schema = (): SchemaAddon => ({
       return this.read((content) => {
         if (aSchema === undefined) return content.json();
         checkSchema(aSchema);
-        return validate(aSchema, content.json(), content.request);
+        return validateJson(aSchema, content);
       }, 'application/json');
     },
   },

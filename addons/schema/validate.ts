@@ -1,5 +1,11 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { check, HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
+import {
+  check,
+  type Content,
+  HawserError,
+  type HawserRequest,
+  isHawserError,
+} from '../../src/index.js';
 
 const MAX_PATHS_SHOWN = 5;
 
@@ -53,3 +59,7 @@ export async function validate(
   if (result.issues) throw new SchemaError(request, result.issues, data, subject);
   return result.value;
 }
+
+/** Parses a body, by a codec that may be async, and validates it. */
+export const validateJson = async (schema: StandardSchemaV1, content: Content): Promise<unknown> =>
+  validate(schema, await content.json(), content.request);

@@ -11,7 +11,7 @@ import {
 } from '../../src/index.js';
 import { type AnyClient, toClient } from '../kit/any-client.js';
 import { aListOf, anObject, aString, checkOptions } from '../kit/options.js';
-import { checkSchema, validate } from '../schema/validate.js';
+import { checkSchema, validate, validateJson } from '../schema/validate.js';
 import type { Endpoint, Endpoints, Service } from './declaration.js';
 
 export {
@@ -107,16 +107,14 @@ function toMethod(
     ) as Client;
   }
 
-  function parse(content: Content): unknown {
-    const { request, response } = content;
+  async function parse(content: Content): Promise<unknown> {
+    const { response } = content;
     const handler = handlers[response.status];
     if (handler) {
-      const data = content.data();
+      const data = await content.data();
       return handler({ status: response.status, data, response });
     }
-    return endpoint.response
-      ? validate(endpoint.response, content.json(), request)
-      : content.json();
+    return endpoint.response ? validateJson(endpoint.response, content) : content.json();
   }
 
   async function send(target: Client, input: Input): Promise<unknown> {

@@ -2,9 +2,9 @@ import {
   bodyOf,
   type BodyReader,
   type CallInfo,
-  encodingOf,
   type HawserRequest,
   isHawserError,
+  joinChunks,
   NetworkError,
   onAbort,
   ParseError,
@@ -12,6 +12,7 @@ import {
   TimeoutError,
   TooLargeError,
 } from '../../src/index.js';
+import { DECLARATION_BYTES, declaredEncoding, markupOf, startsWithTag } from '../kit/core.js';
 import { LineSplitter } from './line-splitter.js';
 
 /** Options of every stream reader. */
@@ -25,11 +26,21 @@ export interface StreamOptions {
   maxLineBytes?: number;
 }
 
+/** How to find the encoding of a body's lines. */
+export interface Decoding {
+  /** Where to look for a charset if there is no byte-order mark. */
+  contentType?: string | null;
+  /** An encoding that the caller has named. */
+  named?: string | undefined;
+  strict?: boolean | undefined;
+  isJson?: boolean;
+}
+
 /** A response's body, read line by line, under the stream's signal and limits. */
 export class Connection {
   readonly request: HawserRequest;
   readonly maxLineBytes: number;
-  /** The encoding of the lines. It is known once the first of them is. */
+  /** The encoding of the lines. It is known by the first that has more than ASCII. */
   encoding = 'utf-8';
   readonly #reader: BodyReader;
   readonly #signal: AbortSignal;
@@ -63,31 +74,64 @@ export class Connection {
     return new ParseError(this.request, problem, { response: this.response, text, cause });
   }
 
-  /**
-   * The lines, in a batch for each chunk, which spares a promise for each line.
-   * @param contentType Where to look for a charset if there is no byte-order mark.
-   */
-  async *batches(contentType: string | null): AsyncGenerator<Iterable<Uint8Array>> {
+  /** The lines, in a batch for each chunk, which spares a promise for each line. */
+  async *batches(decoding: Decoding): AsyncGenerator<Iterable<Uint8Array>> {
+    const { contentType = null, named, strict, isJson } = decoding;
     const splitter = new LineSplitter(this.maxLineBytes, () => this.tooLarge());
-    let chunk: Uint8Array | undefined = await this.#readStart();
-    this.encoding = encodingOf(chunk, contentType);
-    // In UTF-16 the bytes of a line break also occur inside other characters.
-    const wide = this.encoding.startsWith('utf-16') && new TextDecoder(this.encoding);
-    if (wide) this.encoding = 'utf-8';
-    else if (chunk[0] === 0xef && chunk[1] === 0xbb && chunk[2] === 0xbf) chunk = chunk.subarray(3);
-
-    const encoder = new TextEncoder();
-    for (; chunk; chunk = await this.#read()) {
-      yield splitter.split(wide ? encoder.encode(wide.decode(chunk, { stream: true })) : chunk);
+    // JSON in UTF-16 has a NUL in its first two bytes.
+    let start = await this.#readStart(isJson && /utf-16/i.test(contentType ?? '') ? 2 : 1);
+    let given = 0;
+    let declared;
+    while (!(declared = declaredEncoding(start, contentType, named))) {
+      if (!mayYetDeclare(start, contentType)) break;
+      // ASCII is the same in whatever is yet to be declared, so a slow page is not held up.
+      if (start.every((byte) => byte < 128)) {
+        yield splitter.split(start.subarray(given));
+        given = start.length;
+      }
+      const more = await this.#read();
+      if (!more) break;
+      start = joinChunks([start, more]);
     }
-    if (wide) yield splitter.split(encoder.encode(wide.decode()));
+    this.encoding = declared ?? 'utf-8';
+    const isWide = this.encoding.startsWith('utf-16');
+    const isMislabelled = isJson && !start.subarray(0, 2).some((byte) => !byte || byte > 0xfd);
+    // In UTF-16 the bytes of a line break also occur inside other characters.
+    const transcode = isWide && !isMislabelled && this.#transcoder(this.encoding, strict);
+    if (isWide) this.encoding = 'utf-8';
+    if (start[0] === 0xef && start[1] === 0xbb && start[2] === 0xbf) given = 3;
+
+    for (
+      let chunk: Uint8Array | undefined = start.subarray(given);
+      chunk;
+      chunk = await this.#read()
+    )
+      yield splitter.split(transcode ? transcode(chunk) : chunk);
+    if (transcode) yield splitter.split(transcode());
     yield splitter.flush();
   }
 
+  /** Turns each chunk into UTF-8. Without a chunk, it gives what is left. */
+  #transcoder(encoding: string, fatal = false): (chunk?: Uint8Array) => Uint8Array {
+    const decoder = new TextDecoder(encoding, { fatal });
+    const encoder = new TextEncoder();
+    return (chunk) => {
+      try {
+        return encoder.encode(decoder.decode(chunk, { stream: !!chunk }));
+      } catch (cause) {
+        throw this.parseError(
+          `invalid ${encoding}`,
+          new TextDecoder(encoding).decode(chunk),
+          cause,
+        );
+      }
+    };
+  }
+
   /** Enough bytes to tell whether there is a byte-order mark. */
-  async #readStart(): Promise<Uint8Array> {
+  async #readStart(least: number): Promise<Uint8Array> {
     let start: Uint8Array = new Uint8Array();
-    while (start.length < 3 && (start[0] ?? 0xff) >= 0xef) {
+    while (start.length < least || (start.length < 3 && start[0]! >= 0xef)) {
       const more = await this.#read();
       if (!more) break;
       start = start.length ? Uint8Array.from([...start, ...more]) : more;
@@ -123,6 +167,13 @@ export class Connection {
   #cancel(): void {
     this.#reader.cancel().catch(() => {});
   }
+}
+
+/** Whether a declaration of the encoding may still follow these first bytes. */
+function mayYetDeclare(start: Uint8Array, contentType: string | null): boolean {
+  const markup = start.length < DECLARATION_BYTES && markupOf(contentType);
+  const isOpen = startsWithTag(start) || start.every((byte) => byte <= 32);
+  return !!markup && isOpen && (markup === 'html' || !start.includes(62));
 }
 
 /** For a response with no body, and for runtimes without streams. */

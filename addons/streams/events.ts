@@ -5,12 +5,16 @@ import {
   type Client,
   isNetworkError,
   isTimeoutError,
+  type Middleware,
   ParseError,
 } from '../../src/index.js';
 import { toBinaryString, utf8 } from '../http/binary-string.js';
-import { decoderFor } from '../kit/core.js';
+import { serverWait } from '../http/server-wait.js';
+import { PASSING_STATUSES, PASSING_WITH_WAIT } from '../http/statuses.js';
+import { decoderFor, mediaTypeOf, readErrorBody } from '../kit/core.js';
 import { wait } from '../kit/wait.js';
 import type { Connection, StreamOptions } from './connection.js';
+import { StrayText } from './stray-text.js';
 import { itemsOfCaught, Opened, Stream } from './stream.js';
 
 /** A server-sent event. */
@@ -56,11 +60,11 @@ interface Position {
 const EVENT_STREAM = 'text/event-stream';
 const COLON = 58;
 
-function checkEventStream(response: Response, { request }: CallInfo): void {
-  const type = response.headers.get('content-type') ?? '';
-  if (response.status !== 204 && !/^text\/event-stream\s*(;|$)/i.test(type)) {
-    throw new ParseError(request, 'no event stream', { response, text: '' });
-  }
+async function checkEventStream(given: Response, call: CallInfo): Promise<void> {
+  const { essence } = mediaTypeOf(given.headers.get('content-type'));
+  if (given.status === 204 || essence === EVENT_STREAM) return;
+  const { response, data = '' } = await readErrorBody(given, call, (content) => content.text());
+  throw new ParseError(call.request, 'no event stream', { response, text: data as string });
 }
 
 /** @param isLast Whether no reconnection follows, in which the server would repeat an unended event. */
@@ -79,14 +83,20 @@ async function* parseEvents(
     onRetry: (delay) => (position.delay = delay),
   });
 
+  const stray = new StrayText();
+  const failOn = (text: string | undefined): void => {
+    if (text) throw connection.parseError('an error in place of an event', text);
+  };
+
   // An event stream is UTF-8 whatever its label says.
-  for await (const batch of connection.batches(null)) {
+  for await (const batch of connection.batches({})) {
     for (const bytes of batch) {
       position.failures = 0;
       if (bytes[0] === COLON) continue;
       size = bytes.length ? size + bytes.length : 0;
       if (size > connection.maxLineBytes) throw connection.tooLarge();
       const line = decode(bytes);
+      failOn(stray.add(line));
       const newId = /^id(?:: ?([^\0]*))?$/.exec(line);
       if (newId) id = newId[1] ?? '';
       if (!line) position.id = id;
@@ -94,6 +104,7 @@ async function* parseEvents(
       if (ready.length) yield ready.pop() as ServerEvent;
     }
   }
+  failOn(stray.end());
   if (isLast) parser.feed('\n');
   yield* ready;
 }
@@ -113,21 +124,35 @@ export function readEvents<Item>(call: Call, options: EventsOptions): AsyncItera
       // A header holds bytes, and the standard sends an ID as UTF-8.
       client = client.headers({ 'last-event-id': id ? toBinaryString(utf8(id)) : undefined });
     }
-    for (;;) {
-      await wait(position.delay, stream.signal);
-      const next = client.send();
+    for (let asked = 0; ; position.failures++) {
+      await wait(Math.max(position.delay, asked), stream.signal);
       let isConnecting = true;
-      if (position.failures < limit) {
-        void next.catcher(['NetworkError', 'TimeoutError'], (error) => {
+      const countAsFailure = (...keys: (string | number)[]): void => {
+        if (position.failures >= limit) return;
+        void next.catcher(keys as string[], (error) => {
           // A replay by one of the caller's catchers inherits this one, and must not get its marker.
           if (!isConnecting) throw error;
           return failed;
         });
-      }
+      };
+      const watchStatus: Middleware = async (request, pass) => {
+        const response = await pass(request);
+        const { status, ok } = response;
+        const named = ok ? undefined : serverWait(response);
+        asked = named ?? 0;
+        const isPassing =
+          PASSING_STATUSES.includes(status) ||
+          (named !== undefined && PASSING_WITH_WAIT.includes(status));
+        // A client that accepts the status finds no event stream.
+        if (isPassing) countAsFailure(status, 'ParseError');
+        return response;
+      };
+      asked = 0;
+      const next = client.use(watchStatus).send();
+      countAsFailure('NetworkError', 'TimeoutError');
       const opened = await stream.connect(next, checkEventStream);
       isConnecting = false;
       if (opened !== failed) return opened;
-      position.failures++;
     }
   }
 

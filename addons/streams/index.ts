@@ -1,6 +1,13 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { type Addon, type Call, type CaughtBy, MAX_DELAY } from '../../src/index.js';
-import { aCount, aNumber, checkOptions } from '../kit/options.js';
+import {
+  type Addon,
+  type Call,
+  type CaughtBy,
+  MAX_DELAY,
+  type TextOptions,
+} from '../../src/index.js';
+import { namedEncoding } from '../kit/core.js';
+import { aBoolean, aCount, aNumber, aString, checkOptions } from '../kit/options.js';
 import { checkSchema, type SchemaError } from '../schema/validate.js';
 import type { StreamOptions } from './connection.js';
 import {
@@ -31,7 +38,9 @@ export interface StreamReaders {
     ...options: [options?: StreamOptions] | [schema: undefined, options?: StreamOptions]
   ): AsyncIterableIterator<T | CaughtItems<CaughtBy<this>>>;
   /** Reads lines of text, without their line breaks. */
-  lines(options?: StreamOptions): AsyncIterableIterator<string | CaughtItems<CaughtBy<this>>>;
+  lines(
+    options?: StreamOptions & TextOptions,
+  ): AsyncIterableIterator<string | CaughtItems<CaughtBy<this>>>;
 }
 
 /** The type of `streams()`. */
@@ -83,9 +92,12 @@ export const streams = (): StreamsAddon => ({
       });
     },
     lines(options = {}) {
-      return checked(this, () =>
-        readStream(this, checkOptions('lines', options, streamRules()), undefined, textLines),
-      );
+      return checked(this, () => {
+        const rules = { ...streamRules(), encoding: aString, strict: aBoolean };
+        const own = checkOptions('lines', options, rules);
+        const decoding = { named: namedEncoding(own), strict: own.strict };
+        return readStream(this, own, undefined, (connection) => textLines(connection, decoding));
+      });
     },
   },
 });

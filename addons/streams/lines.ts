@@ -1,13 +1,40 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { type Decode, decoderFor, jsonDecoderFor } from '../kit/core.js';
+import { type Decode, decoderFor, jsonDecoderFor, unknownCharset } from '../kit/core.js';
 import { validate } from '../schema/validate.js';
-import type { Connection } from './connection.js';
+import type { Connection, Decoding } from './connection.js';
 
-export async function* textLines(connection: Connection): AsyncGenerator<string> {
-  let decode: Decode | undefined;
-  for await (const batch of connection.batches(connection.response.headers.get('content-type'))) {
-    decode ??= decoderFor(connection.encoding);
-    for (const line of batch) yield decode(line);
+function lineError(
+  connection: Connection,
+  problem: string,
+  line: Uint8Array,
+  number: number,
+  cause: unknown,
+): Error {
+  const text = decoderFor(connection.encoding)(line);
+  const error = connection.parseError(`invalid ${problem} on line ${number}`, text, cause);
+  return Object.assign(error, { line: number });
+}
+
+export async function* textLines(
+  connection: Connection,
+  { named, strict }: Decoding,
+): AsyncGenerator<string> {
+  const contentType = connection.response.headers.get('content-type');
+  const unknown = strict && !named && unknownCharset(contentType);
+  if (unknown) throw connection.parseError(unknown, '');
+  let number = 0;
+  for await (const batch of connection.batches({ contentType, named, strict })) {
+    const decode = decoderFor(connection.encoding, strict);
+    for (const line of batch) {
+      number++;
+      let text;
+      try {
+        text = decode(line);
+      } catch (cause) {
+        throw lineError(connection, connection.encoding, line, number, cause);
+      }
+      yield text;
+    }
   }
 }
 
@@ -16,9 +43,10 @@ export async function* jsonLines(
   schema?: StandardSchemaV1,
 ): AsyncGenerator<unknown> {
   const { request, response, call } = connection;
+  const contentType = response.headers.get('content-type');
   let decode: Decode | undefined;
   let number = 0;
-  for await (const batch of connection.batches(response.headers.get('content-type'))) {
+  for await (const batch of connection.batches({ contentType, isJson: true })) {
     decode ??= jsonDecoderFor(connection.encoding);
     for (const line of batch) {
       number++;
@@ -28,10 +56,11 @@ export async function* jsonLines(
         text = decode(line).trim();
         if (!text) continue;
         value = call.settings.codec.parse(text);
+        // Checked first, as a turn for each line would slow the usual codec.
+        if ((value as Partial<Promise<unknown>> | null)?.then) value = await value;
       } catch (cause) {
-        const problem = `invalid ${text === undefined ? connection.encoding : 'JSON'} on line ${number}`;
-        const shown = decoderFor(connection.encoding)(line);
-        throw Object.assign(connection.parseError(problem, shown, cause), { line: number });
+        const problem = text === undefined ? connection.encoding : 'JSON';
+        throw lineError(connection, problem, line, number, cause);
       }
       yield schema ? await validate(schema, value, request, `line ${number}`) : value;
     }

@@ -4,6 +4,7 @@ import {
   type CallInfo,
   type Client,
   onAbort,
+  type OpenOptions,
   type StreamControls,
   throwIfAborted,
 } from '../../src/index.js';
@@ -62,17 +63,13 @@ export class Stream {
   }
 
   /** Takes a call's response, after `inspect`, which may throw for the catchers. */
-  connect(
-    call: Call<unknown>,
-    inspect?: (response: Response, call: CallInfo) => void,
-  ): Promise<unknown> {
+  connect(call: Call<unknown>, inspect?: OpenOptions['inspect']): Promise<unknown> {
     const start = (response: Response, info: CallInfo, controls: StreamControls): Opened => {
-      inspect?.(response, info);
       this.#link(info.settings.signals);
       return new Opened(new Connection(response, info, this.signal, this.#options), controls);
     };
     const request = new Lifetime([undefined]);
-    const outcome = call.open(start, this.#accept, request.signal);
+    const outcome = call.open(start, this.#accept, { signal: request.signal, inspect });
     this.#abortWithStream(request);
     const end = (): void => request.end();
     outcome.then(end, end);

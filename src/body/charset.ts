@@ -1,21 +1,63 @@
+import { declaredLabels } from './markup.js';
+import { mediaTypeOf } from './media-type.js';
+
 const LATIN_1 = 'windows-1252';
 
 /** Turns bytes into text. A strict one throws on bytes that are invalid in its encoding. */
 export type Decode = (bytes: Uint8Array) => string;
 
-/** The encoding that a byte-order mark names, else the content type's charset, else UTF-8. */
-export function encodingOf(bytes: Uint8Array, contentType: string | null): string {
+/** A label that this runtime does not know counts as none. Some servers put one in single quotes. */
+function encodingNamed(label: string | undefined): string | undefined {
+  const name = /[\w:.-]+/.exec(label ?? '')?.[0].toLowerCase();
+  try {
+    return !name || name === 'utf-8' ? name : new TextDecoder(name).encoding;
+  } catch {
+    return undefined;
+  }
+}
+
+/** For a `ParseError`: says so if the content type has a charset that cannot be decoded here. */
+export function unknownCharset(contentType: string | null): string | undefined {
+  const { charset } = mediaTypeOf(contentType);
+  return charset && !encodingNamed(charset) ? 'text in an unknown charset' : undefined;
+}
+
+/** The encoding that an XML declaration names or, in what may be HTML, a `<meta>`. */
+export function markupEncoding(bytes: Uint8Array, mayBeHtml: boolean): string | undefined {
+  const encoding = declaredLabels(bytes, mayBeHtml).map(encodingNamed).find(Boolean);
+  // A declaration that could be read as ASCII is not in UTF-16.
+  return encoding?.startsWith('utf-16') ? 'utf-8' : encoding;
+}
+
+/** Whether a body of this type can declare its own encoding, and how. One of no type may be either. */
+export function markupOf(contentType: string | null): 'html' | 'xml' | undefined {
+  const { essence } = mediaTypeOf(contentType);
+  if (/^(text\/html|application\/(xhtml\+xml|octet-stream)|)$/.test(essence)) return 'html';
+  return /[/+]xml$/.test(essence) ? 'xml' : undefined;
+}
+
+/** The first of: a byte-order mark, the encoding that the caller named, the charset, the markup's own. */
+export function declaredEncoding(
+  bytes: Uint8Array,
+  contentType: string | null,
+  named?: string,
+): string | undefined {
   const mark = ((bytes[0] ?? 0) << 8) | (bytes[1] ?? 0);
   if (mark === 0xfffe) return 'utf-16le';
   if (mark === 0xfeff) return 'utf-16be';
-  const label = /;\s*charset\s*=\s*["']?(?!utf-8)([\w:.-]+)/i.exec(contentType ?? '')?.[1];
-  try {
-    if (label && !(mark === 0xefbb && bytes[2] === 0xbf)) return new TextDecoder(label).encoding;
-  } catch {
-    // A charset that this runtime does not know counts as none.
-  }
-  return 'utf-8';
+  if (mark === 0xefbb && bytes[2] === 0xbf) return 'utf-8';
+  const labelled = named ?? encodingNamed(mediaTypeOf(contentType).charset);
+  const markup = !labelled && startsWithTag(bytes) && markupOf(contentType);
+  if (!markup) return labelled;
+  if (bytes[1] === 0) return 'utf-16le';
+  return markupEncoding(bytes, markup === 'html');
 }
+
+export const startsWithTag = (bytes: Uint8Array): boolean => bytes.find((byte) => byte > 32) === 60;
+
+/** The encoding that a byte-order mark names, else the charset, else an XML or HTML declaration, else UTF-8. */
+export const encodingOf = (bytes: Uint8Array, contentType: string | null): string =>
+  declaredEncoding(bytes, contentType) ?? 'utf-8';
 
 /** A byte-order mark stays in the text: only the caller knows whether the bytes start a body. */
 export function decoderFor(encoding: string, fatal = false): Decode {
@@ -40,13 +82,19 @@ export function decoderFor(encoding: string, fatal = false): Decode {
 
 let strictUtf8: Decode | undefined;
 
-/** A strict decoder that tries UTF-8 first where the label is likely to be wrong. */
+const utf8 = (bytes: Uint8Array): string => (strictUtf8 ??= decoderFor('utf-8', true))(bytes);
+
+/** UTF-16 and ISO-2022-JP can be valid UTF-8 too, but then have NUL or ESC, which JSON never holds. */
+const asUtf8Json = (bytes: Uint8Array): string | undefined =>
+  bytes.includes(0) || bytes.includes(27) ? undefined : tryToDecode(utf8, bytes);
+
+export const isUtf8Json = (bytes: Uint8Array): boolean => asUtf8Json(bytes) !== undefined;
+
+/** A strict decoder for JSON, which is UTF-8 whatever its label if it can be (RFC 8259 section 8.1). */
 export function jsonDecoderFor(encoding: string): Decode {
-  const utf8 = (strictUtf8 ??= decoderFor('utf-8', true));
   if (encoding === 'utf-8') return utf8;
   const declared = decoderFor(encoding, true);
-  // Many servers label everything Latin-1, and real Latin-1 is almost never valid UTF-8.
-  return encoding === LATIN_1 ? (bytes) => tryToDecode(utf8, bytes) ?? declared(bytes) : declared;
+  return (bytes) => asUtf8Json(bytes) ?? declared(bytes);
 }
 
 export function tryToDecode(decode: Decode, bytes: Uint8Array): string | undefined {

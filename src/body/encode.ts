@@ -2,6 +2,7 @@ import { ignore } from '../call/abort.js';
 
 /** How JSON is read and written. */
 export interface Codec {
+  /** May give a promise. */
   parse(text: string): unknown;
   stringify(value: unknown): string;
 }
@@ -30,14 +31,24 @@ export interface NodeStream {
 export const isStream = (body: unknown): body is ReadableStream | AsyncIterable<Uint8Array> =>
   !!body && typeof body === 'object' && ('getReader' in body || Symbol.asyncIterator in body);
 
-// Tags, unlike `instanceof`, hold across realms. React Native's FormData has none.
+/** By shape: happy-dom's has no tag, and jsdom's no way to read it. */
+export const isBlob = (value: unknown): value is Blob =>
+  typeof (value as Blob | undefined)?.slice === 'function' && (value as Blob).size >= 0;
+
+const isNamedForm = (value: Partial<FormData> | undefined): boolean =>
+  !!value?.append && value.constructor?.name === 'FormData';
+
+// Tags, unlike `instanceof`, hold across realms. The forms of React Native and happy-dom have none.
 export const tagOf = (value: unknown): string =>
-  value instanceof FormData ? 'FormData' : Object.prototype.toString.call(value).slice(8, -1);
+  value instanceof FormData || isNamedForm(value as Partial<FormData> | undefined)
+    ? 'FormData'
+    : Object.prototype.toString.call(value).slice(8, -1);
 
 /** Whether a transport can send a value as it is. */
 export const isNativeBody = (value: unknown): boolean =>
   typeof value === 'string' ||
   /^(Blob|File|FormData|URLSearchParams|ArrayBuffer)$/.test(tagOf(value)) ||
+  isBlob(value) ||
   ArrayBuffer.isView(value) ||
   isStream(value);
 
@@ -46,7 +57,7 @@ export function encodeBody(
   value: unknown,
   headers: Record<string, string>,
   { bodyIsJson, codec }: Payload,
-): SendableBody | undefined {
+): SendableBody | BodyFactory | undefined {
   if (value === undefined) return;
   if (!bodyIsJson && isNativeBody(value)) {
     // Only the transport knows the boundary that it will choose.

@@ -1,5 +1,6 @@
 import type { Extensions } from '../addon.js';
-import type { Content } from '../body/content.js';
+import type { Content, TextOptions } from '../body/content.js';
+import { mediaTypeOf } from '../body/media-type.js';
 import { readBytes } from '../body/read.js';
 import { directBodyOf, discard } from '../body/response.js';
 import type { Client } from '../client/client.js';
@@ -33,6 +34,14 @@ export interface StreamControls {
   recover(error: unknown): Promise<unknown>;
   /** A client that holds this call's URL, method, body and catchers. */
   replay(): Client<unknown>;
+}
+
+/** What a stream reader that is chained at once may add to its call. */
+export interface OpenOptions {
+  /** Ends the call, as a signal of the caller's would. */
+  signal?: AbortSignal | undefined;
+  /** Sees the response before `start` does, and may fail the call. */
+  inspect?: ((response: Response, call: CallInfo) => unknown) | undefined;
 }
 
 /** A call without its addons' readers. */
@@ -94,9 +103,13 @@ export class BaseCall<
     }, 'application/json');
   }
 
-  /** Decodes the body by its byte-order mark, else by its declared charset, else as UTF-8. `hawser/lite` knows UTF-8 alone. */
-  text(): Promise<string | Caught> {
-    return this.read((content) => content.text());
+  /**
+   * Decodes the body by its byte-order mark, else by what it declares, else as UTF-8. `hawser/lite`
+   * reads no declaration.
+   * @example api.get('/export.csv').text({ encoding: 'gbk', strict: true })
+   */
+  text(options?: TextOptions): Promise<string | Caught> {
+    return this.read((content) => content.text(options));
   }
 
   /** The body as bytes. */
@@ -111,7 +124,7 @@ export class BaseCall<
 
   /** The body as a `Blob` of its content type. */
   blob(): Promise<Blob | Caught> {
-    return this.read(({ bytes, type }) => new Blob([bytes], { type: type ?? '' }));
+    return this.read(({ bytes, type }) => new Blob([bytes], { type: mediaTypeOf(type).value }));
   }
 
   /** Parses a multipart or URL-encoded body. */
@@ -173,16 +186,16 @@ export class BaseCall<
    * The base of every stream reader: hands `start` the unread response, under the catchers. From
    * then on the body is the reader's to cancel, also when one of `call.settings.signals` aborts.
    * @param accept The `Accept` header to send, unless the user set one.
-   * @param signal Lets a reader that is chained at once end the call, as a signal of the caller's would.
    */
   open<T>(
     start: (response: Response, call: CallInfo, controls: StreamControls) => T,
     accept?: string,
-    signal?: AbortSignal,
+    { signal, inspect }: OpenOptions = {},
   ): Promise<T | Caught> {
     const call = this.#call;
     if (signal) call.settings.signals = [...call.settings.signals, signal];
-    return this.#take((response) => {
+    return this.#take(async (response) => {
+      if (inspect) await inspect(response, call);
       const value = start(response, call, {
         recover: (error) => this.#recover(error),
         replay: () => this.#replay(this.#catchers),

@@ -132,7 +132,8 @@ export class CallState implements CallInfo {
     headers: Record<string, string>,
   ): Promise<SendableBody | undefined> {
     const factory = payload.body as () => unknown;
-    const body = this.config.parts.encodeBody(await factory(), headers, payload);
+    const encoded = this.config.parts.encodeBody(await factory(), headers, payload);
+    const body = typeof encoded === 'function' ? await encoded(headers) : encoded;
     // Nobody else can close a file that the factory opened. Under a raw response it may still be going out.
     this.lifetime.onEnd((unread) => unread ?? (body as NodeStream | undefined)?.destroy?.());
     return body;

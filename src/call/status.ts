@@ -1,7 +1,8 @@
+import type { Content } from '../body/content.js';
 import { joinChunks, readBytes } from '../body/read.js';
 import { directBodyOf, withBody } from '../body/response.js';
 import { HTTPError } from '../errors.js';
-import { throwIfAborted } from './abort.js';
+import { abortable, throwIfAborted } from './abort.js';
 import { Lifetime } from './lifetime.js';
 import type { CallInfo } from './state.js';
 
@@ -9,26 +10,38 @@ import type { CallInfo } from './state.js';
 export const MAX_ERROR_BYTES = 2 ** 20;
 export const MAX_ERROR_WAIT = 2000;
 
-/** Builds the error for a refused status. A body that is slow, huge or cut off gives what arrived. */
-export async function toHTTPError(response: Response, call: CallInfo): Promise<HTTPError> {
+/**
+ * Reads the body of a response that has failed, and gives what `parse` makes of it. A body that is slow,
+ * huge, cut off or not as `parse` expects gives the text that arrived.
+ */
+export async function readErrorBody(
+  response: Response,
+  call: CallInfo,
+  parse: (content: Content) => unknown,
+): Promise<{ response: Response; data: unknown }> {
   const { request } = call;
   const reading = new Lifetime([call.lifetime.signal], MAX_ERROR_WAIT);
+  const { signal } = reading;
   const chunks: Uint8Array[] = [];
   let data: unknown;
   try {
-    const bytes = await readBytes(
-      response,
-      { ...request, signal: reading.signal },
-      MAX_ERROR_BYTES,
-      chunks,
-    );
+    const bytes = await readBytes(response, { ...request, signal }, MAX_ERROR_BYTES, chunks);
     // The catcher gets a response that it can still read, or pass on.
     response = withBody(response, request.method === 'HEAD' ? null : bytes);
-    data = call.contentOf(request, response, bytes).data();
+    data = await abortable(
+      Promise.resolve(parse(call.contentOf(request, response, bytes))),
+      signal,
+    );
   } catch {
     data = call.contentOf(request, response, joinChunks(chunks)).text() || undefined;
   }
   reading.end();
   call.settings.signals.forEach(throwIfAborted);
-  return new HTTPError(request, directBodyOf(response)?.toNative() ?? response, data);
+  return { response: directBodyOf(response)?.toNative() ?? response, data };
+}
+
+export async function toHTTPError(refused: Response, call: CallInfo): Promise<HTTPError> {
+  const { request } = call;
+  const { response, data } = await readErrorBody(refused, call, (content) => content.data());
+  return new HTTPError(request, response, data);
 }

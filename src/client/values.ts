@@ -19,29 +19,38 @@ const isData = (value: unknown): value is NonNullable<unknown> =>
   typeof value !== 'symbol' &&
   !(value instanceof Promise);
 
+/** `toJSON` covers dates, URLs and decimal types. It gives null for an invalid date. */
+function plainOf(given: unknown): unknown {
+  const json: unknown = (given as { toJSON?: () => unknown } | null)?.toJSON?.call(given);
+  return json === undefined ? given : json;
+}
+
+const isNested = (given: unknown): boolean =>
+  !!given && !isNativeBody(given) && typeof plainOf(given) === 'object';
+
 /**
- * Calls `add` for each leaf of a value: lists repeat the name, objects nest as `a[b]`, dates are
- * ISO, and `null` and `undefined` are skipped. A `Blob`, bytes or a stream is a leaf too. A value
- * that is circular, or more than 64 levels deep, is a `TypeError`.
+ * Calls `add` for each leaf of a value: lists of leaves repeat the name, other lists nest as `a[0]` and
+ * objects as `a[b]`, dates are ISO, and `null` and `undefined` are skipped. A `Blob`, bytes or a stream
+ * is a leaf too. A value that is circular, or more than 64 levels deep, is a `TypeError`.
  */
 export function flatten(
   name: string,
   value: unknown,
   add: (name: string, leaf: unknown) => void,
 ): void {
-  const visit = (key: string, given: unknown, parents: unknown[]): void => {
+  const visit = (key: string, given: unknown, parents: unknown[], isItem?: boolean): void => {
     if (given == null) return;
     if (isNativeBody(given)) return add(key, given);
-    // `toJSON` covers dates, URLs and decimal types. It gives null for an invalid date.
-    const json: unknown = (given as { toJSON?: () => unknown }).toJSON?.call(given);
-    const plain = json === undefined ? given : json;
+    const plain = plainOf(given);
     check(isData(plain), `"${key}"`, 'a valid value');
     if (typeof plain !== 'object') return add(key, `${plain as string}`);
     const isBounded = parents.length < MAX_DEPTH && !parents.includes(given);
     check(isBounded, `"${name}"`, `at most ${MAX_DEPTH} levels deep, and not circular`);
     const path = [...parents, given];
     if (Symbol.iterator in plain && !('get' in plain)) {
-      for (const item of plain as Iterable<unknown>) visit(key, item, path);
+      const items = [...(plain as Iterable<unknown>)];
+      const isIndexed = isItem ?? items.some(isNested);
+      items.forEach((item, index) => visit(isIndexed ? `${key}[${index}]` : key, item, path, true));
     } else {
       for (const [inner, item] of entriesOf(plain, key)) visit(`${key}[${inner}]`, item, path);
     }

@@ -17,6 +17,26 @@ export function checkBase(url: unknown): void {
   if (ABSOLUTE.test(text)) parseUrl(text);
 }
 
+function checkPath(url: unknown, params: unknown): void {
+  checkUrl(url);
+  check(
+    !params || typeof params === 'object',
+    'The second argument of .url()',
+    'values for {name}',
+  );
+  const path = String(url);
+  for (const name of Object.keys(params ?? {})) {
+    const style = [`/:${name}`, `=:${name}`, `<${name}>`, `[${name}]`].find((form) =>
+      `/${path}/`
+        .split(form)
+        .slice(1)
+        .some((rest) => !/^\w/.test(rest)),
+    );
+    if (style && !path.includes(`{${name}}`))
+      throw new TypeError(`The placeholder for "${name}" must be written as {${name}}`);
+  }
+}
+
 export function checkAddon(addon: Addon): void {
   const { middleware = {} } = checkObject(addon, 'An addon (call its factory)');
   for (const [stage, handler] of Object.entries(middleware)) {
@@ -38,7 +58,7 @@ export type Rule = (first: never, second: never) => unknown;
 
 export const BUILDER_RULES: Record<string, Rule> = {
   base: checkBase,
-  url: checkUrl,
+  url: checkPath,
   headers: checkHeaders,
   timeout: (ms: unknown) => ms !== false && checkNumber(ms, 'timeout', 1, MAX_DELAY),
   signal: (signal?: AbortSignal) =>
@@ -69,8 +89,11 @@ export function checkVerb(verb: string, first: unknown, second: unknown): void {
       'The method',
       'a word such as GET',
     );
-  } else if (!['post', 'put', 'patch'].includes(verb)) checkUrl(first === undefined ? '' : first);
-  else
+  } else if (!['post', 'put', 'patch'].includes(verb)) {
+    checkUrl(first === undefined ? '' : first);
+    if (second && typeof second === 'object')
+      throw new TypeError(`.${verb}() takes a path alone; use .url('/{id}', values) or .query()`);
+  } else
     check(
       second === undefined || isUrl(second),
       'The arguments',

@@ -1,17 +1,39 @@
-import { decoderFor, encodingOf, jsonDecoderFor, tryToDecode } from '../body/charset.js';
-import { Content } from '../body/content.js';
+import {
+  decoderFor,
+  declaredEncoding,
+  encodingOf,
+  isUtf8Json,
+  jsonDecoderFor,
+  markupEncoding,
+  startsWithTag,
+  tryToDecode,
+  unknownCharset,
+} from '../body/charset.js';
+import { Content, namedEncoding, type TextOptions } from '../body/content.js';
+import { isJsonType } from '../body/media-type.js';
 
 const withoutMark = (text: string): string => (text[0] === '\ufeff' ? text.slice(1) : text);
 
 /** Decodes a body by the encoding that it declares, where the kernel takes all for UTF-8. */
 export class DecodedContent extends Content {
-  override text(): string {
-    const { bytes } = this;
-    const encoding = encodingOf(bytes, this.type);
+  override text(options?: TextOptions): string {
+    const { bytes, type } = this;
+    const named = namedEncoding(options);
+    let encoding = declaredEncoding(bytes, type, named);
+    const isMislabelled = encoding && encoding !== 'utf-8' && !named && isJsonType(type);
+    if (isMislabelled && isUtf8Json(bytes)) encoding = 'utf-8';
+    const unknown = options?.strict && !encoding && unknownCharset(type);
+    if (unknown) throw this.parseError(unknown);
+
     // Strictly first, since without `TextDecoder` the lenient way knows only Latin-1.
-    return withoutMark(
-      tryToDecode(decoderFor(encoding, true), bytes) ?? decoderFor(encoding)(bytes),
-    );
+    let text = tryToDecode(decoderFor(encoding ?? 'utf-8', true), bytes);
+    if (text === undefined) {
+      // Feeds and pages are also served as plain text.
+      encoding ??= (startsWithTag(bytes) && markupEncoding(bytes, true)) || 'utf-8';
+      text = tryToDecode(decoderFor(encoding, options?.strict), bytes);
+    }
+    if (text === undefined) throw this.parseError(`invalid ${encoding}`);
+    return withoutMark(text);
   }
 
   override json(): unknown {

@@ -7,9 +7,12 @@ import type { CallState } from '../call/state.js';
 import { BaseClient, type Client } from '../client/client.js';
 import type { Parts } from '../parts.js';
 import { BUILDER_RULES, checkAddon, checkCatcher, checkVerb } from './arguments.js';
+import { adopt } from './bodies/foreign.js';
+import { encodeWholeBody } from './bodies/index.js';
 import { DecodedContent } from './charsets.js';
+import { explainFetchLimit } from './fetch-limit.js';
 import { checkHeaders } from './headers.js';
-import { checkRequest, checkResponse, encodeWholeBody } from './requests.js';
+import { checkRequest, checkResponse } from './requests.js';
 import { attribute, captureCaller } from './stack.js';
 import { sweepAfter } from './sweep.js';
 import { holdUploads, makeHeldBody, transmitHeld } from './uploads/index.js';
@@ -75,12 +78,16 @@ export const guardedParts: Parts = {
     if (call.chain.length) {
       checkRequest(request, call);
       checkHeaders(request.headers);
+      request.body = adopt(request.body, request.headers) ?? request.body;
     }
     return transmitHeld(request, call).then(checkResponse);
   },
   Content: DecodedContent,
   mapError(error, call: TracedState) {
-    if (call.owns(error)) attribute(error, call.caller);
+    if (call.owns(error)) {
+      explainFetchLimit(error, call);
+      attribute(error, call.caller);
+    }
     return mapError(error, call);
   },
 };

@@ -1,4 +1,3 @@
-import { encodeBody, tagOf } from '../body/encode.js';
 import type { HawserRequest } from '../call/request.js';
 import type { CallInfo } from '../call/state.js';
 import { check } from '../check.js';
@@ -38,18 +37,3 @@ export function checkResponse(value: Response): Response {
   check(value?.status >= 0, 'The result of middleware or a transport', 'a Response');
   return value;
 }
-
-/** Refuses a body that JSON would lose without a word. */
-export const encodeWholeBody: typeof encodeBody = (value, headers, payload) => {
-  const body = encodeBody(value, headers, payload);
-  if (body === value) return body;
-  const tag = tagOf(value);
-  // These turn into "{}", most often after a forgotten `await`.
-  const isLost = body === '{}' && /^(Promise|Call|Map|Set)$/.test(tag);
-  check(
-    typeof body === 'string' && !isLost,
-    'The body',
-    `a value that JSON can hold, not a ${tag}`,
-  );
-  return body;
-};

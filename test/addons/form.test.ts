@@ -63,7 +63,7 @@ function describeBoth(method, type) {
 
   test(`${method} refuses at once what a form cannot hold`, () => {
     const api = connect({ url: 'http://127.0.0.1' });
-    expect(() => api[method]('a=1')).toThrow(/A form/);
+    expect(() => api[method](method === 'formData' ? 'a=1' : 1)).toThrow(/A form/);
     expect(() => api[method]({ log: Readable.from([]) })).toThrow(/"log"/);
     expect(() => api[method]({ a: { b: () => 1 } })).toThrow(/"a\[b\]"/);
   });

@@ -77,3 +77,22 @@ test.each([
 ])('%s is refused at once', (_, use, message) => {
   expect(() => use(hawser('http://127.0.0.1'))).toThrow(message);
 });
+
+test.each(['/users/:id', ':id/posts', '/users?id=:id', '/users/<id>', '/users/[id]'])(
+  'a value for %s points to {id}',
+  (path) => {
+    expect(() => hawser('http://127.0.0.1').url(path, { id: 7 })).toThrow(/written as \{id\}/);
+  },
+);
+
+test('a colon that is no placeholder stays', () => {
+  const api = hawser('http://127.0.0.1');
+  expect(api.url('/{id}:id/:idle', { id: 7 }).toUrl()).toBe('http://127.0.0.1/7:id/:idle');
+  expect(api.url('/:idle', { id: 7 }).toUrl()).toBe('http://127.0.0.1/:idle');
+});
+
+test('an argument that would be ignored is refused', () => {
+  const api = hawser('http://127.0.0.1');
+  expect(() => api.get('/users', { params: { id: 7 } })).toThrow(/path alone/);
+  expect(() => api.url('/users', true)).toThrow(/second argument/);
+});

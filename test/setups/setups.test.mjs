@@ -83,7 +83,7 @@ for (const [name, bundle] of Object.entries(bundlers)) {
     const folder = temporaryFolder();
     const { warnings, modules } = await bundle(join(project, 'browser-app.mjs'), folder);
     assert.deepEqual(warnings, []);
-    const own = /browser-app\.mjs$|hawser\/dist\/esm\/(src|addons\/(retry|support))\//;
+    const own = /browser-app\.mjs$|hawser\/dist\/esm\/(src|addons\/(retry|kit|http))\//;
     assert.deepEqual(
       modules.filter((path) => !own.test(path)),
       [],

@@ -7,6 +7,9 @@ import type { CallInfo, CallState } from '../../call/state.js';
 import { checkUnsent, takeStream, transmit } from '../../call/transmit.js';
 import { check } from '../../check.js';
 import { NetworkError } from '../../errors.js';
+import { lengthOfForm } from '../bodies/piped-form.js';
+import { dropStaleFraming } from '../framing.js';
+import { signalForFetch } from '../signals.js';
 import { endOf, type Upload, uploadOf } from './upload.js';
 
 function uploadError(request: HawserRequest, cause: unknown): NetworkError {
@@ -56,17 +59,27 @@ export const makeHeldBody: Middleware = (request, next, call) =>
     ? holdUploads(request, async (held) => makeBody(held, next, call), call)
     : next(request);
 
+/** The kernel's `transmit`, for a request whose body has been made. */
+const transmitFramed: typeof transmit = (request, call) => {
+  const { headers, body, signal } = request;
+  dropStaleFraming(headers, body as SendableBody | undefined);
+  const taken = signal && !call.settings.transport ? signalForFetch(signal) : signal;
+  return transmit(taken === signal ? request : { ...request, signal: taken }, call);
+};
+
 /** The kernel's `transmit`, with a stream held while it is sent and closed afterwards. */
 export const transmitHeld: typeof transmit = (request, call) =>
   typeof request.body === 'function' || isStream(request.body)
     ? holdUploads(request, (held) => transmitUpload(held, call), call)
-    : transmit(request, call);
+    : transmitFramed(request, call);
 
 async function transmitUpload(request: HawserRequest, call: CallState): Promise<Response> {
   const given = request.body;
   const body = typeof given === 'function' ? await given(request.headers) : given;
   const upload = uploadOf(body);
-  const pending = transmit(
+  const length = await lengthOfForm(body);
+  if (length) request.headers['content-length'] = String(length);
+  const pending = transmitFramed(
     { ...request, body: (upload && relayOf(upload, request, call)) ?? body },
     call,
   );

@@ -62,3 +62,16 @@ test("credentials: 'omit' leaves the jar out", async () => {
   await client(url).addon(cookies(jar)).options({ credentials: 'omit' }).get().text();
   expect(requests[0].headers.cookie).toBeUndefined();
 });
+
+test.each([
+  ['Sun, 01-Jan-2051 00:00:00 GMT', 2],
+  ['Sun, 01 Jan 51 00:00:00 GMT', 2],
+  ['Sunday, 01-Jan-51 00:00:00 GMT', 1],
+  ['Sun, 01 Jan 2051 00:00:00 GMT', 1],
+])('two calls for what expires on %s make %i requests', async (expires, count) => {
+  const { url, requests } = await serve(reply('a', 200, { expires }));
+  const api = client(url).addon(cache());
+  await api.get().text();
+  await api.get().text();
+  expect(requests).toHaveLength(count);
+});

@@ -75,3 +75,15 @@ test('the next link is found among any others', async () => {
     { seed: 5, numRuns: 100 },
   );
 });
+
+test.each([
+  ['/', ['/', '/2']],
+  ['./#', ['/', '/2']],
+  ['/other', ['/']],
+])('a link with the anchor %s leads through %j', async (anchor, urls) => {
+  const link = `</2>; rel=next; anchor="${anchor}"`;
+  const { api } = await connect((request, response) =>
+    json([request.url], 200, request.url === '/' ? { link } : {})(request, response),
+  );
+  expect(await all(api.paginate())).toEqual(urls);
+});

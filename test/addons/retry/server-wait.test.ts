@@ -13,8 +13,9 @@ test.each([413, 429, 503])("on a %i the server's wait wins, without jitter", asy
   expect(await plannedWait({ status, headers: { 'retry-after': '45' } })).toBe(45_000);
 });
 
-test('on another status the backoff holds', async () => {
-  expect(await waitFor({ 'retry-after': '5' }, {}, 500)).toBe(BACKOFF);
+test('the wait is obeyed on every status that is retried', async () => {
+  expect(await waitFor({ 'retry-after': '5' }, {}, 500)).toBe(5000);
+  expect(await waitFor({ 'retry-after': '5' }, { shouldRetry: () => true }, 423)).toBe(5000);
 });
 
 test('afterStatusCodes replaces the statuses', async () => {

@@ -65,8 +65,8 @@ test.each([
 );
 
 test('a status that is not accepted ends the stream', async () => {
-  const { api } = await connect(sequence(sse(''), status(500)));
-  expect(await rejection(all(api.get().events(quick)))).toMatchObject({ status: 500 });
+  const { api } = await connect(sequence(sse(''), status(404), sse('data: a\n\n')));
+  expect(await rejection(all(api.get().events(quick)))).toMatchObject({ status: 404 });
 });
 
 test("a failed replay of a reconnection is the stream's error", async () => {

@@ -1,0 +1,26 @@
+import { isStream, type SendableBody } from '../body/encode.js';
+
+/** About one connection alone (RFC 9110 section 7.6.1). undici refuses them, as a network error. */
+const HOP_HEADERS = ['transfer-encoding', 'keep-alive', 'upgrade', 'expect'];
+
+function sizeOf(body: SendableBody | undefined): number | undefined {
+  if (body == null) return 0;
+  if (typeof body === 'string') return new Blob([body]).size;
+  // `URLSearchParams` has a size too, which counts its pairs.
+  return 'byteLength' in body ? body.byteLength : 'slice' in body ? body.size : undefined;
+}
+
+/** Drops the headers that describe another message, as a server's incoming ones do if passed on. */
+export function dropStaleFraming(
+  headers: Record<string, string>,
+  body: SendableBody | undefined,
+): void {
+  for (const name of HOP_HEADERS) if (name in headers) delete headers[name];
+  const { connection, 'content-length': length, 'content-encoding': encoding } = headers;
+  if (connection && !/^(close|keep-alive)$/i.test(connection)) delete headers.connection;
+  if (length !== undefined && !isStream(body) && length !== String(sizeOf(body)))
+    delete headers['content-length'];
+  // No text is compressed data.
+  if (encoding && typeof body === 'string' && /gzip|deflate|br|zstd/i.test(encoding))
+    delete headers['content-encoding'];
+}

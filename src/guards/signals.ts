@@ -1,0 +1,30 @@
+import { onAbort } from '../call/abort.js';
+import { check } from '../check.js';
+
+interface NodeProcess {
+  getBuiltinModule?(name: 'util'): { transferableAbortController(): AbortController };
+}
+
+/** The class of signal that `fetch` was last found to take. */
+let knownClass: unknown;
+
+function isKnown(signal: AbortSignal): boolean {
+  try {
+    if (signal.constructor !== knownClass && 'Request' in globalThis)
+      new Request('http://localhost', { signal: new AbortController().signal });
+    knownClass = signal.constructor;
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Under jsdom or happy-dom the global `AbortController` is theirs, and Node's `fetch` refuses its signals. */
+export function signalForFetch(signal: AbortSignal): AbortSignal {
+  if (isKnown(signal)) return signal;
+  const { process } = globalThis as { process?: NodeProcess };
+  const own = process?.getBuiltinModule?.('util').transferableAbortController();
+  check(own, 'The global AbortController', "the runtime's own, or fetch cannot be cancelled");
+  onAbort(signal, (reason) => own.abort(reason));
+  return own.signal;
+}

@@ -1,0 +1,205 @@
+import { createReadStream, readFileSync } from 'node:fs';
+import { Readable, Stream } from 'node:stream';
+import { describe, expect, test } from '@jest/globals';
+import PipedForm from 'form-data';
+import * as formdataNode from 'formdata-node';
+import { progress } from 'hawser/addons';
+import qs from 'qs';
+import * as undici from 'undici';
+import { quickRetry } from '../addons/script.js';
+import { printedBy } from '../support/child.js';
+import { client } from '../support/client.js';
+import { json, rejection, sequence, serve, status, until } from '../support/server.js';
+
+const URL_ENCODED = 'application/x-www-form-urlencoded';
+const FILE = 'package-lock.json';
+
+async function fieldsOf({ body, headers }) {
+  const form = await new Response(body, { headers }).formData();
+  const show = async (value) => (value.name ? `${value.name}: ${await value.text()}` : value);
+  return Promise.all([...form].map(async ([name, value]) => [name, await show(value)]));
+}
+
+describe('a form of the form-data package', () => {
+  test('with a file goes as multipart, with its length, and once', async () => {
+    const { url, requests } = await serve();
+    const form = new PipedForm();
+    form.append('title', 'é');
+    form.append('file', createReadStream(FILE));
+    form.append('empty', '');
+    await client(url).headers({ 'content-length': 3 }).post(form).json();
+    expect(await fieldsOf(requests[0])).toEqual([
+      ['title', 'é'],
+      ['file', `${FILE}: ${readFileSync(FILE)}`],
+      ['empty', ''],
+    ]);
+    expect(requests[0].headers['content-length']).toBe(String(requests[0].body.length));
+    await expect(async () => client(url).post(form).json()).rejects.toThrow(/stream body must be/);
+  });
+
+  test('with a stream of unknown length goes in chunks', async () => {
+    const { url, requests } = await serve();
+    const form = new PipedForm();
+    form.append('file', Readable.from([Buffer.from('a'), Buffer.from('b')]), 'a.txt');
+    await client(url).post(form).json();
+    expect(await fieldsOf(requests[0])).toEqual([['file', 'a.txt: ab']]);
+  });
+
+  test('with no stream can be retried', async () => {
+    const { url, requests } = await serve(sequence(status(503), json({})));
+    const form = new PipedForm();
+    form.append('file', Buffer.from('ab'), 'a.txt');
+    await client(url).addon(quickRetry()).put(form).json();
+    expect(await fieldsOf(requests[1])).toEqual([['file', 'a.txt: ab']]);
+  });
+
+  test('whose file is missing fails, and closes its other files', async () => {
+    const { url, requests } = await serve();
+    const form = new PipedForm();
+    const other = createReadStream(FILE);
+    form.append('missing', createReadStream('no-such-file'));
+    form.append('other', other);
+    const error = await rejection(client(url).post(form).json());
+    expect(error).toMatchObject({ uploadFailed: true, code: 'ENOENT' });
+    await until(() => other.closed);
+    expect(requests).toEqual([]);
+  });
+});
+
+test.each([
+  ['formdata-node', formdataNode.FormData, formdataNode.File],
+  ['undici', undici.FormData, File],
+])('a form of %s is sent as a form', async (_, Form, ItsFile) => {
+  const { url, requests } = await serve();
+  const form = new Form();
+  form.append('a', '1');
+  form.append('file', new ItsFile(['é'], 'a.txt'));
+  await client(url).post(form).json();
+  await client(url)
+    .post(() => form)
+    .json();
+  await client(url)
+    .addon(progress())
+    .onUpload(() => {})
+    .post(form)
+    .json();
+  await client(url)
+    .use((request, next) => next({ ...request, body: form }))
+    .post()
+    .json();
+  for (const request of requests) {
+    expect(await fieldsOf(request)).toEqual([
+      ['a', '1'],
+      ['file', 'a.txt: é'],
+    ]);
+  }
+});
+
+test.each([
+  ['happy-dom', `new (await import('happy-dom')).Window()`],
+  ['jsdom', `new (await import('jsdom')).JSDOM().window`],
+])(
+  "under %s's globals, files, forms and timeouts work",
+  async (_, window) => {
+    const { url, requests } = await serve((request, response) =>
+      request.url === '/slow' ? undefined : json({})(request, response),
+    );
+    const printed = await printedBy(`
+    import { form } from 'hawser/addons';
+    await (await fetch('${url}')).text();
+    const window = ${window};
+    const names = ['Blob', 'File', 'FileReader', 'FormData', 'URLSearchParams', 'AbortController'];
+    for (const name of names) globalThis[name] = window[name];
+    const api = client('${url}').addon(form()).timeout(5000);
+    const file = new File(['é'], 'a.txt', { type: 'text/csv' });
+    await api.post(file).json();
+    await api.formData({ a: 1, file }).post().json();
+    await api.formUrl({ a: 'é' }).post().json();
+    print(await api.timeout(50).get('/slow').catch((error) => error.name));
+  `);
+    const [, file, multipart, urlEncoded] = requests;
+    expect([file.headers['content-type'], String(file.body)]).toEqual(['text/csv', 'é']);
+    expect(await fieldsOf(multipart)).toEqual([
+      ['a', '1'],
+      ['file', 'a.txt: é'],
+    ]);
+    expect(await fieldsOf(urlEncoded)).toEqual([['a', 'é']]);
+    expect(printed).toBe('TimeoutError');
+  },
+  30_000,
+);
+
+test('an object goes as the form that its content type announces', async () => {
+  const { url, requests } = await serve();
+  const api = client(url).content(`${URL_ENCODED}; charset=utf-8`);
+  await api.post({ a: 1, b: ['x y'] });
+  await api.post(async () => ({ a: 1n }));
+  await api.json({ a: 1 }).post();
+  await api.codec({ parse: String }).post({ a: 1 });
+  await api
+    .codec({ stringify: (value) => qs.stringify(value, { allowDots: true }) })
+    .post({ a: { b: 1 } });
+  await api.content('multipart/form-data').post({ a: 1 });
+  expect(await fieldsOf(requests.pop())).toEqual([['a', '1']]);
+  expect(requests.map(({ body }) => String(body))).toEqual([
+    'a=1&b=x+y',
+    'a=1',
+    '{"a":1}',
+    'a=1',
+    'a.b=1',
+  ]);
+});
+
+test.each([
+  ['a generator', (function* () {})(), /The body .* Generator/],
+  ['a Response', new Response(), /The body .* Response/],
+  ['a file in an object', { photo: new File(['a'], 'a') }, /"photo" .* File/],
+  ['a promise in a list', { ids: [Promise.resolve(1)] }, /"0" .* Promise/],
+  ['a set in an object', { tags: new Set([1]) }, /"tags" .* Set/],
+  ['a stream of the oldest kind', new Stream(), /PassThrough/],
+])('%s is refused, and not sent as {}', (_, body, message) => {
+  expect(() => client('http://127.0.0.1').post(body)).toThrow(message);
+});
+
+test('what JSON can hold is sent, by an async codec too', async () => {
+  const { url, requests } = await serve();
+  await client(url).post({ a: {}, b: '{}', size: 3, none: new Map() });
+  await client(url)
+    .codec({ stringify: async () => '1' })
+    .post({});
+  expect(requests.map(({ body }) => String(body))).toEqual([
+    '{"a":{},"b":"{}","size":3,"none":{}}',
+    '1',
+  ]);
+});
+
+describe("a server's incoming headers", () => {
+  const STALE = [
+    { 'content-length': '500' },
+    { 'content-length': '2' },
+    { 'transfer-encoding': 'chunked', expect: '100-continue', 'content-encoding': 'gzip' },
+    { connection: 'Upgrade, HTTP2-Settings', upgrade: 'h2c', 'keep-alive': 'timeout=5' },
+  ];
+
+  test.each(STALE)('%j do not spoil a request', async (headers) => {
+    const { url, requests } = await serve();
+    const api = client(url).headers(headers).timeout(5000);
+    await api.post({ a: 'é' }).json();
+    await api.post(() => new Blob(['abc'])).json();
+    await api.post(new URLSearchParams('a=1&b=2')).json();
+    await api.get().json();
+    expect(requests.map(({ body }) => String(body))).toEqual(['{"a":"é"}', 'abc', 'a=1&b=2', '']);
+    expect(requests[0].headers['content-encoding']).toBeUndefined();
+  });
+
+  test('keep the length of a stream', async () => {
+    const { url, requests } = await serve();
+    const stream = Readable.from(
+      (async function* () {
+        yield 'abc';
+      })(),
+    );
+    await client(url).headers({ 'content-length': 3, 'transfer-encoding': 'chunked' }).post(stream);
+    expect([requests[0].headers['content-length'], String(requests[0].body)]).toEqual(['3', 'abc']);
+  });
+});
