@@ -37,7 +37,8 @@ function readBlob(blob: Blob): Promise<ArrayBuffer> {
       check('FileReader' in globalThis, 'A Blob without arrayBuffer()', 'of the global window');
       const reader = new FileReader();
       reader.onload = () => resolve(reader.result as ArrayBuffer);
-      reader.onerror = () => reject(reader.error as Error);
+      reader.onerror = () =>
+        reject(new Error('The Blob could not be read', { cause: reader.error }));
       reader.readAsArrayBuffer(blob);
     })
   );
