@@ -1,4 +1,5 @@
 import type { SendableBody } from '../../src/index.js';
+import { toBinaryString } from './binary-string.js';
 
 /** What stands in for a secret. */
 export const REDACTED = 'REDACTED';
@@ -53,12 +54,29 @@ const redactPairs = (text: string): string =>
       : pair;
   });
 
+/** A form that has been encoded already, as one of the `form-data` package has. */
+function redactMultipart(bytes: Uint8Array, boundary: string): Uint8Array<ArrayBuffer> {
+  const parts = toBinaryString(bytes)
+    .split(`\r\n--${boundary}`)
+    .map((part) => {
+      const [, head = '', value = ''] = /^(.*?\r\n\r\n)(.*)$/s.exec(part) ?? [];
+      const name = /; name="([^"]*)"/.exec(head)?.[1];
+      if (name === undefined) return part;
+      if (SECRET_FIELD.test(name)) return head + REDACTED;
+      return head.includes('; filename=') ? part : head + redactJson(value);
+    });
+  return Uint8Array.from(parts.join(`\r\n--${boundary}`), (character) => character.charCodeAt(0));
+}
+
 /** A body without the JSON members and form fields that are named like secrets. */
 export function redactBody(body: SendableBody, type = ''): SendableBody {
   if (typeof body === 'string') {
     // JSON under the wrong content type has secrets all the same.
     return /urlencoded/i.test(type) ? redactPairs(redactJson(body)) : redactJson(body);
   }
+  const boundary = /^multipart\/.*boundary="?([^";]+)/i.exec(type)?.[1];
+  if (boundary && ArrayBuffer.isView(body))
+    return redactMultipart(new Uint8Array(body.buffer, body.byteOffset, body.byteLength), boundary);
   if (!('getAll' in body)) return body;
   const copy = 'sort' in body ? new URLSearchParams() : new FormData();
   for (const [name, value] of body) {

@@ -14,6 +14,9 @@ export const WAIT_HEADERS: readonly string[] = [
   'x-ratelimit-reset-tokens',
 ];
 
+/** The longest wait that is worth it, unless the user says otherwise. */
+export const MAX_SERVER_WAIT = 60_000;
+
 // As a delay this would be 31 years, so a larger number is a time since the epoch.
 const EPOCH_SECONDS = 1e9;
 const UNITS = { h: 3_600_000, m: 60_000, s: 1000, ms: 1, us: 1e-3, µs: 1e-3, ns: 1e-6 };

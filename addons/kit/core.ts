@@ -4,6 +4,7 @@ export {
   declaredEncoding,
   type Decode,
   decoderFor,
+  isUtf8Json,
   jsonDecoderFor,
   markupOf,
   startsWithTag,

@@ -7,7 +7,7 @@ import {
   MAX_DELAY,
   type RetryState,
 } from '../../src/index.js';
-import { serverWait, WAIT_HEADERS } from '../http/server-wait.js';
+import { MAX_SERVER_WAIT, serverWait, WAIT_HEADERS } from '../http/server-wait.js';
 import { PASSING_STATUSES } from '../http/statuses.js';
 import {
   aBoolean,
@@ -111,7 +111,7 @@ export function toPolicy(options: RetryOptions): Policy {
     backoffLimit: 30_000,
     jitter: true,
     afterHeaders: WAIT_HEADERS,
-    maxRetryAfter: 60_000,
+    maxRetryAfter: MAX_SERVER_WAIT,
     retryOnTimeout: true,
     idempotencyKey: false,
     ...checkOptions('retry', options, {

@@ -9,7 +9,7 @@ import {
   ParseError,
 } from '../../src/index.js';
 import { toBinaryString, utf8 } from '../http/binary-string.js';
-import { serverWait } from '../http/server-wait.js';
+import { MAX_SERVER_WAIT, serverWait } from '../http/server-wait.js';
 import { PASSING_STATUSES, PASSING_WITH_WAIT } from '../http/statuses.js';
 import { decoderFor, mediaTypeOf, readErrorBody } from '../kit/core.js';
 import { wait } from '../kit/wait.js';
@@ -144,7 +144,7 @@ export function readEvents<Item>(call: Call, options: EventsOptions): AsyncItera
           PASSING_STATUSES.includes(status) ||
           (named !== undefined && PASSING_WITH_WAIT.includes(status));
         // A client that accepts the status finds no event stream.
-        if (isPassing) countAsFailure(status, 'ParseError');
+        if (isPassing && asked <= MAX_SERVER_WAIT) countAsFailure(status, 'ParseError');
         return response;
       };
       asked = 0;

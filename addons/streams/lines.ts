@@ -1,5 +1,12 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { type Decode, decoderFor, jsonDecoderFor, unknownCharset } from '../kit/core.js';
+import { isJsonType } from '../../src/index.js';
+import {
+  type Decode,
+  decoderFor,
+  isUtf8Json,
+  jsonDecoderFor,
+  unknownCharset,
+} from '../kit/core.js';
 import { validate } from '../schema/validate.js';
 import type { Connection, Decoding } from './connection.js';
 
@@ -22,14 +29,17 @@ export async function* textLines(
   const contentType = connection.response.headers.get('content-type');
   const unknown = strict && !named && unknownCharset(contentType);
   if (unknown) throw connection.parseError(unknown, '');
+  const isJson = !named && isJsonType(contentType);
+  const utf8 = decoderFor('utf-8');
   let number = 0;
-  for await (const batch of connection.batches({ contentType, named, strict })) {
+  for await (const batch of connection.batches({ contentType, named, strict, isJson })) {
     const decode = decoderFor(connection.encoding, strict);
+    const mayBeMislabelled = isJson && connection.encoding !== 'utf-8';
     for (const line of batch) {
       number++;
       let text;
       try {
-        text = decode(line);
+        text = mayBeMislabelled && isUtf8Json(line) ? utf8(line) : decode(line);
       } catch (cause) {
         throw lineError(connection, connection.encoding, line, number, cause);
       }

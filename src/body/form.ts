@@ -5,6 +5,7 @@ import { isBlob } from './encode.js';
 export const URL_ENCODED = 'application/x-www-form-urlencoded';
 
 function forEachField(values: object, add: (name: string, leaf: unknown) => void): void {
+  check(!isBlob(values), 'A form', 'an object of fields, as in { file }');
   for (const [name, value] of entriesOf(values, 'A form')) flatten(name, value, add);
 }
 

@@ -26,13 +26,13 @@ function checkPath(url: unknown, params: unknown): void {
   );
   const path = String(url);
   for (const name of Object.keys(params ?? {})) {
-    const style = [`/:${name}`, `=:${name}`, `<${name}>`, `[${name}]`].find((form) =>
+    const style = [`/:${name}`, `=:${name}`, `<${name}>`, `[${name}]`, `/$${name}`].find((form) =>
       `/${path}/`
         .split(form)
         .slice(1)
         .some((rest) => !/^\w/.test(rest)),
     );
-    if (style && !path.includes(`{${name}}`))
+    if ((style && !path.includes(`{${name}}`)) || path.includes(`{{${name}}}`))
       throw new TypeError(`The placeholder for "${name}" must be written as {${name}}`);
   }
 }

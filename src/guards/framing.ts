@@ -1,4 +1,5 @@
 import { isStream, type SendableBody } from '../body/encode.js';
+import type { Transport } from '../transport.js';
 
 /** About one connection alone (RFC 9110 section 7.6.1). undici refuses them, as a network error. */
 const HOP_HEADERS = ['transfer-encoding', 'keep-alive', 'upgrade', 'expect'];
@@ -10,17 +11,29 @@ function sizeOf(body: SendableBody | undefined): number | undefined {
   return 'byteLength' in body ? body.byteLength : 'slice' in body ? body.size : undefined;
 }
 
+/** Whether a body cannot be in the coding that its header names. */
+function isUncompressed(body: SendableBody | undefined, coding: string): boolean {
+  if (!body || !/gzip|deflate|br|zstd/i.test(coding)) return false;
+  if (typeof body === 'string' || 'getAll' in body) return true;
+  return (
+    coding === 'gzip' &&
+    ArrayBuffer.isView(body) &&
+    new Uint8Array(body.buffer)[body.byteOffset] !== 0x1f
+  );
+}
+
 /** Drops the headers that describe another message, as a server's incoming ones do if passed on. */
 export function dropStaleFraming(
   headers: Record<string, string>,
   body: SendableBody | undefined,
+  transport: Transport | undefined,
 ): void {
   for (const name of HOP_HEADERS) if (name in headers) delete headers[name];
   const { connection, 'content-length': length, 'content-encoding': encoding } = headers;
   if (connection && !/^(close|keep-alive)$/i.test(connection)) delete headers.connection;
   if (length !== undefined && !isStream(body) && length !== String(sizeOf(body)))
     delete headers['content-length'];
-  // No text is compressed data.
-  if (encoding && typeof body === 'string' && /gzip|deflate|br|zstd/i.test(encoding))
-    delete headers['content-encoding'];
+  // A transport that says nothing of itself may be the one that compresses.
+  const sendsAsIs = !transport || transport.identity !== undefined;
+  if (encoding && sendsAsIs && isUncompressed(body, encoding)) delete headers['content-encoding'];
 }

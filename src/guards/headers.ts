@@ -10,7 +10,7 @@ function checkHeader(name: string, value: unknown): void {
   if (value == null || (TOKEN.test(name) && isLatin1Line(value))) return;
   // The name is shown up to a colon only, in case a whole header line was passed as the name.
   throw new TypeError(
-    `The header "${name.replace(/:.+/s, ':')}" must have a valid name and one line of Latin-1 text`,
+    `The header "${name.replace(/(.):.+/s, '$1:')}" must have a valid name and one line of Latin-1 text`,
   );
 }
 

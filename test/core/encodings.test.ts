@@ -21,6 +21,7 @@ guardTest.each(['windows-1251', 'gbk', 'shift_jis', 'utf-16', 'iso-2022-jp'])(
     expect(await api.get().json()).toBe('Привет');
     expect(await api.get().text()).toBe('"Привет"');
     expect(await all(api.get().jsonLines())).toEqual(['Привет']);
+    expect(await all(api.get().lines())).toEqual(['"Привет"']);
   },
 );
 

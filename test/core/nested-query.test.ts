@@ -11,6 +11,7 @@ const queryOf = (values) => hawser('http://127.0.0.1').query(values).toUrl().spl
 test.each([
   [{ rows: [{ sku: 'a' }, { sku: 'b', n: 3 }] }, 'rows[0][sku]=a&rows[1][sku]=b&rows[1][n]=3'],
   [{ a: [1, 2], b: { c: [3, 4] } }, 'a=1&a=2&b[c]=3&b[c]=4'],
+  [{ name: { $regex: /^a/ }, ids: [/b/], none: {} }, 'name[$regex]=/^a/&ids=/b/'],
   [{ a: [[1], [2, 3]] }, 'a[0][0]=1&a[1][0]=2&a[1][1]=3'],
   [{ a: ['x', { b: [1, 2] }] }, 'a[0]=x&a[1][b]=1&a[1][b]=2'],
   [{ a: new Set([new Map([['b', 1]])]) }, 'a[0][b]=1'],

@@ -78,12 +78,17 @@ test.each([
   expect(() => use(hawser('http://127.0.0.1'))).toThrow(message);
 });
 
-test.each(['/users/:id', ':id/posts', '/users?id=:id', '/users/<id>', '/users/[id]'])(
-  'a value for %s points to {id}',
-  (path) => {
-    expect(() => hawser('http://127.0.0.1').url(path, { id: 7 })).toThrow(/written as \{id\}/);
-  },
-);
+test.each([
+  '/users/:id',
+  ':id/posts',
+  '/users?id=:id',
+  '/users/<id>',
+  '/users/[id]',
+  '/$id',
+  '/{{id}}',
+])('a value for %s points to {id}', (path) => {
+  expect(() => hawser('http://127.0.0.1').url(path, { id: 7 })).toThrow(/written as \{id\}/);
+});
 
 test('a colon that is no placeholder stays', () => {
   const api = hawser('http://127.0.0.1');

@@ -1,9 +1,10 @@
 import { createReadStream, readFileSync } from 'node:fs';
 import { Readable, Stream } from 'node:stream';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from '@jest/globals';
 import PipedForm from 'form-data';
 import * as formdataNode from 'formdata-node';
-import { progress } from 'hawser/addons';
+import { form, progress, toCurl } from 'hawser/addons';
 import qs from 'qs';
 import * as undici from 'undici';
 import { quickRetry } from '../addons/script.js';
@@ -51,6 +52,17 @@ describe('a form of the form-data package', () => {
     form.append('file', Buffer.from('ab'), 'a.txt');
     await client(url).addon(quickRetry()).put(form).json();
     expect(await fieldsOf(requests[1])).toEqual([['file', 'a.txt: ab']]);
+  });
+
+  test('shows no secret in toCurl', async () => {
+    const { url } = await serve(status(400));
+    const form = new PipedForm();
+    form.append('password', 'hunter2');
+    form.append('meta', '{"token":"hunter2"}');
+    form.append('user', 'ada');
+    const command = toCurl((await rejection(client(url).post(form))).request);
+    expect(command).toMatch(/REDACTED.*REDACTED.*ada/s);
+    expect(command).not.toContain('hunter2');
   });
 
   test('whose file is missing fails, and closes its other files', async () => {
@@ -156,9 +168,17 @@ test.each([
   ['a file in an object', { photo: new File(['a'], 'a') }, /"photo" .* File/],
   ['a promise in a list', { ids: [Promise.resolve(1)] }, /"0" .* Promise/],
   ['a set in an object', { tags: new Set([1]) }, /"tags" .* Set/],
+  ['an Error', new Error('boom'), /not an Error/],
+  ['a form in an object', { body: new PipedForm() }, /"body" .* FormData/],
   ['a stream of the oldest kind', new Stream(), /PassThrough/],
 ])('%s is refused, and not sent as {}', (_, body, message) => {
   expect(() => client('http://127.0.0.1').post(body)).toThrow(message);
+});
+
+test('a file is no form', () => {
+  const api = client('http://127.0.0.1').addon(form());
+  expect(() => api.formData(new Blob())).toThrow(/object of fields/);
+  expect(() => api.content('multipart/form-data').post(new Blob())).toThrow(/boundary/);
 });
 
 test('what JSON can hold is sent, by an async codec too', async () => {
@@ -190,6 +210,16 @@ describe("a server's incoming headers", () => {
     await api.get().json();
     expect(requests.map(({ body }) => String(body))).toEqual(['{"a":"é"}', 'abc', 'a=1&b=2', '']);
     expect(requests[0].headers['content-encoding']).toBeUndefined();
+  });
+
+  test('keep a Content-Encoding that is true, or that the transport makes true', async () => {
+    const { url, requests } = await serve();
+    const api = client(url).headers({ 'content-encoding': 'gzip' });
+    await api.post(gzipSync('a'));
+    await api.transport((url, init) => fetch(url, { ...init, body: gzipSync(init.body) })).post({});
+    await api.post(Buffer.from('a'));
+    const codings = requests.map(({ headers }) => headers['content-encoding']);
+    expect(codings).toEqual(['gzip', 'gzip', undefined]);
   });
 
   test('keep the length of a stream', async () => {

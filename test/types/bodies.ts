@@ -29,8 +29,9 @@ export const upload = api
 expectType<string | null>()(await upload.post().text());
 expectType<Transport>()(xhrTransport());
 
-// @ts-expect-error: a form is an object
 api.formUrl('a=1');
+// @ts-expect-error: A form is an object, or text.
+api.formUrl(1);
 // @ts-expect-error: a listener gets a report
 api.onDownload((percent: number) => percent);
 // @ts-expect-error: no such option

@@ -34,7 +34,11 @@ function readBlob(blob: Blob): Promise<ArrayBuffer> {
   return (
     blob.arrayBuffer?.() ??
     new Promise((resolve, reject) => {
-      check('FileReader' in globalThis, 'A Blob without arrayBuffer()', 'of the global window');
+      check(
+        typeof FileReader === 'function',
+        'A Blob without arrayBuffer()',
+        'of the global window',
+      );
       const reader = new FileReader();
       reader.onload = () => resolve(reader.result as ArrayBuffer);
       reader.onerror = () =>

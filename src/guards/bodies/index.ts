@@ -7,7 +7,10 @@ import { adopt } from './foreign.js';
 
 /** JSON writes each of these as "{}", most often after a forgotten `await`. */
 const LOST_IN_JSON =
-  /^(Promise|Call|Map|Set|Generator|.+ Iterator|Iterator Helper|Request|Response|Headers)$/;
+  /^(Promise|Call|Map|Set|Generator|.+ Iterator|Iterator Helper|Request|Response|Headers|RegExp)$/;
+
+/** In JSON text, the marks of something lost: nothing, or the fields of a foreign file or form. */
+const SIGNS_OF_LOSS = ['{}', '"lastModified":', '"_overheadLength":'];
 
 function checkKept(subject: string, value: unknown): void {
   if (Object(value) !== value) return;
@@ -19,8 +22,16 @@ function checkKept(subject: string, value: unknown): void {
 /** An object as the form that its content type announces, unless the user's codec writes that itself. */
 function asForm(value: unknown, type: string | undefined, payload: Payload): unknown {
   const { bodyIsJson, codec } = payload;
-  if (!type || bodyIsJson || !value || typeof value !== 'object' || isNativeBody(value))
+  if (!type || bodyIsJson || !value || typeof value !== 'object') return value;
+  if (isNativeBody(value)) {
+    const lacksBoundary = /^multipart\/form-data$/i.test(type) && tagOf(value) !== 'FormData';
+    check(
+      !lacksBoundary,
+      'A multipart body',
+      'a FormData or an object, or its type needs a boundary',
+    );
     return value;
+  }
   const { essence } = mediaTypeOf(type);
   if (essence !== URL_ENCODED && essence !== 'multipart/form-data') return value;
   if (codec !== JSON && !/^[[{]/.test(codec.stringify(value))) return value;
@@ -40,9 +51,12 @@ export const encodeWholeBody: typeof encodeBody = (given, headers, payload) => {
     return () => body as Promise<string>;
   }
   check(typeof body === 'string', 'The body', `a value that JSON can hold, not a ${tagOf(value)}`);
-  if (body === '{}') checkKept('The body', value);
+  if (body === '{}') {
+    check(tagOf(value) !== 'Error', 'The body', 'a value that JSON can hold, not an Error');
+    checkKept('The body', value);
+  }
   // What a codec of the user's makes of a member is not known.
-  else if (body.includes('{}') && payload.codec === JSON) {
+  else if (SIGNS_OF_LOSS.some((sign) => body.includes(sign)) && payload.codec === JSON) {
     JSON.stringify(value, (key, member: unknown) => {
       // An empty map or set loses nothing.
       if (key && (member as Set<unknown> | null)?.size !== 0) checkKept(`"${key}"`, member);

@@ -62,7 +62,7 @@ export const makeHeldBody: Middleware = (request, next, call) =>
 /** The kernel's `transmit`, for a request whose body has been made. */
 const transmitFramed: typeof transmit = (request, call) => {
   const { headers, body, signal } = request;
-  dropStaleFraming(headers, body as SendableBody | undefined);
+  dropStaleFraming(headers, body as SendableBody | undefined, call.settings.transport);
   const taken = signal && !call.settings.transport ? signalForFetch(signal) : signal;
   return transmit(taken === signal ? request : { ...request, signal: taken }, call);
 };

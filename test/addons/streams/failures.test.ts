@@ -17,7 +17,6 @@ test.each([
   '{"error": {"message": "overloaded"}}',
   '{\n  "error": {\n    "code": 503\n  }\n}',
   '[{\n  "error": "overloaded"\n}\n]',
-  '{"detail":"overloaded"}',
   '{"error": "cut of',
 ])('a stream that ends with %j fails with that text', async (text) => {
   for (const end of ['', '\n', '\n\ndata: [DONE]\n\n']) {
@@ -26,6 +25,20 @@ test.each([
     const error = await rejection(all(api.get().events(quick), events));
     expect([error.name, error.text, dataOf(events)]).toEqual(['ParseError', text, ['a']]);
   }
+});
+
+test.each(['{"detail":"overloaded"}', '{"code":401,"msg":"bad key"}', '<html>\n502</html>'])(
+  '%j is a failure only if the stream ends with it',
+  async (text) => {
+    const { api } = await connect(sequence(sse(`${text}\n\n`), sse(`${text}\n\ndata: a\n\n`)));
+    expect((await rejection(all(api.get().events()))).text).toBe(text);
+    expect(dataOf(await all(api.get().events()))).toEqual(['a']);
+  },
+);
+
+test('a wait of more than a minute ends a subscription, as it ends retries', async () => {
+  const { api } = await connect(sequence(sse(''), status(502, { 'retry-after': '86400' })));
+  expect((await rejection(all(api.get().events(quick)))).status).toBe(502);
 });
 
 test('such an error does not wait for the server to close', async () => {
