@@ -35,7 +35,8 @@ async function heap(calls, addons = []) {
       started++;
       // Each call has a header of its own, or `dedupe` would send only a few of them.
       const { id } = await client
-        .query({ ...query, call: started })
+        .query(query)
+        .headers({ 'x-call': started })
         .get('/user')
         .json();
       if (id !== user.id) throw new Error('Wrong result');
