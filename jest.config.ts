@@ -1,6 +1,9 @@
 import { availableParallelism } from 'node:os';
 import type { Config } from 'jest';
 
+/** The folder of another release of undici to test with. test/runtimes/undici.mjs sets it. */
+const undici = process.env.UNDICI;
+
 const shared: Config = {
   testEnvironment: 'node',
   testMatch: ['<rootDir>/test/**/*.test.ts'],
@@ -21,6 +24,7 @@ const shared: Config = {
     '^hawser/addons/telemetry$': '<rootDir>/addons/telemetry.ts',
     '^hawser/kit$': '<rootDir>/addons/kit/index.ts',
     '^hawser/node$': '<rootDir>/addons/node/index.ts',
+    ...(undici && { '^undici(/.*)?$': `${undici}$1` }),
     // Source names its siblings by their built name. A package's own .js file is tried first.
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
   },

@@ -10,6 +10,7 @@ import {
   type Next,
   originOf,
 } from '../src/index.js';
+import { isBlocked } from './http/failure.js';
 import { SERVER_FAILURES } from './http/statuses.js';
 import { isAbort } from './kit/is-abort.js';
 import { observe } from './kit/observe.js';
@@ -158,7 +159,7 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
       // A deadline that was mostly spent in a queue or on earlier attempts is not the origin's doing.
       const hadTime = isTimeoutError(error) && Date.now() - sentAt >= error.timeout / 2;
       const counts =
-        ((isNetworkError(error) && !error.uploadFailed) || hadTime) &&
+        ((isNetworkError(error) && !error.uploadFailed && !isBlocked(error)) || hadTime) &&
         !isAbort(error, request, call);
       let failed: boolean | undefined;
       observe(() => (failed = counts ? judge({ request, error }) : undefined), undefined);

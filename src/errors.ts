@@ -92,7 +92,13 @@ function dropQuery(error: unknown, key: string): void {
   }
 }
 
-const codeOf = (error: unknown): unknown => (error as { code?: unknown } | undefined)?.code;
+/** undici's errors for a malformed reply lack llhttp's code, and end with its reason. */
+function codeOf(error: unknown): unknown {
+  const { code, name, message } = Object(error) as Error & { code?: unknown };
+  if (code || name !== 'HTTPParserError') return code;
+  const reason = /\(([^()]+)\)$/.exec(message)?.[1] ?? 'invalid';
+  return `HPE_${reason.replace(/\W+/g, '_').toUpperCase()}`;
+}
 
 /** A body is not what the reader asked for. */
 export class ParseError extends HawserError {

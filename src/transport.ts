@@ -15,6 +15,8 @@ export interface TransportTraits {
   identity?: string | undefined;
   /** Headers that it lets follow a redirect to another origin, for an addon that follows in its place. */
   keepHeaders?: readonly string[];
+  /** Is asked after a failure, and throws if the request itself was at fault. That error is then not retried. */
+  validate?: (url: string, init: RequestInit) => void;
 }
 
 /** Anything shaped like `fetch`. */

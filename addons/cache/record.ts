@@ -1,6 +1,6 @@
 import { bodyOf, type HawserRequest, joinChunks, readBytes } from '../../src/index.js';
 import { decodedLength, hasBody } from '../http/body-length.js';
-import { mediaTypeOf } from '../kit/core.js';
+import { mediaTypeOf, undecodedCoding } from '../kit/core.js';
 import { readAhead } from '../kit/read-ahead.js';
 import { withReader } from '../kit/with-reader.js';
 
@@ -37,6 +37,7 @@ export async function record(
     if (!whole) return failure ? undefined : save();
     // Copied, as a lone chunk is a view that would keep a larger buffer alive.
     const body = new Uint8Array(joinChunks(whole));
+    if (undecodedCoding(response, body)) return save();
     return body.length >= (length ?? 0) ? save(body) : undefined;
   });
   return withReader(response, reader);

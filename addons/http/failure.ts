@@ -1,3 +1,9 @@
+import { isNetworkError } from '../../src/index.js';
+
+/** Whether the transport refused to connect, which no retry changes and which says nothing of the server. */
+export const isBlocked = (error: unknown): boolean =>
+  isNetworkError(error) && error.code === 'ADDRESS_BLOCKED';
+
 /** A response that cannot be used. As with `fetch`, callers meet it as a network error. */
 export class ProtocolFailure extends TypeError {
   constructor(

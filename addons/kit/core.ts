@@ -10,6 +10,7 @@ export {
   startsWithTag,
   unknownCharset,
 } from '../../src/body/charset.js';
+export { undecodedCoding } from '../../src/body/coding.js';
 export { namedEncoding } from '../../src/body/content.js';
 export { dropAtEnd } from '../../src/body/drop.js';
 export { toFormData, toSearchParams, URL_ENCODED } from '../../src/body/form.js';

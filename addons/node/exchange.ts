@@ -1,14 +1,17 @@
 import { type BodyReader, onAbort } from '../../src/index.js';
 import { hasBody as canHaveBody } from '../http/body-length.js';
-import { ownAgents } from './agent.js';
-import { decompress } from './decompress.js';
+import { decompress } from './codings/index.js';
 import { type Flow, Inbox } from './inbox.js';
 import type { Head, RawHeaders } from './lazy-response.js';
 import { type Dispatcher } from './options.js';
 import type { Outgoing } from './outgoing.js';
+import { Router } from './routes/index.js';
 
 /** A response's head, and its body, which may still be arriving. */
 export type Answer = [head: Head, body: BodyReader];
+
+/** What a dispatcher tells of a request. */
+export type Handler = Omit<Exchange, 'start'>;
 
 /** One request and its response. undici calls the `on…` methods as the exchange goes on. */
 export class Exchange {
@@ -21,6 +24,7 @@ export class Exchange {
   #flow: Flow | undefined;
   #inbox: Inbox | undefined;
   #isOwnAgent = false;
+  #decodes = true;
 
   constructor(target: URL, method: string, redirected: boolean, signal: AbortSignal | undefined) {
     this.#url = target.hash ? target.href.slice(0, -target.hash.length) : target.href;
@@ -30,8 +34,9 @@ export class Exchange {
   }
 
   /** Resolves when the response's headers have arrived. */
-  start(dispatcher: Dispatcher, outgoing: Outgoing): Promise<Answer> {
-    this.#isOwnAgent = ownAgents.has(dispatcher);
+  start(dispatcher: Dispatcher, outgoing: Outgoing, decodes: boolean): Promise<Answer> {
+    this.#isOwnAgent = dispatcher instanceof Router;
+    this.#decodes = decodes;
     return new Promise((resolve, reject) => {
       this.#pending = { resolve, reject };
       this.#release = onAbort(this.#signal, (reason) => {
@@ -54,7 +59,9 @@ export class Exchange {
     const length = Number(headers['content-length'] ?? Infinity);
     this.#inbox = hasBody ? new Inbox(flow, this.#signal, length) : undefined;
     if (this.#inbox) this.#inbox.ownsChunks = this.#isOwnAgent;
-    const body = this.#inbox ? decompress(this.#inbox, headers['content-encoding']) : Inbox.of();
+    const coding = this.#inbox && headers['content-encoding']?.toString();
+    const decoded = coding && this.#decodes ? decompress(this.#inbox!, coding) : undefined;
+    const body = decoded ?? this.#inbox ?? Inbox.of();
     const head = {
       status,
       statusText,
@@ -63,6 +70,7 @@ export class Exchange {
       redirected: this.#redirected,
       hasBody,
       method: this.#method,
+      coding: decoded ? undefined : coding,
     };
     this.#pending?.resolve([head, body]);
   }

@@ -9,9 +9,18 @@ export function identityOf({
   dispatcher,
   tls = {},
   socketPath,
+  allowAddress,
+  decompress,
 }: NodeTransportOptions): string | undefined {
-  if (dispatcher || OPAQUE.some((name) => tls[name])) return undefined;
-  const parts = [tls.cert, tls.pfx, tls.servername, socketPath];
+  // A guarded transport must not get from a cache what an unguarded one has fetched.
+  if (dispatcher || allowAddress || OPAQUE.some((name) => tls[name])) return undefined;
+  const parts = [
+    tls.cert,
+    tls.pfx,
+    tls.servername,
+    socketPath,
+    ...(decompress === false ? ['as sent'] : []),
+  ];
   return parts.some(Boolean)
     ? createHash('sha256').update(JSON.stringify(parts)).digest('hex')
     : '';

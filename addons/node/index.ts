@@ -1,2 +1,3 @@
+export { isPublicAddress } from './addresses.js';
 export { type NodeTransport, nodeTransport } from './transport.js';
-export type { Dispatcher, NodeTransportOptions, TlsOptions } from './options.js';
+export type { AllowAddress, Dispatcher, NodeTransportOptions, TlsOptions } from './options.js';

@@ -22,6 +22,8 @@ export interface Head {
   hasBody: boolean;
   /** That of the request. */
   method: string;
+  /** The content coding that the body is still in. */
+  coding: string | undefined;
 }
 
 /** The body of a `LazyResponse`: read directly, until someone needs the real `Response`. */
@@ -49,6 +51,10 @@ class LazyBody implements DirectBody, BodySource {
 
   get method(): string {
     return this.#response.head().method;
+  }
+
+  get coding(): string | undefined {
+    return this.#response.coding();
   }
 
   get source(): BodySource | null {
@@ -183,6 +189,10 @@ export class LazyResponse implements Response {
   }
 
   /** The content type, without building `Headers` for it. */
+  coding(): string | undefined {
+    return this.#head.coding;
+  }
+
   contentType(): string | null {
     const raw = this.#headers ? undefined : (this.#head.headers as RawHeaders)['content-type'];
     return typeof raw === 'string' ? raw : this.headers.get('content-type');

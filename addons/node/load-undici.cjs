@@ -1,8 +1,17 @@
 // CommonJS, since only `require` is at once synchronous, catchable and visible to bundlers. Inside a
 // `try`, they also take it for optional.
+//
+// The parts are loaded one by one, because undici's main module sets the process's global dispatcher.
 exports.loadUndici = () => {
   try {
-    return require('undici');
+    const { version } = require('undici/package.json');
+    if (parseInt(version) < 7) return { version };
+    return {
+      version,
+      Agent: require('undici/lib/dispatcher/agent.js'),
+      buildConnector: require('undici/lib/core/connect.js'),
+      loadProxyAgent: () => require('undici/lib/dispatcher/proxy-agent.js'),
+    };
   } catch (cause) {
     if (cause.code !== 'MODULE_NOT_FOUND') throw cause;
     throw new Error(

@@ -2,6 +2,7 @@ import { check, MAX_DELAY } from '../../src/index.js';
 import {
   aBoolean,
   aCount,
+  aFunction,
   aListOf,
   aNumber,
   anObject,
@@ -13,6 +14,9 @@ import {
 export interface Dispatcher {
   dispatch(options: never, handler: never): unknown;
 }
+
+/** Whether a connection may go to an IP address. */
+export type AllowAddress = (address: string) => boolean | PromiseLike<boolean>;
 
 type Pem = string | Uint8Array;
 
@@ -48,14 +52,24 @@ export interface NodeTransportOptions {
    */
   http2?: boolean;
   tls?: TlsOptions;
-  /** A proxy's URL, or `true` to follow `HTTP_PROXY`, `HTTPS_PROXY` and `NO_PROXY`. */
+  /** A proxy's URL or `host:port`, or `true` to follow `HTTP_PROXY`, `HTTPS_PROXY`, `ALL_PROXY` and `NO_PROXY`. */
   proxy?: string | URL | boolean;
   /** A Unix socket to connect to, whatever the URL's host. */
   socketPath?: string;
+  /**
+   * Is asked about each address before a connection goes there.
+   * @example allowAddress: isPublicAddress
+   */
+  allowAddress?: AllowAddress;
   /** Your own dispatcher, in place of all the options above. It stays yours to close. */
   dispatcher?: Dispatcher;
   /** Headers that may follow a redirect to another origin, besides the safe ones. */
   keepHeaders?: readonly string[];
+  /**
+   * `false` gives a body's bytes as they were sent, in their content coding.
+   * @default true
+   */
+  decompress?: boolean;
 }
 
 export const isDispatcher = (value: unknown): value is Dispatcher =>
@@ -69,15 +83,35 @@ export function checkTransportOptions(given: NodeTransportOptions): NodeTranspor
     http2: aBoolean,
     tls: anObject,
     proxy: (value, name) =>
-      check(typeof value === 'boolean' || isProxyUrl(String(value)), name, 'a URL, or true'),
+      check(
+        typeof value === 'boolean' || typeof value === 'string' || 'href' in Object(value),
+        name,
+        'a URL, or true',
+      ),
     socketPath: aString,
+    allowAddress: aFunction,
+    decompress: aBoolean,
     dispatcher: (value, name) => check(isDispatcher(value), name, 'an undici dispatcher'),
     keepHeaders: aListOf(aString),
   });
-  const other = Object.keys(options).find((name) => !/^(dispatcher|keepHeaders)$/.test(name));
+  const { proxy, socketPath, dispatcher, tls } = options;
+  const detours = {
+    proxy,
+    socketPath,
+    dispatcher,
+    'tls.path': tls?.path,
+    'tls.socket': tls?.socket,
+  };
+  for (const [name, value] of Object.entries(detours))
+    check(
+      !value || !options.allowAddress,
+      `nodeTransport ${name}`,
+      'unset, as it would go round allowAddress',
+    );
+  const other = Object.keys(options).find(
+    (name) => !/^(dispatcher|keepHeaders|decompress)$/.test(name),
+  );
   check(!options.dispatcher || !other, `nodeTransport ${other}`, 'set on your own dispatcher');
   check(!options.proxy || !options.socketPath, 'nodeTransport proxy', 'unset with a socketPath');
   return options;
 }
-
-export const isProxyUrl = (url: string): boolean => /^\w+:\/\//.test(url) && URL.canParse(url);

@@ -15,6 +15,15 @@ export interface Outgoing {
   bodyTimeout: 0;
 }
 
+/** With one of these, `fetch` asks caches on the way to pass the request on. */
+const CONDITIONS = [
+  'if-match',
+  'if-modified-since',
+  'if-none-match',
+  'if-range',
+  'if-unmodified-since',
+];
+
 /** Adds what `fetch` would add: the default headers, and the body's type and length. */
 export function toOutgoing(target: URL, hop: Hop, cache: RequestCache | undefined): Outgoing {
   const encodings = target.protocol === 'https:' ? 'br, gzip, deflate' : 'gzip, deflate';
@@ -25,6 +34,8 @@ export function toOutgoing(target: URL, hop: Hop, cache: RequestCache | undefine
     'accept-encoding': 'range' in hop.headers ? 'identity' : encodings,
     ...hop.headers,
   };
+  if ((cache ?? 'default') === 'default' && CONDITIONS.some((name) => name in headers))
+    cache = 'no-store';
   if (cache === 'no-cache') headers['cache-control'] ??= 'max-age=0';
   if (cache === 'no-store' || cache === 'reload') {
     headers['cache-control'] ??= 'no-cache';
@@ -55,7 +66,7 @@ function encodeBody(body: unknown, headers: Record<string, string>): Outgoing['b
     0,
   );
   headers['content-length'] = String(size);
-  return readInTurn(pieces);
+  return { [Symbol.asyncIterator]: () => readInTurn(pieces) };
 }
 
 /**

@@ -1,17 +1,11 @@
-import {
-  check,
-  discard,
-  isRedirect,
-  throwIfAborted,
-  type TransportTraits,
-} from '../../src/index.js';
+import { discard, isRedirect, throwIfAborted, type TransportTraits } from '../../src/index.js';
 import { ProtocolFailure } from '../http/failure.js';
 import { type Hop, MAX_REDIRECTS, type RedirectRules } from '../http/redirect.js';
 import { followHops } from '../kit/follow-redirects.js';
 import { checkIntegrity } from '../kit/integrity.js';
-import { createAgent, ownAgents } from './agent.js';
 import { Exchange } from './exchange.js';
 import { identityOf } from './identity.js';
+import { bodyOf, checkInit, headersOf, methodOf } from './init.js';
 import { LazyResponse } from './lazy-response.js';
 import {
   checkTransportOptions,
@@ -20,6 +14,8 @@ import {
   type NodeTransportOptions,
 } from './options.js';
 import { toOutgoing } from './outgoing.js';
+import { blocked } from './routes/guard.js';
+import { Router } from './routes/index.js';
 
 /** A transport with connections of its own. It has the signature of `fetch`, for a URL. */
 export interface NodeTransport extends TransportTraits {
@@ -34,21 +30,30 @@ export interface NodeTransport extends TransportTraits {
  */
 export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
   const options = checkTransportOptions(given);
-  const agent = options.dispatcher ? undefined : createAgent(options);
-  if (agent) ownAgents.add(agent);
+  const agent = options.dispatcher ? undefined : new Router(options);
   const fallback = (agent ?? options.dispatcher) as Dispatcher;
-  const rules = { max: MAX_REDIRECTS, keepHeaders: options.keepHeaders ?? [] };
+  const rules = {
+    max: MAX_REDIRECTS,
+    keepHeaders: options.keepHeaders ?? [],
+    decodes: options.decompress !== false,
+  };
   const running = new Running();
 
   const transport = (url: string, init: RequestInit = {}): Promise<Response> => {
-    // `data:` and `blob:` need no connection, and `fetch` has the right error for any other scheme.
-    if (!/^https?:/i.test(url)) return fetch(url, init);
     const { dispatcher } = init as { dispatcher?: unknown };
+    const isHttp = /^https?:/i.test(url);
+    if (options.allowAddress && (!isHttp || dispatcher))
+      return Promise.reject(
+        blocked('allowAddress cannot guard another dispatcher, or a URL that is not HTTP'),
+      );
+    // `data:` and `blob:` need no connection, and `fetch` has the right error for any other scheme.
+    if (!isHttp) return fetch(url, init);
     return send(isDispatcher(dispatcher) ? dispatcher : fallback, url, init, rules, running);
   };
   return Object.assign(transport, {
     identity: identityOf(options),
     keepHeaders: rules.keepHeaders,
+    validate: checkInit,
     close: () => (agent ? running.close(() => agent.close()) : Promise.resolve()),
   });
 }
@@ -81,13 +86,13 @@ async function send(
   dispatcher: Dispatcher,
   url: string,
   init: RequestInit,
-  rules: RedirectRules,
+  rules: RedirectRules & { decodes: boolean },
   running: Running,
 ): Promise<Response> {
-  const { method = 'GET', body, redirect = 'follow', integrity } = init;
+  checkInit(url, init);
+  const { redirect = 'follow', integrity } = init;
   const signal = init.signal ?? undefined;
-  const first: Hop = { url, method, headers: toRecord(init.headers), body: snapshot(body) };
-  check(/^(follow|manual|error)$/.test(redirect), 'redirect', 'follow, manual or error');
+  const first: Hop = { url, method: methodOf(init), headers: headersOf(init), body: bodyOf(init) };
 
   async function exchange(hop: Hop, isRedirected: boolean): Promise<Response> {
     throwIfAborted(signal);
@@ -96,6 +101,7 @@ async function send(
     const answer = await new Exchange(target, hop.method, isRedirected, signal).start(
       dispatcher,
       outgoing,
+      rules.decodes,
     );
     // Made only now, when a small body has arrived whole and so needs no watching.
     return new LazyResponse(...answer);
@@ -115,17 +121,3 @@ async function send(
     running.leave();
   }
 }
-
-/** As with `fetch`, the caller may reuse a buffer while its request still waits for a connection. */
-function snapshot(body: unknown): unknown {
-  if (!ArrayBuffer.isView(body)) return body instanceof ArrayBuffer ? body.slice(0) : body;
-  return Buffer.from(new Uint8Array(body.buffer, body.byteOffset, body.byteLength));
-}
-
-/** Hawser passes a record with lower-case names. A direct caller may pass any `HeadersInit`. */
-function toRecord(headers: HeadersInit = {}): Record<string, string> {
-  const isReady = !(Symbol.iterator in headers) && !Object.keys(headers).some(hasUpperCase);
-  return isReady ? headers : Object.fromEntries(new Headers(headers));
-}
-
-const hasUpperCase = (name: string): boolean => name !== name.toLowerCase();

@@ -7,6 +7,7 @@ import {
   MAX_DELAY,
   type RetryState,
 } from '../../src/index.js';
+import { isBlocked } from '../http/failure.js';
 import { MAX_SERVER_WAIT, serverWait, WAIT_HEADERS } from '../http/server-wait.js';
 import { PASSING_STATUSES } from '../http/statuses.js';
 import {
@@ -163,6 +164,7 @@ function askedWait(policy: Policy, response: Response | undefined): number | und
 }
 
 function isPassing(policy: Policy, { response, error }: RetryState, namesWait: boolean): boolean {
+  if (isBlocked(error)) return false;
   if (!response) return isNetworkError(error) || (isTimeoutError(error) && policy.retryOnTimeout);
   const { status } = response;
   const isListed = policy.statusCodes.includes(status);

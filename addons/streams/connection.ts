@@ -12,7 +12,13 @@ import {
   TimeoutError,
   TooLargeError,
 } from '../../src/index.js';
-import { DECLARATION_BYTES, declaredEncoding, markupOf, startsWithTag } from '../kit/core.js';
+import {
+  DECLARATION_BYTES,
+  declaredEncoding,
+  markupOf,
+  startsWithTag,
+  undecodedCoding,
+} from '../kit/core.js';
 import { LineSplitter } from './line-splitter.js';
 
 /** Options of every stream reader. */
@@ -80,6 +86,8 @@ export class Connection {
     const splitter = new LineSplitter(this.maxLineBytes, () => this.tooLarge());
     // JSON in UTF-16 has a NUL in its first two bytes.
     let start = await this.#readStart(isJson && /utf-16/i.test(contentType ?? '') ? 2 : 1);
+    const coding = undecodedCoding(this.response, start);
+    if (coding) throw this.parseError(`a body that is still encoded as ${coding}`, '');
     let given = 0;
     let declared;
     while (!(declared = declaredEncoding(start, contentType, named))) {

@@ -9,6 +9,7 @@ import {
   ParseError,
 } from '../../src/index.js';
 import { toBinaryString, utf8 } from '../http/binary-string.js';
+import { isBlocked } from '../http/failure.js';
 import { MAX_SERVER_WAIT, serverWait } from '../http/server-wait.js';
 import { PASSING_STATUSES, PASSING_WITH_WAIT } from '../http/statuses.js';
 import { decoderFor, mediaTypeOf, readErrorBody } from '../kit/core.js';
@@ -131,7 +132,7 @@ export function readEvents<Item>(call: Call, options: EventsOptions): AsyncItera
         if (position.failures >= limit) return;
         void next.catcher(keys as string[], (error) => {
           // A replay by one of the caller's catchers inherits this one, and must not get its marker.
-          if (!isConnecting) throw error;
+          if (!isConnecting || isBlocked(error)) throw error;
           return failed;
         });
       };

@@ -24,6 +24,8 @@ export interface DirectBody {
   readonly type: string | null;
   /** The method of the request that got this response, which a redirect may have changed. */
   readonly method?: string;
+  /** The content coding that the body is still in, if the transport has not undone it. */
+  readonly coding?: string | undefined;
   /** The same response with another body. */
   refill(body: Uint8Array | BodyReader): Response;
   /** The runtime's own `Response`, for a caller who asked for one. */

@@ -10,6 +10,15 @@ import type { CallInfo } from './state.js';
 export const MAX_ERROR_BYTES = 2 ** 20;
 export const MAX_ERROR_WAIT = 2000;
 
+function textOf(content: Content): string | undefined {
+  try {
+    return content.text() || undefined;
+  } catch {
+    // It is still compressed.
+    return undefined;
+  }
+}
+
 /**
  * Reads the body of a response that has failed, and gives what `parse` makes of it. A body that is slow,
  * huge, cut off or not as `parse` expects gives the text that arrived.
@@ -33,7 +42,7 @@ export async function readErrorBody(
       signal,
     );
   } catch {
-    data = call.contentOf(request, response, joinChunks(chunks)).text() || undefined;
+    data = textOf(call.contentOf(request, response, joinChunks(chunks)));
   }
   reading.end();
   call.settings.signals.forEach(throwIfAborted);

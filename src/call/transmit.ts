@@ -54,6 +54,7 @@ export async function transmit(request: HawserRequest, call: CallState): Promise
     // `fetch` rejects a bad option, or a GET with a body, as it does a dead network. `Request` throws
     // for those alone. It gets no headers, as its error would quote them.
     if (!transport) new Request(url, { ...options, method, body: body && '' });
+    transport?.validate?.(url, init);
     throw new NetworkError(request, cause);
   }
 }

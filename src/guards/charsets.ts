@@ -9,14 +9,17 @@ import {
   tryToDecode,
   unknownCharset,
 } from '../body/charset.js';
+import { undecodedCoding } from '../body/coding.js';
 import { Content, namedEncoding, type TextOptions } from '../body/content.js';
 import { isJsonType } from '../body/media-type.js';
+import { ParseError } from '../errors.js';
 
 const withoutMark = (text: string): string => (text[0] === '\ufeff' ? text.slice(1) : text);
 
 /** Decodes a body by the encoding that it declares, where the kernel takes all for UTF-8. */
 export class DecodedContent extends Content {
   override text(options?: TextOptions): string {
+    this.#checkDecoded();
     const { bytes, type } = this;
     const named = namedEncoding(options);
     let encoding = declaredEncoding(bytes, type, named);
@@ -37,9 +40,20 @@ export class DecodedContent extends Content {
   }
 
   override json(): unknown {
+    this.#checkDecoded();
     const encoding = encodingOf(this.bytes, this.type);
     const text = tryToDecode(jsonDecoderFor(encoding), this.bytes);
     if (text === undefined) throw this.parseError(`invalid ${encoding}`);
     return this.parseJson(withoutMark(text), `invalid JSON in ${encoding}`);
+  }
+
+  #checkDecoded(): void {
+    const { request, response, bytes } = this;
+    const coding = undecodedCoding(response, bytes);
+    if (coding)
+      throw new ParseError(request, `a body that is still encoded as ${coding}`, {
+        response,
+        text: '',
+      });
   }
 }

@@ -17,7 +17,7 @@ test.each([
   [{ connectTimeout: '1s' }, 'connectTimeout'],
   [{ http2: 1 }, 'http2'],
   [{ tls: 'pem' }, 'tls'],
-  [{ proxy: 'localhost:1' }, 'proxy'],
+  [{ proxy: 'ftp://localhost:1' }, 'proxy'],
   [{ socketPath: 1 }, 'socketPath'],
   [{ dispatcher: {} }, 'dispatcher'],
   [{ keepHeaders: 'x-id' }, 'keepHeaders'],

@@ -17,7 +17,7 @@ function makeCertificates(folder: string) {
   make('client', signed);
 }
 
-const configuration = (port: number, securePort: number) => `
+const configuration = (port: number, securePort: number, shortPort: number) => `
   daemon off;
   master_process off;
   pid nginx.pid;
@@ -41,28 +41,41 @@ const configuration = (port: number, securePort: number) => `
         return 200 '{"protocol":"$server_protocol","client":"$ssl_client_s_dn","via":"$http_via"}';
       }
       location = /moved { return 302 /about; }
+      location /dav/ { dav_methods PUT DELETE; create_full_put_path on; client_max_body_size 0; }
+    }
+    server {
+      listen 127.0.0.1:${shortPort} ssl http2;
+      ssl_certificate server.pem;
+      ssl_certificate_key server.key;
+      keepalive_requests 10;
+      root files;
+      location / { return 200 '$connection $connection_requests'; }
+      location /dav/ { dav_methods PUT; create_full_put_path on; }
     }
   }
 `;
 
 /**
  * Runs nginx with plain HTTP at `url`, and TLS with HTTP/2 at `secureUrl`. It serves whatever is
- * written to the folder `files`, gzipped if it is .json, and describes the request at /about.
+ * written to the folder `files`, gzipped if it is .json, describes the request at /about, and takes
+ * a PUT under /dav/. At `shortLivedUrl` it closes a connection after ten requests.
  */
 export async function startNginx() {
   const folder = mkdtempSync(join(tmpdir(), 'hawser-nginx-'));
   const files = join(folder, 'files');
   mkdirSync(files);
   makeCertificates(folder);
-  const securePort = await freePort();
+  const [securePort, shortPort] = [await freePort(), await freePort()];
   const server = await startServer('/usr/sbin/nginx', (port) => {
-    writeFileSync(join(folder, 'nginx.conf'), configuration(port, securePort));
+    writeFileSync(join(folder, 'nginx.conf'), configuration(port, securePort, shortPort));
     return ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'];
   });
   const read = (name: string) => readFileSync(join(folder, name), 'utf8');
   return {
     url: server.url,
     secureUrl: `https://127.0.0.1:${securePort}`,
+    shortLivedUrl: `https://127.0.0.1:${shortPort}`,
+    serverCertificate: { cert: read('server.pem'), key: read('server.key') },
     files,
     ca: read('ca.pem'),
     clientCertificate: { cert: read('client.pem'), key: read('client.key') },

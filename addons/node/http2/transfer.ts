@@ -1,0 +1,173 @@
+import type { ClientHttp2Stream, OutgoingHttpHeaders } from 'node:http2';
+import { ProtocolFailure } from '../../http/failure.js';
+import type { Handler } from '../exchange.js';
+import type { Flow } from '../inbox.js';
+import type { Outgoing } from '../outgoing.js';
+import type { Connection } from './connection.js';
+import { Upload } from './upload.js';
+
+/** RFC 9113 section 7: the server has done nothing with the request. */
+const REFUSED_STREAM = 7;
+
+/** RFC 9113 section 8.2.2: headers that HTTP/2 forbids. `Host` travels as `:authority`. */
+const FORBIDDEN =
+  /^(connection|host|http2-settings|keep-alive|proxy-connection|transfer-encoding|upgrade)$/;
+
+function headersOf({ origin, path, method, headers, body }: Outgoing): OutgoingHttpHeaders {
+  const allowed = Object.entries(headers).filter(
+    ([name, value]) => !FORBIDDEN.test(name) && (name !== 'te' || value === 'trailers'),
+  );
+  const own: OutgoingHttpHeaders = Object.fromEntries(allowed);
+  if (typeof body === 'string' || ArrayBuffer.isView(body))
+    own['content-length'] = Buffer.byteLength(body);
+  else if (!body && (own['content-length'] ?? /^(POST|PUT|PATCH|QUERY)$/.test(method)))
+    own['content-length'] = 0;
+  const authority = headers.host ?? origin.slice('https://'.length);
+  return { ':method': method, ':scheme': 'https', ':authority': authority, ':path': path, ...own };
+}
+
+/** One request over HTTP/2, on as many streams as it takes until a server processes it. */
+export class Transfer implements Flow {
+  readonly #outgoing: Outgoing;
+  readonly #handler: Handler;
+  readonly #upload: Upload | undefined;
+  #stream: ClientHttp2Stream | undefined;
+  /** Its abort resets the stream with CANCEL. `stream.close` would first end the upload, as if it were whole. */
+  readonly #canceller = new AbortController();
+  #isOver = false;
+
+  constructor(outgoing: Outgoing, handler: Handler) {
+    const { body } = (this.#outgoing = outgoing);
+    this.#handler = handler;
+    const isInPieces = body && typeof body === 'object' && !ArrayBuffer.isView(body);
+    this.#upload = isInPieces ? new Upload(body) : undefined;
+    handler.onRequestStart(this);
+  }
+
+  pause(): void {
+    this.#stream?.pause();
+  }
+
+  resume(): void {
+    this.#stream?.resume();
+  }
+
+  abort(reason: Error): void {
+    this.fail(reason);
+  }
+
+  fail(error: unknown): void {
+    if (this.#isOver) return;
+    this.#end(true);
+    this.#handler.onResponseError(this, error);
+  }
+
+  /** Resolves when the stream has closed: with an error if the request may be sent again. */
+  async sendOn(connection: Connection | undefined): Promise<Error | undefined> {
+    const refused = (): Error =>
+      new ProtocolFailure('REFUSED_STREAM', 'The server refused the request');
+    try {
+      if (this.#isOver) return undefined;
+      if (!connection?.isOpen) return refused();
+      const { body } = this.#outgoing;
+      const stream = connection.request(headersOf(this.#outgoing), {
+        endStream: body === null,
+        waitForTrailers: !!this.#upload,
+        signal: this.#canceller.signal,
+      });
+      this.#stream = stream;
+      const closing = this.#receive(stream);
+      if (this.#upload)
+        this.#pump(this.#upload, stream).catch(
+          (error: unknown) => this.#stream === stream && !stream.closed && this.fail(error),
+        );
+      else if (body !== null) stream.end(body);
+
+      const { hasAnswer, error } = await closing;
+      if (this.#isOver) return undefined;
+      this.#stream = undefined;
+      this.#upload?.pause();
+      const isPastLast = (stream.id ?? Infinity) > (connection.lastAccepted ?? Infinity);
+      const isUnprocessed = !hasAnswer && (stream.rstCode === REFUSED_STREAM || isPastLast);
+      if (isUnprocessed && this.#upload?.canRestart !== false) return refused();
+      if (isUnprocessed) throw refused();
+      throw (
+        error ??
+        new ProtocolFailure(
+          'ERR_HTTP2_STREAM_ERROR',
+          `The stream was closed early, with code ${stream.rstCode}`,
+        )
+      );
+    } finally {
+      connection?.release();
+    }
+  }
+
+  /** The stream waits for trailers, so that nothing but this function can mark the upload as whole. */
+  async #pump(upload: Upload, stream: ClientHttp2Stream): Promise<void> {
+    let isWhole = false;
+    stream.on('wantTrailers', () => isWhole && stream.sendTrailers({}));
+    for await (const chunk of upload.chunks(this.#outgoing.headers['content-length'])) {
+      if (!stream.writable) return;
+      await new Promise((resolve) => stream.write(chunk, resolve));
+    }
+    isWhole = true;
+    stream.end();
+  }
+
+  /**
+   * Hands the response on. Node also ends a stream's data when it is reset, and drops what a slow reader
+   * has yet to take. So the data is noted as it is pushed, and its end counts only on an open stream.
+   */
+  #receive(stream: ClientHttp2Stream): Promise<{ hasAnswer: boolean; error: Error | undefined }> {
+    const arrived: Uint8Array[] = [];
+    let hasAnswer = false;
+    let isWhole = false;
+    let error: Error | undefined;
+    const deliver = (): void => {
+      if (!hasAnswer || this.#isOver) return;
+      for (const chunk of arrived.splice(0)) this.#handler.onResponseData(this, chunk);
+      if (!isWhole) return;
+      this.#end(this.#outgoing.body !== null && !stream.writableFinished);
+      this.#handler.onResponseEnd();
+    };
+    const complete = (): void => {
+      isWhole = true;
+      deliver();
+    };
+    const push = stream.push.bind(stream);
+    stream.push = (chunk: Uint8Array | null) => {
+      if (chunk) arrived.push(chunk);
+      else if (!stream.closed && !stream.destroyed) complete();
+      return push(chunk);
+    };
+    stream.on('response', (fields, flags) => {
+      const { ':status': status = 0, ...headers } = fields;
+      hasAnswer = true;
+      try {
+        if (!this.#isOver) this.#handler.onResponseStart(this, status, headers);
+      } catch (thrown) {
+        this.fail(thrown);
+      }
+      // The lowest bit is END_STREAM.
+      if (flags & 1) isWhole = true;
+      deliver();
+    });
+    stream.on('data', deliver).on('trailers', complete);
+    stream.on('error', (thrown: Error) => (error = thrown));
+    return new Promise((resolve) =>
+      stream.on('close', () => {
+        deliver();
+        resolve({ hasAnswer, error });
+      }),
+    );
+  }
+
+  #end(cancels: boolean): void {
+    this.#isOver = true;
+    this.#upload?.close();
+    // A stream closes only once its data has been taken.
+    if (!cancels) this.#stream?.resume();
+    else this.#canceller.abort();
+  }
+}

@@ -1,0 +1,53 @@
+// The checks and normalisations of the Fetch standard's `Request` constructor.
+import { check, TOKEN } from '../../src/index.js';
+
+const CHOICES = {
+  redirect: ['follow', 'manual', 'error'],
+  cache: ['default', 'no-store', 'reload', 'no-cache', 'force-cache', 'only-if-cached'],
+  credentials: ['omit', 'same-origin', 'include'],
+  mode: ['cors', 'no-cors', 'same-origin'],
+} as const;
+const NAMES = Object.keys(CHOICES) as (keyof typeof CHOICES)[];
+
+/** Throws the `TypeError` for a request that `fetch` would refuse to make. */
+export function checkInit(url: string, init: RequestInit): void {
+  for (const name of NAMES) {
+    const choices: readonly string[] = CHOICES[name];
+    if (init[name] === undefined || choices.includes(init[name])) continue;
+    throw new TypeError(`${name} must be ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}`);
+  }
+  const method = methodOf(init);
+  check(TOKEN.test(method) && method !== 'CONNECT', 'The method', 'a word other than CONNECT');
+  const isBodiless = method === 'GET' || method === 'HEAD';
+  check(!isBodiless || init.body == null, 'A request with a body', 'no GET or HEAD');
+  check(!url.includes('@') || !/^\w+:\/\/[^/?#\\]*@/.test(url), 'The URL', 'without credentials');
+}
+
+export const methodOf = ({ method = 'GET' }: RequestInit): string =>
+  /^(get|head|post|put|delete|options|connect)$/i.test(method) ? method.toUpperCase() : method;
+
+/** Hawser passes a record with lower-case names. A direct caller may pass any `HeadersInit`. */
+export function headersOf({ headers = {} }: RequestInit): Record<string, string> {
+  if (!(Symbol.iterator in headers) && isNormal(headers)) return headers;
+  try {
+    return Object.fromEntries(new Headers(headers));
+  } catch {
+    // The runtime's own error would quote the value.
+    throw new TypeError('Each header must have a valid name and one line of Latin-1 text');
+  }
+}
+
+function isNormal(headers: Record<string, string>): boolean {
+  for (const name in headers) {
+    const value: unknown = headers[name];
+    if (name !== name.toLowerCase() || typeof value !== 'string' || value !== value.trim())
+      return false;
+  }
+  return true;
+}
+
+/** As with `fetch`, the caller may reuse a buffer while its request still waits for a connection. */
+export function bodyOf({ body }: RequestInit): unknown {
+  if (!ArrayBuffer.isView(body)) return body instanceof ArrayBuffer ? body.slice(0) : body;
+  return Buffer.from(new Uint8Array(body.buffer, body.byteOffset, body.byteLength));
+}
