@@ -6,6 +6,7 @@ import {
   readBytes,
   TimeoutError,
 } from '../../src/index.js';
+import { CONDITIONS } from '../http/conditions.js';
 import { parseList } from '../http/list.js';
 import { SAFE_METHODS } from '../http/methods.js';
 import { resolveLink } from '../http/resolve-link.js';
@@ -42,13 +43,6 @@ interface Lookup {
   found?: Entry | undefined;
 }
 
-const CONDITIONS = [
-  'if-match',
-  'if-modified-since',
-  'if-none-match',
-  'if-range',
-  'if-unmodified-since',
-];
 /** RFC 5861 section 4. */
 const isFailure = ({ status }: { status: number }): boolean => SERVER_FAILURES.includes(status);
 /** These tell what a resource is now, unlike a refusal such as 401 or 429. */

@@ -10,7 +10,6 @@ exports.loadUndici = () => {
       version,
       Agent: require('undici/lib/dispatcher/agent.js'),
       buildConnector: require('undici/lib/core/connect.js'),
-      loadProxyAgent: () => require('undici/lib/dispatcher/proxy-agent.js'),
     };
   } catch (cause) {
     if (cause.code !== 'MODULE_NOT_FOUND') throw cause;

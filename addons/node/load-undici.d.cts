@@ -3,7 +3,6 @@ import type * as Undici from 'undici';
 /** Before version 7, there is only the `version`. */
 export interface UndiciParts extends Pick<typeof Undici, 'Agent' | 'buildConnector'> {
   version: string;
-  loadProxyAgent(): typeof Undici.ProxyAgent;
 }
 
 /** Loads the optional peer, or throws an error that says how to install it. */

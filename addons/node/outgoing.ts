@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { check, isStream } from '../../src/index.js';
+import { CONDITIONS } from '../http/conditions.js';
 import type { Hop } from '../http/redirect.js';
 import { toParts } from '../kit/body-parts.js';
 import { bytesOf, readerOf } from '../kit/core.js';
@@ -15,15 +16,6 @@ export interface Outgoing {
   bodyTimeout: 0;
 }
 
-/** With one of these, `fetch` asks caches on the way to pass the request on. */
-const CONDITIONS = [
-  'if-match',
-  'if-modified-since',
-  'if-none-match',
-  'if-range',
-  'if-unmodified-since',
-];
-
 /** Adds what `fetch` would add: the default headers, and the body's type and length. */
 export function toOutgoing(target: URL, hop: Hop, cache: RequestCache | undefined): Outgoing {
   const encodings = target.protocol === 'https:' ? 'br, gzip, deflate' : 'gzip, deflate';
@@ -34,6 +26,7 @@ export function toOutgoing(target: URL, hop: Hop, cache: RequestCache | undefine
     'accept-encoding': 'range' in hop.headers ? 'identity' : encodings,
     ...hop.headers,
   };
+  // `fetch` asks the caches on the way to pass a conditional request on.
   if ((cache ?? 'default') === 'default' && CONDITIONS.some((name) => name in headers))
     cache = 'no-store';
   if (cache === 'no-cache') headers['cache-control'] ??= 'max-age=0';

@@ -34,11 +34,7 @@ async function heap(calls, addons = []) {
     while (started < until) {
       started++;
       // Each call has a header of its own, or `dedupe` would send only a few of them.
-      const { id } = await client
-        .query(query)
-        .headers({ 'x-call': started })
-        .get('/user')
-        .json();
+      const { id } = await client.query(query).headers({ 'x-call': started }).get('/user').json();
       if (id !== user.id) throw new Error('Wrong result');
     }
   };

@@ -21,7 +21,9 @@ export function toHeaderLayer(values: object): HeaderLayer {
     const name = spelt.toLowerCase();
     // Repeated pairs add up, as in `Headers`; in an object the later spelling wins.
     const earlier =
-      Array.isArray(values) && typeof layer[name] === 'string' ? `${layer[name]}, ` : '';
+      Array.isArray(values) && typeof layer[name] === 'string'
+        ? layer[name] + (name === 'cookie' ? '; ' : ', ')
+        : '';
     layer[name] = value == null ? undefined : earlier + value;
   }
   return layer;

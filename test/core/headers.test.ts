@@ -85,3 +85,14 @@ test('credentials in the URL are sent as Basic', async () => {
     `Basic ${Buffer.from('me:p@ssé').toString('base64')}`,
   );
 });
+
+test('repeated cookie pairs are joined as one Cookie header', async () => {
+  const { url, requests } = await serve();
+  await client(url)
+    .headers([
+      ['cookie', 'a=1'],
+      ['Cookie', 'b=2'],
+    ])
+    .get();
+  expect(requests[0].headers.cookie).toBe('a=1; b=2');
+});

@@ -71,6 +71,13 @@ test.each([1, 5, Infinity])(
   },
 );
 
+test('a damaged second gzip member is not taken for padding', async () => {
+  const second = zlib.gzipSync('b').fill(1, 0, 1);
+  expect(await decode(Buffer.concat([zlib.gzipSync('a'), second]), 'gzip', Infinity)).toBe(
+    'failed',
+  );
+});
+
 test('half a gzip body is not cached', async () => {
   const { url, requests } = await coded(zlib.gzipSync(TEXT).subarray(0, 60), 'gzip');
   const api = nodeClient(url).addon(cache());

@@ -1,8 +1,9 @@
-import { createServer } from 'node:net';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
 import { nodeTransport } from 'hawser/node';
 import { printedBy } from '../support/child.js';
-import { rejection, reply, serve } from '../support/server.js';
+import { rejection, reply, serve, until } from '../support/server.js';
 import { listen, nodeClient } from './transports.js';
 
 const original = process.env;
@@ -29,7 +30,7 @@ test.each([
   ['*', 'direct'],
   ['a.test, 127.0.0.0/8', 'direct'],
   ['::1 127.0.0.1', 'direct'],
-  ['127.0.0.2/31,::1/128,127.0.0.1:1,27.0.0.1,1/99', 'proxy'],
+  ['127.0.0.2/31,::1/128,127.0.0.1:1,0.1,1/99', 'proxy'],
 ])('NO_PROXY=%s leads to: %s', async (NO_PROXY, route) => {
   expect(await routeUnder((host) => ({ http_proxy: host, NO_PROXY }))).toBe(route);
 });
@@ -70,6 +71,51 @@ test.each([
   );
   expect([error.code, dials]).toEqual([code, 1]);
 });
+
+/** A SOCKS5 proxy that takes any password, and notes what it is told. */
+function socksProxy(told) {
+  return createServer(async (socket) => {
+    const answer = async (...bytes) => {
+      told.push((await once(socket, 'data'))[0]);
+      socket.write(Buffer.from(bytes));
+    };
+    await answer(5, 2);
+    await answer(1, 0);
+    await answer(5, 0, 0, 1, 0, 0, 0, 0, 0, 0);
+    const upstream = connect(told[2].readUInt16BE(told[2].length - 2), '127.0.0.1');
+    socket.pipe(upstream.on('error', () => {})).pipe(socket);
+  });
+}
+
+test('a SOCKS proxy gets the decoded password and the name', async () => {
+  const told = [];
+  const { url } = await serve(reply('ok'));
+  const proxy = (await listen(socksProxy(told))).replace('http://', 'socks5h://u:p%40s=@');
+  const api = nodeClient(url.replace('127.0.0.1', 'app.test'), { proxy });
+  expect(await api.get().text()).toBe('ok');
+  expect(String(told[1])).toBe('\x01\x01u\x04p@s=');
+  expect(String(told[2])).toContain('\x08app.test');
+});
+
+test('a SOCKS proxy that stalls is left after connectTimeout', async () => {
+  let isClosed = false;
+  const server = createServer((socket) => socket.resume().on('close', () => (isClosed = true)));
+  const proxy = (await listen(server)).replace('http', 'socks5');
+  const call = nodeClient('http://app.test', { proxy, connectTimeout: 100 }).get();
+  expect((await rejection(call)).code).toBe('UND_ERR_CONNECT_TIMEOUT');
+  await until(() => isClosed);
+});
+
+test.each([false, true])(
+  'close() ends a handshake that nobody waits for (http2: %s)',
+  async (http2) => {
+    const url = (await listen(createServer((socket) => socket.resume()))).replace('http', 'https');
+    const transport = nodeTransport({ http2, connectTimeout: 600_000 });
+    const call = nodeClient(url).transport(transport).timeout(50).get();
+    expect((await rejection(call)).name).toBe('TimeoutError');
+    await expect(transport.close()).resolves.toBeUndefined();
+  },
+);
 
 test('making and using a transport sets no global dispatcher', async () => {
   process.env = original;

@@ -184,6 +184,27 @@ test('a DELETE has its body, and headers that HTTP/2 forbids are left out', asyn
   expect((await api.head()).status).toBe(200);
 });
 
+test('a connection that has gone silent is replaced', async () => {
+  const { url } = await serveFrames(({ id, type, connection, send }) => {
+    if (connection > 1 && type === h2.HEADERS) send(h2.ok(id, h2.END_STREAM));
+  });
+  const api = connect(url, { connections: 1 }).timeout(300);
+  await until(() =>
+    api
+      .get()
+      .catcher('TimeoutError', () => false)
+      .res(),
+  );
+  expect((await api.get()).status).toBe(200);
+});
+
+test('headers that are too large are not taken for a refusal', async () => {
+  const call = connect(nginx.secureUrl)
+    .headers({ 'x-a': 'a'.repeat(100_000) })
+    .get();
+  expect((await rejection(call)).code).toBe('HEADERS_TOO_LARGE');
+});
+
 test('a server without HTTP/2 is asked by HTTP/1.1', async () => {
   const server = createServer(nginx.serverCertificate, (request, response) =>
     request.pipe(response),

@@ -50,8 +50,8 @@ export async function* gunzip(input: Input): AsyncGenerator<Uint8Array> {
     else trailer.writeUInt32LE(checksum);
     trailer.writeUInt32LE(size >>> 0, 4);
     await checkTrailer(input, trailer);
-    // Another member may follow. Padding is ignored, as zlib ignores it.
-  } while ((await input.peek(1))[0] === GZIP_MAGIC >> 8);
+    // Another member may follow. Zeros are padding, as they are to zlib.
+  } while ((await input.peek(1))[0]);
 }
 
 export async function* undeflate(input: Input): AsyncGenerator<Uint8Array> {

@@ -12,6 +12,9 @@ import { ProtocolFailure } from '../../http/failure.js';
 const STREAM_WINDOW = 2 ** 20;
 const CONNECTION_WINDOW = 16 * 2 ** 20;
 
+/** How long a connection that is in doubt has to answer a ping, in milliseconds. */
+const PING_TIMEOUT = 1000;
+
 /** One HTTP/2 connection. It keeps the process alive only while it has streams. */
 export class Connection {
   /** How many streams are open or promised. */
@@ -20,10 +23,14 @@ export class Connection {
   lastAccepted: number | undefined;
   readonly closed: Promise<void>;
   readonly #session: ClientHttp2Session;
+  readonly #socket: Socket;
   readonly #idleTime: number;
   #idleTimer: NodeJS.Timeout | undefined;
+  #pingTimer: NodeJS.Timeout | undefined;
+  #isSilent = false;
 
-  private constructor(session: ClientHttp2Session, idleTime: number) {
+  private constructor(session: ClientHttp2Session, socket: Socket, idleTime: number) {
+    this.#socket = socket;
     this.#session = session;
     this.#idleTime = idleTime;
     this.closed = new Promise((resolve) => session.once('close', resolve));
@@ -47,7 +54,7 @@ export class Connection {
       // In megabytes. Node's 10 would refuse streams beside a large upload; the windows bound what arrives.
       maxSessionMemory: 2 ** 20,
     });
-    const connection = new Connection(session, idleTime);
+    const connection = new Connection(session, socket, idleTime);
     const silent = new ProtocolFailure('UND_ERR_CONNECT_TIMEOUT', 'The server sent no settings');
     const timer = setTimeout(() => session.destroy(silent), timeout);
     const cut = connection.closed.then(() => {
@@ -59,7 +66,8 @@ export class Connection {
   }
 
   get isOpen(): boolean {
-    return !this.#session.closed && !this.#session.destroyed && this.lastAccepted === undefined;
+    const { closed, destroyed } = this.#session;
+    return !closed && !destroyed && !this.#isSilent && this.lastAccepted === undefined;
   }
 
   get hasRoom(): boolean {
@@ -75,13 +83,36 @@ export class Connection {
   }
 
   release(): void {
-    if (--this.load || !this.isOpen) return;
+    if (!--this.load && this.#isSilent) this.#drop();
+    if (this.load || !this.isOpen) return;
     this.#session.unref();
     this.#idleTimer = setTimeout(() => this.#session.close(), this.#idleTime).unref();
   }
 
   request(headers: OutgoingHttpHeaders, options: ClientSessionRequestOptions): ClientHttp2Stream {
     return this.#session.request(headers, options);
+  }
+
+  /**
+   * For when a request was given up unanswered. A connection that the network has lost gives no sign, and
+   * would take every later request too. One that fails to answer a ping gets no more of them.
+   */
+  doubt(): void {
+    if (this.#pingTimer || !this.isOpen) return;
+    this.#pingTimer = setTimeout(() => {
+      this.#isSilent = true;
+      if (!this.load) this.#drop();
+    }, PING_TIMEOUT).unref();
+    this.#session.ping(() => {
+      clearTimeout(this.#pingTimer);
+      this.#pingTimer = undefined;
+    });
+  }
+
+  /** A session would wait for the other side to end the socket. */
+  #drop(): void {
+    this.#session.destroy();
+    this.#socket.destroy();
   }
 
   /** Resolves when the streams that are open have ended. */

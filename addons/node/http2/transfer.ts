@@ -8,6 +8,7 @@ import { Upload } from './upload.js';
 
 /** RFC 9113 section 7: the server has done nothing with the request. */
 const REFUSED_STREAM = 7;
+const FRAME_SIZE_ERROR = 6;
 
 /** RFC 9113 section 8.2.2: headers that HTTP/2 forbids. `Host` travels as `:authority`. */
 const FORBIDDEN =
@@ -84,6 +85,7 @@ export class Transfer implements Flow {
       else if (body !== null) stream.end(body);
 
       const { hasAnswer, error } = await closing;
+      if (!hasAnswer && this.#isOver) connection.doubt();
       if (this.#isOver) return undefined;
       this.#stream = undefined;
       this.#upload?.pause();
@@ -154,6 +156,11 @@ export class Transfer implements Flow {
       deliver();
     });
     stream.on('data', deliver).on('trailers', complete);
+    // Node resets a stream whose headers it cannot send with the code of a server's refusal.
+    stream.on('frameError', (_, code: number) => {
+      if (code === FRAME_SIZE_ERROR)
+        this.fail(new ProtocolFailure('HEADERS_TOO_LARGE', 'The headers are too large for HTTP/2'));
+    });
     stream.on('error', (thrown: Error) => (error = thrown));
     return new Promise((resolve) =>
       stream.on('close', () => {

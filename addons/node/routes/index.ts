@@ -8,12 +8,13 @@ import {
   type Connect,
   connectorOf,
   DEFAULT_CONNECT_TIMEOUT,
+  type Dialling,
   type Target,
   targetOf,
-  tunnel,
 } from './connect.js';
 import { guardLiterals, guardLookup } from './guard.js';
 import { parseProxy, proxiesOfEnvironment, type Proxy, type ProxyChoice } from './proxies.js';
+import { isSocks, tunnel } from './tunnel.js';
 
 /** One way to reach servers, with its connections. */
 export interface Route {
@@ -25,14 +26,16 @@ export interface Route {
 export class Router implements Route {
   readonly #undici = checkedUndici();
   readonly #options: NodeTransportOptions;
-  readonly #timeout: number;
+  readonly #closing = new AbortController();
+  readonly #dialling: Dialling;
   readonly #proxyFor: ProxyChoice | undefined;
   /** At most three: the direct one, and one for each proxy. */
   readonly #routes = new Map<Proxy | undefined, Route>();
 
   constructor(options: NodeTransportOptions) {
     this.#options = options;
-    this.#timeout = options.connectTimeout ?? DEFAULT_CONNECT_TIMEOUT;
+    const timeout = options.connectTimeout ?? DEFAULT_CONNECT_TIMEOUT;
+    this.#dialling = { timeout, signal: this.#closing.signal };
     const { proxy } = options;
     if (proxy === true) this.#proxyFor = proxiesOfEnvironment();
     else if (proxy) {
@@ -48,7 +51,9 @@ export class Router implements Route {
     return route.dispatch(outgoing, handler);
   }
 
+  /** No request waits for a connection by now, so one that is still opening was left by an aborted call. */
   close(): Promise<unknown> {
+    this.#closing.abort(new Error('The transport is closed'));
     return Promise.all([...this.#routes.values()].map((route) => route.close()));
   }
 
@@ -57,11 +62,11 @@ export class Router implements Route {
   }
 
   #through(proxy: Proxy): Route {
-    if (proxy.url.protocol.startsWith('socks')) return this.#throughSocks(proxy);
-    const toProxy = connectorOf(this.#undici, { timeout: this.#timeout, allowH2: false });
+    const toProxy = connectorOf(this.#undici, { allowH2: false }, this.#dialling);
     const tunnelled = this.#withHttp2((allowH2) =>
-      tunnel(proxy, toProxy, this.#toServer(allowH2), this.#timeout),
+      tunnel(proxy, toProxy, this.#toServer(allowH2), this.#dialling),
     );
+    if (isSocks(proxy)) return tunnelled;
     // Plain HTTP is forwarded and not tunnelled: most proxies allow CONNECT to port 443 alone.
     const forwarded = this.#agentOver(() => toProxy(targetOf(proxy.url)));
     return {
@@ -79,18 +84,15 @@ export class Router implements Route {
     };
   }
 
-  #throughSocks({ url }: Proxy): Route {
-    const ProxyAgent = this.#undici.loadProxyAgent();
-    const requestTls = { ...this.#options.tls, allowH2: false, timeout: this.#timeout } as object;
-    return new ProxyAgent({ ...this.#pooling(), uri: url.href, requestTls }) as Route;
-  }
-
   #toServer(allowH2: boolean): Connect {
     const { tls, socketPath, allowAddress } = this.#options;
-    const options = { ...tls, allowH2, timeout: this.#timeout, socketPath };
-    if (!allowAddress) return connectorOf(this.#undici, options);
+    const options = { ...tls, allowH2, socketPath };
+    if (!allowAddress) return connectorOf(this.#undici, options, this.#dialling);
     const lookup = guardLookup(allowAddress, tls?.lookup as LookupFunction | undefined);
-    return guardLiterals(allowAddress, connectorOf(this.#undici, { ...options, lookup }));
+    return guardLiterals(
+      allowAddress,
+      connectorOf(this.#undici, { ...options, lookup }, this.#dialling),
+    );
   }
 
   /** undici speaks HTTP/1.1 alone here: its HTTP/2 can take a part of a body for the whole, either way. */
@@ -102,16 +104,13 @@ export class Router implements Route {
   #agentOver(connectTo: Connect): Route {
     const connect = (target: Target, callback: (error: unknown, socket?: unknown) => void): void =>
       void connectTo(target).then((socket) => callback(null, socket), callback);
-    return new this.#undici.Agent({ ...this.#pooling(), connect: connect as never }) as Route;
-  }
-
-  #pooling(): object {
     const { connections, keepAlive } = this.#options;
-    return {
+    return new this.#undici.Agent({
       connections: connections === Infinity ? undefined : connections,
       keepAliveTimeout: typeof keepAlive === 'number' ? keepAlive : undefined,
       pipelining: keepAlive === false ? 0 : undefined,
       allowH2: false,
-    };
+      connect,
+    } as object) as Route;
   }
 }

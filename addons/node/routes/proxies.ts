@@ -1,10 +1,12 @@
 // Proxy settings, read as curl reads them.
-import { BlockList } from 'node:net';
+import { BlockList, isIP } from 'node:net';
 import { check } from '../../../src/index.js';
 import { addRange, isListed } from '../addresses.js';
 
 export interface Proxy {
   url: URL;
+  /** The user and the password, with one character for each byte. */
+  credentials: string[] | undefined;
   /** The value for `Proxy-Authorization`. */
   authorization: string | undefined;
 }
@@ -24,9 +26,9 @@ export function parseProxy(text: string, subject: string): Proxy {
     subject,
     'host:port or a URL such as http://user:password@host:port, with its password percent-encoded',
   );
-  const { username, password } = url;
-  const bytes = `${username}:${password}`.replace(/%[\da-f]{2}/gi, unescape);
-  return { url, authorization: username || password ? `Basic ${btoa(bytes)}` : undefined };
+  const parts = [url.username, url.password].map((part) => part.replace(/%[\da-f]{2}/gi, unescape));
+  const credentials = parts.some(Boolean) ? parts : undefined;
+  return { url, credentials, authorization: credentials && `Basic ${btoa(parts.join(':'))}` };
 }
 
 /** The first of these variables that is set, in lower or upper case. */
@@ -45,7 +47,8 @@ function matches(entry: string, { hostname, port, protocol }: URL): boolean {
   if (wanted && wanted !== (port || (protocol === 'https:' ? '443' : '80'))) return false;
   const range = new BlockList();
   if (addRange(range, name)) return isListed(range, bare(hostname));
-  return name === '*' || `.${bare(hostname)}`.endsWith(`.${bare(name).replace(/^\*?\./, '')}`);
+  if (name === '*' || isIP(bare(hostname))) return name === '*';
+  return `.${bare(hostname)}`.endsWith(`.${bare(name).replace(/^\*?\./, '')}`);
 }
 
 /** The proxies are read now, and `NO_PROXY` for each request. */
