@@ -184,6 +184,23 @@ test('a DELETE has its body, and headers that HTTP/2 forbids are left out', asyn
   expect((await api.head()).status).toBe(200);
 });
 
+test('a connection that was opened in vain is closed as an idle one', async () => {
+  const options = { ...nginx.serverCertificate, settings: { maxConcurrentStreams: 1 } };
+  const server = createSecureServer(options, (_, response) => response.end());
+  let [opened, closed] = [0, 0];
+  server.on('session', (session) => (opened++, session.on('close', () => closed++)));
+  const lookup = (_name, _options, callback) =>
+    setTimeout(() => callback(null, [{ address: '127.0.0.1', family: 4 }]), opened * 200);
+  const tls = { ca: nginx.ca, lookup, checkServerIdentity() {} };
+  const api = connect((await secure(server)).replace('127.0.0.1', 'app.test'), {
+    tls,
+    keepAlive: 500,
+  });
+  await times(2, () => api.get().text());
+  await until(() => closed === opened);
+  expect(opened).toBe(2);
+});
+
 test('a connection that has gone silent is replaced', async () => {
   const { url } = await serveFrames(({ id, type, connection, send }) => {
     if (connection > 1 && type === h2.HEADERS) send(h2.ok(id, h2.END_STREAM));

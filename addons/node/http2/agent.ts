@@ -18,6 +18,9 @@ const DEFAULT_KEEP_ALIVE = 4000;
 const MAX_RESENDS = 1000;
 const MAX_FRUITLESS_RESENDS = 5;
 
+/** A GOAWAY with this ID only warns that another will follow (RFC 9113 section 6.8). */
+const MAX_STREAM_ID = 2 ** 31 - 1;
+
 /** Sends requests over Node's own HTTP/2 where a server offers it, and by `http1` where not. */
 export class Http2Agent implements Route {
   readonly #connect: Connect;
@@ -50,7 +53,9 @@ export class Http2Agent implements Route {
       if (!connection && !resends) return void this.#http1.dispatch(outgoing, handler);
       const refusal = await transfer.sendOn(connection);
       if (!refusal) return;
-      fruitless = connection?.lastAccepted ? 0 : fruitless + 1;
+      const hasProcessedOthers =
+        connection?.lastAccepted && connection.lastAccepted < MAX_STREAM_ID;
+      fruitless = hasProcessedOthers ? 0 : fruitless + 1;
       if (fruitless > MAX_FRUITLESS_RESENDS || resends >= MAX_RESENDS) throw refusal;
     }
   }

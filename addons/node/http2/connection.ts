@@ -62,6 +62,8 @@ export class Connection {
     });
     await Promise.race([once(session, 'remoteSettings'), cut]).finally(() => clearTimeout(timer));
     if (connection.isOpen) session.setLocalWindowSize(CONNECTION_WINDOW);
+    // It starts as an idle one: those who asked for it may have found room on another meanwhile.
+    connection.reserve().release();
     return connection;
   }
 
