@@ -25,7 +25,11 @@ class GuardedCall extends BaseCall {
 
   constructor(call: CallState, replay: (catchers: readonly Catcher[]) => Client) {
     checkRequest(call.request, call);
-    if (uploadOf(call.request.body)) call.chain = [holdUploads, ...call.chain];
+    const upload = uploadOf(call.request.body);
+    if (upload) {
+      upload.wasPassed = true;
+      call.chain = [holdUploads, ...call.chain];
+    }
     super(call, replay);
     this.#call = call;
   }

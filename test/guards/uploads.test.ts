@@ -269,3 +269,17 @@ test('an upload goes on under a raw response', async () => {
   }
   expect(await (await client(url).put(() => Readable.from(slowly()))).text()).toBe('rope');
 });
+
+test("an abort closes a factory's web stream under a transport that wraps fetch", async () => {
+  const { url } = await serve();
+  const controller = new AbortController();
+  let isClosed = false;
+  const make = () =>
+    new ReadableStream(
+      { pull: () => controller.abort(), cancel: () => void (isClosed = true) },
+      { highWaterMark: 0 },
+    );
+  const api = client(url).transport((...all) => fetch(...all));
+  expect((await rejection(api.signal(controller.signal).post(make))).name).toBe('AbortError');
+  await until(() => isClosed);
+});

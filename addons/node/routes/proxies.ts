@@ -1,7 +1,7 @@
 // Proxy settings, read as curl reads them.
 import { BlockList, isIP } from 'node:net';
 import { check } from '../../../src/index.js';
-import { addRange, isListed } from '../addresses.js';
+import { addRange, isListed } from '../ranges.js';
 
 export interface Proxy {
   url: URL;

@@ -110,17 +110,19 @@ function relayOf(
   const { stream } = upload;
   checkUnsent(stream);
   const isWebStream = 'getReader' in stream;
-  const usesFetch = !call.settings.transport;
-  if (usesFetch) {
+  const { transport } = call.settings;
+  if (!transport) {
     // A `fetch` that does not know this kind of stream sends "[object ReadableStream]", as text.
     const alike = isWebStream ? new ReadableStream() : (async function* () {})();
     const trial = new Request(url, { method, body: alike, duplex: 'half' } as RequestInit);
     check(!trial.headers.get('content-type'), 'A stream body', 'one fetch can send');
   }
-  // Another transport may need the user's own kind of stream. In workerd a web stream may carry its length.
-  const goesAsItIs = usesFetch
-    ? isWebStream && 'FixedLengthStream' in globalThis
-    : isWebStream || 'on' in stream;
+  // In workerd a web stream may carry its length. Another transport may need the user's own kind of stream, or
+  // the very one that they passed. One that says nothing of itself may wrap `fetch`, which never closes a stream.
+  const goesAsItIs = isWebStream
+    ? 'FixedLengthStream' in globalThis ||
+      (!!transport && (upload.wasPassed || transport.identity !== undefined))
+    : !!transport && 'on' in stream;
   if (goesAsItIs) return undefined;
   takeStream(stream);
   const chunks = upload.relay(headers['content-length']);

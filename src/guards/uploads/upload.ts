@@ -21,6 +21,8 @@ export class Upload {
   failure: { cause: unknown } | undefined;
   /** Set while a call holds the stream. */
   onFailure: ((cause: unknown) => void) | undefined;
+  /** Whether the user gave it as the body, where a factory or middleware makes any other. */
+  wasPassed = false;
   #isClosed = false;
   /** Set once a relay reads the stream. */
   #source: Pick<UploadStream, 'cancel' | 'return'> | undefined;
