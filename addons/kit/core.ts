@@ -19,6 +19,7 @@ export { mediaTypeOf } from '../../src/body/media-type.js';
 export { multipart } from '../../src/body/multipart.js';
 export { abortableResponse } from '../../src/body/response.js';
 export { bytesOf, readerOf } from '../../src/body/stream-body.js';
+export { ignore } from '../../src/call/abort.js';
 export { whenCollected } from '../../src/call/collected.js';
 export { fork, lifetimeOf } from '../../src/call/fork.js';
 export { Lifetime } from '../../src/call/lifetime.js';

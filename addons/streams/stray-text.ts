@@ -40,8 +40,10 @@ export class StrayText {
 
   /** Takes each line of the stream, and gives the text of an error that ends with it. */
   add(line: string): string | undefined {
-    if (!this.#text && !this.#last && !/^\s*[[{<]/.test(line)) return undefined;
-    if (FIELD.test(line)) return this.#close(false);
+    if (FIELD.test(line)) {
+      this.#last = '';
+      return this.#text ? this.#close(false) : undefined;
+    }
     const isFirst = !this.#text;
     if (isFirst && !/^\s*[[{<]/.test(line)) return undefined;
     if (this.#text.length < MAX_ERROR_BYTES) this.#text += isFirst ? line : `\n${line}`;

@@ -8,7 +8,7 @@ import {
   type StreamControls,
   throwIfAborted,
 } from '../../src/index.js';
-import { Lifetime, whenCollected } from '../kit/core.js';
+import { ignore, Lifetime, whenCollected } from '../kit/core.js';
 import { Connection, type StreamOptions } from './connection.js';
 
 /** The items that a catcher's value puts into a stream. */
@@ -39,8 +39,6 @@ export async function* itemsOfCaught(value: unknown): AsyncGenerator<unknown> {
 
 /** What a stream is aborted with when it ends. Not an `Error`, whose stack would keep the stream in memory. */
 const left = Object.freeze({ name: 'AbortError', message: 'The caller left the stream' });
-
-const ignore = (): void => {};
 
 /** How long the request of a stream that was left at once has to go out, in milliseconds. */
 const TIME_TO_SEND = 1000;

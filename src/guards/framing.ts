@@ -1,4 +1,4 @@
-import { isStream, type SendableBody } from '../body/encode.js';
+import { isBlob, isStream, type SendableBody } from '../body/encode.js';
 import type { Transport } from '../transport.js';
 
 /** About one connection alone (RFC 9110 section 7.6.1). undici refuses them, as a network error. */
@@ -7,8 +7,8 @@ const HOP_HEADERS = ['transfer-encoding', 'keep-alive', 'upgrade', 'expect'];
 function sizeOf(body: SendableBody | undefined): number | undefined {
   if (body == null) return 0;
   if (typeof body === 'string') return new Blob([body]).size;
-  // `URLSearchParams` has a size too, which counts its pairs.
-  return 'byteLength' in body ? body.byteLength : 'slice' in body ? body.size : undefined;
+  if ('byteLength' in body) return body.byteLength;
+  return isBlob(body) ? body.size : undefined;
 }
 
 /** Whether a body cannot be in the coding that its header names. */
