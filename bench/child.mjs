@@ -13,7 +13,7 @@ const env = Object.fromEntries(
 
 /** Starts a script in a process of its own, and waits for its first message. */
 export async function start(script, args = [], options = {}) {
-  const child = fork(script, args, { env, execArgv: [], ...options });
+  const child = fork(script, args, { execArgv: [], ...options, env: { ...env, ...options.env } });
   running.add(child);
   const exited = once(child, 'exit').then(() => running.delete(child));
   const receive = async () => {
@@ -30,6 +30,11 @@ export async function start(script, args = [], options = {}) {
     },
     pause: () => signal('SIGSTOP'),
     resume: () => signal('SIGCONT'),
+    /** Lets it end by itself, as a profile is written only then. */
+    finish() {
+      child.disconnect();
+      return exited;
+    },
     stop() {
       child.kill('SIGKILL');
       return exited;

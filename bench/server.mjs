@@ -2,6 +2,7 @@
 import { createServer } from 'node:net';
 import { gzipSync } from 'node:zlib';
 import { authorization, query, user, users } from './job.mjs';
+import { reportCpu } from './report-cpu.mjs';
 
 const head = (status, ...fields) =>
   [`HTTP/1.1 ${status}`, 'content-type: application/json', 'keep-alive: timeout=600', ...fields]
@@ -47,8 +48,4 @@ const server = createServer({ noDelay: true }, (socket) => {
 });
 
 server.listen(0, '127.0.0.1', () => process.send(`http://127.0.0.1:${server.address().port}`));
-process.on('message', () => {
-  const { user, system } = process.cpuUsage();
-  process.send({ cpuMs: (user + system) / 1000 });
-});
-process.on('disconnect', () => process.exit());
+reportCpu();

@@ -1,8 +1,8 @@
 // One measurement over one transport. Sends its result in bytes.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { breaker, dedupe, limit, retry, retryBudget } from '../../dist/esm/addons/index.js';
 import { hawser } from '../../dist/esm/src/index.js';
 import { authorization, CONCURRENCY, query, TIMEOUT, user } from '../job.mjs';
+import { reliabilityStack } from '../stack.mjs';
 import { chunksOf } from './chunks.mjs';
 
 const [workload, name, origin, size] = process.argv.slice(2);
@@ -49,14 +49,7 @@ async function heap(calls, addons = []) {
   return late - early;
 }
 
-/** The example at the top of docs/reliability.md. */
-const stack = (calls) =>
-  heap(calls, [
-    retry({ attemptTimeout: 5000, budget: retryBudget() }),
-    dedupe(),
-    limit({ concurrency: 16 }),
-    breaker({ threshold: 0.5 }),
-  ]);
+const stack = (calls) => heap(calls, reliabilityStack());
 
 async function stream(bytes) {
   const { received } = await api.post(ReadableStream.from(chunksOf(bytes))).json();

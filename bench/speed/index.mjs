@@ -3,7 +3,8 @@ import { parseArgs } from 'node:util';
 import { start } from '../child.mjs';
 import { machine } from '../machine.mjs';
 import { choose, chooseNodes, positive } from '../options.mjs';
-import { judge, median, ratiosOf, times } from './ratios.mjs';
+import { judge, median, speedOf, times } from './ratios.mjs';
+import { startServers } from './servers.mjs';
 import { contenders, workloads } from './workloads.mjs';
 import { write } from './write.mjs';
 
@@ -14,8 +15,8 @@ const { values: flags } = parseArgs({
     workload: { type: 'string' },
     only: { type: 'string' },
     node: { type: 'string' },
-    rounds: { type: 'string', default: '15' },
-    slice: { type: 'string', default: '150' },
+    rounds: { type: 'string', default: '41' },
+    slice: { type: 'string', default: '60' },
     warmup: { type: 'string', default: '1000' },
     write: { type: 'boolean' },
   },
@@ -29,17 +30,18 @@ if (flags.write && (flags.workload || flags.only)) {
   throw new Error('--write replaces whole tables, so it takes neither --workload nor --only');
 }
 
-const server = await start(new URL('../server.mjs', import.meta.url));
+const servers = await startServers();
 
 // Paused between its turns, a process cannot run its leftover timers or its collector in another's.
 async function turn(worker, workload, ms) {
+  const server = servers.serverFor(workload);
   const before = await server.ask('cpu');
   const startedAt = performance.now();
   worker.resume();
-  const rate = await worker.ask({ workload, ms });
+  const result = await worker.ask({ workload, origin: server.greeting, ms });
   worker.pause();
   const { cpuMs } = await server.ask('cpu');
-  return { rate, serverLoad: (cpuMs - before.cpuMs) / (performance.now() - startedAt) };
+  return { ...result, serverLoad: (cpuMs - before.cpuMs) / (performance.now() - startedAt) };
 }
 
 // A process serves every workload, since its code takes seconds to get hot.
@@ -51,7 +53,7 @@ async function measure(names, workload, execPath) {
     const isCold = !workers.has(name);
     if (isCold) {
       const script = new URL('worker.mjs', import.meta.url);
-      workers.set(name, await start(script, [name, server.greeting], { execPath }));
+      workers.set(name, await start(script, [name], { execPath, env: servers.env }));
     }
     const worker = workers.get(name);
     await turn(worker, workload, isCold ? warmup * COLD_FACTOR : warmup);
@@ -64,23 +66,22 @@ async function measure(names, workload, execPath) {
   }
   const collect = (key) =>
     Object.fromEntries(entrants.map(({ name, turns }) => [name, turns.map((one) => one[key])]));
-  return { rates: collect('rate'), serverLoads: collect('serverLoad') };
+  return { rates: collect('rate'), cpus: collect('cpu'), serverLoads: collect('serverLoad') };
 }
 
-function print(workload, { rates, serverLoads }) {
-  const names = Object.keys(rates);
-  const base = rates.fetch ? 'fetch' : names[0];
+function print(workload, measured) {
+  const { rates, cpus, serverLoads } = measured;
   const rowOf = (name) => ({
     'Calls/s': Math.round(median(rates[name])),
-    [`Against ${base}`]: times(median(ratiosOf(rates, name, base))),
+    Speed: times(speedOf(workload, rates, name)),
+    'CPU µs/call': Math.round(median(cpus[name])),
     'Server CPU %': Math.round(median(serverLoads[name]) * 100),
   });
-  console.table(Object.fromEntries(names.map((name) => [name, rowOf(name)])));
-  for (const { Ratio, Median, Range, Target, Aim, Met } of judge(workload, rates)) {
-    const verdict = Met === 'yes' ? 'met   ' : 'MISSED';
-    console.log(
-      `${verdict} ${Ratio}: ${Median} (${Range}); target ${Target}${Aim && `, aim ${Aim}`}`,
-    );
+  console.table(Object.fromEntries(Object.keys(rates).map((name) => [name, rowOf(name)])));
+  for (const row of judge(workload, measured)) {
+    const verdict = row.Met === 'yes' ? 'met   ' : 'MISSED';
+    const goals = `target ${row.Target}${row.Aim && `, aim ${row.Aim}`}`;
+    console.log(`${verdict} ${row.Ratio}: ${row['By calls']}, by CPU ${row['By CPU']}; ${goals}`);
   }
 }
 
@@ -88,16 +89,16 @@ console.log(machine);
 const results = [];
 for (const { label, execPath } of chooseNodes(flags.node)) {
   for (const workload of chosenWorkloads) {
-    const { title, skip } = workloads[workload];
-    const names = chosen.filter((name) => !skip?.includes(name));
+    const { title, names: entered } = workloads[workload];
+    const names = chosen.filter((name) => entered.includes(name));
     if (!names.length) continue;
     console.log(`\n${label}: ${title}`);
     const measured = await measure(names, workload, execPath);
     print(workload, measured);
-    results.push({ node: label, workload, rates: measured.rates });
+    results.push({ node: label, workload, ...measured });
   }
   for (const worker of workers.values()) await worker.stop();
   workers.clear();
 }
-await server.stop();
+await servers.stop();
 if (flags.write) await write(results, { rounds, slice, warmup, coldWarmup: warmup * COLD_FACTOR });

@@ -2,10 +2,11 @@ import { CONCURRENCY } from '../job.mjs';
 import * as memory from './in-memory.mjs';
 import { workloads } from './workloads.mjs';
 
-/** Sets a contender up, and gives a function that runs it for a time and returns calls a second. */
+/** Sets a contender up, and gives a function that runs it for a time and returns its calls a second and its CPU time for each. */
 export async function prepare(name, workload, origin) {
   const { path, json, compressed, withAddons, inMemory, verify } = workloads[workload];
-  const job = { origin, path, json, compressed, method: json ? 'POST' : 'GET' };
+  const job = { workload, origin, path, json, compressed, method: json ? 'POST' : 'GET' };
+  job.http2 = workload === 'http2';
   const count = { calls: 0, before: 0, after: 0 };
   if (inMemory) {
     globalThis.fetch = memory.fetch;
@@ -26,10 +27,11 @@ export async function prepare(name, workload, origin) {
     };
   }
   const { create } = await import(`./contenders/${name}.mjs`);
-  const call = create(job);
+  const call = await create(job);
 
   return async (ms) => {
     const callsBefore = count.calls;
+    const cpuBefore = process.cpuUsage();
     const startedAt = performance.now();
     const lane = async () => {
       while (performance.now() - startedAt < ms) {
@@ -41,6 +43,8 @@ export async function prepare(name, workload, origin) {
     if (withAddons && (count.before !== count.calls || count.after !== count.calls)) {
       throw new Error(`${name} did not run each hook once a call`);
     }
-    return ((count.calls - callsBefore) * 1000) / (performance.now() - startedAt);
+    const calls = count.calls - callsBefore;
+    const { user, system } = process.cpuUsage(cpuBefore);
+    return { rate: (calls * 1000) / (performance.now() - startedAt), cpu: (user + system) / calls };
   };
 }

@@ -1,4 +1,4 @@
-import { peers } from './workloads.mjs';
+import { peers, workloads, wrappers } from './workloads.mjs';
 
 export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
@@ -12,32 +12,39 @@ export const ratiosOf = (rates, name, base) =>
 
 export const times = (ratio) => `${ratio.toFixed(2)} ×`;
 
-const PEER = 'the fastest peer';
 const smallGetTargets = [
-  { name: 'hawser', base: 'fetch', must: 0.9, aim: 1 },
-  { name: 'hawser', base: PEER, must: 1 },
-  { name: 'hawser-node', base: PEER, must: 3, aim: 5 },
-  { name: 'hawser-node', base: 'undici', must: 0.8, aim: 1 },
+  { name: 'twin', against: ['hawser-node'], must: 0.95, most: 1.05 },
+  { name: 'hawser-node', against: ['undici'], must: 0.9, aim: 1.2 },
+  { name: 'hawser-node', against: peers, must: 3, aim: 5 },
+  { name: 'hawser', against: wrappers, must: 0.95, aim: 1.05 },
+  { name: 'lite', against: wrappers, must: 1, aim: 1.1 },
+  { name: 'hawser-retry', against: ['hawser-node'], must: 0.85, aim: 0.95 },
 ];
-const otherTargets = [{ name: 'hawser-node', base: PEER, must: 1 }];
+const otherTargets = [{ name: 'hawser-node', against: peers, must: 1 }];
 
-/** A row for each of the workload's targets whose two sides ran. */
-export function judge(workload, rates) {
-  const [fastest] = peers
-    .filter((peer) => rates[peer])
-    .sort((a, b) => median(ratiosOf(rates, b, a)) - 1);
-  return (workload === 'get' ? smallGetTargets : otherTargets).flatMap((target) => {
-    const { name, must, aim } = target;
-    const base = target.base === PEER ? fastest : target.base;
-    if (!rates[name] || !rates[base]) return [];
-    const ratios = ratiosOf(rates, name, base);
+/** The figure that the table of speeds shows for a contender. */
+export function speedOf(workload, rates, name) {
+  const { base } = workloads[workload];
+  return median(ratiosOf(rates, name, rates[base] ? base : Object.keys(rates)[0]));
+}
+
+/** A row for each of the workload's targets whose two sides ran. Of several rivals, the fastest counts. */
+export function judge(workload, { rates, cpus }) {
+  const targets = workload === 'get' ? smallGetTargets : otherTargets;
+  return targets.flatMap(({ name, against, must, most = Infinity, aim }) => {
+    const [rival] = against
+      .filter((one) => rates[one])
+      .sort((a, b) => speedOf(workload, rates, b) - speedOf(workload, rates, a));
+    if (!rates[name] || !rival) return [];
+    const ratio = median(ratiosOf(rates, name, rival));
+    const among = against === peers ? ' (fastest peer)' : ' (fastest wrapper)';
     return {
-      Ratio: `${name} / ${base}${target.base === PEER ? ' (fastest peer)' : ''}`,
-      Median: times(median(ratios)),
-      Range: `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`,
-      Target: times(must),
+      Ratio: `${name} / ${rival}${against.length > 1 ? among : ''}`,
+      'By calls': times(ratio),
+      'By CPU': times(median(ratiosOf(cpus, rival, name))),
+      Target: most < Infinity ? `${must} to ${most}` : times(must),
       Aim: aim ? times(aim) : '',
-      Met: median(ratios) >= must ? 'yes' : 'NO',
+      Met: ratio >= must && ratio <= most ? 'yes' : 'NO',
     };
   });
 }

@@ -1,8 +1,8 @@
 import { prepare } from './prepare.mjs';
 
-const [name, origin] = process.argv.slice(2);
+const [name] = process.argv.slice(2);
 const runs = {};
-process.on('message', async ({ workload, ms }) => {
+process.on('message', async ({ workload, origin, ms }) => {
   runs[workload] ??= await prepare(name, workload, origin);
   process.send(await runs[workload](ms));
 });

@@ -3,14 +3,36 @@ import { user, users } from '../job.mjs';
 const isUser = (result) => result.id === user.id && result.email === user.email;
 const isList = (result) => result.length === users.length && isUser(result[user.id]);
 
-export const workloads = {
-  get: { title: 'Small GET', path: '/user', verify: isUser },
-  post: { title: 'JSON POST', path: '/users', json: user, verify: isUser },
-  gzip: { title: '100 kB gzip', path: '/users', compressed: true, verify: isList },
-  addons: { title: 'Retry, hooks, schema', path: '/user', withAddons: true, verify: isUser },
-  // Last, because it replaces the global fetch. got has no place for a transport above the socket.
-  overhead: { title: 'In memory', path: '/user', inMemory: true, skip: ['got'], verify: isUser },
-};
+export const wrappers = ['ky', 'wretch', 'ofetch'];
+export const peers = [...wrappers, 'axios', 'got'];
+const byHand = ['undici', 'fetch'];
+const usual = ['hawser-node', 'hawser', ...byHand, ...peers];
+export const contenders = [
+  'hawser-node',
+  'twin',
+  'hawser-retry',
+  'hawser',
+  'lite',
+  ...usual.slice(2),
+];
 
-export const peers = ['ky', 'wretch', 'ofetch', 'axios', 'got'];
-export const contenders = ['hawser-node', 'hawser', 'undici', 'fetch', ...peers];
+const smallGet = { path: '/user', verify: isUser, names: usual, base: 'fetch' };
+
+export const workloads = {
+  get: { ...smallGet, title: 'Small GET', names: contenders },
+  post: { ...smallGet, title: 'JSON POST', path: '/users', json: user },
+  gzip: { ...smallGet, title: '100 kB gzip', path: '/users', compressed: true, verify: isList },
+  addons: { ...smallGet, title: 'Retry, hooks, schema', withAddons: true },
+  // In these two only Hawser does more. The others send the plain GET, as a yardstick.
+  chain: { ...smallGet, title: 'Placeholder, signal, catcher', names: usual.slice(0, 4) },
+  stack: { ...smallGet, title: 'Reliability stack', names: usual.slice(0, 4) },
+  // Node's fetch speaks HTTP/1.1 alone.
+  http2: {
+    ...smallGet,
+    title: 'HTTP/2, TLS',
+    names: ['hawser-node', 'undici', 'axios', 'got'],
+    base: 'undici',
+  },
+  // Last, because it replaces the global fetch. got has no place for a transport above the socket.
+  overhead: { ...smallGet, title: 'In memory', inMemory: true, names: usual.slice(0, -1) },
+};

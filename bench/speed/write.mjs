@@ -2,17 +2,20 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { machine } from '../machine.mjs';
 import { writeTable } from '../write-table.mjs';
 import { drawChart } from './chart.mjs';
-import { judge, median, ratiosOf, times } from './ratios.mjs';
+import { judge, median, speedOf, times } from './ratios.mjs';
 import { contenders, peers, workloads } from './workloads.mjs';
 
 const PAGE = 'performance.md';
 const versionAt = (folder) =>
   JSON.parse(readFileSync(new URL(`${folder}/package.json`, import.meta.url))).version;
 
-function cell(rates, name) {
-  if (!rates[name]) return 'n/a';
-  if (name === 'fetch') return `${Math.round(median(rates.fetch)).toLocaleString('en-US')}/s`;
-  return times(median(ratiosOf(rates, name, 'fetch')));
+function cell({ workload, rates, cpus }, name) {
+  if (!rates[name]) return '';
+  const speed =
+    name === workloads[workload].base
+      ? `${Math.round(median(rates[name])).toLocaleString('en-US')}/s`
+      : times(speedOf(workload, rates, name));
+  return `${speed}, ${Math.round(median(cpus[name]))} µs`;
 }
 
 /** Puts the results of a full run into the manual. */
@@ -22,12 +25,12 @@ export async function write(results, { rounds, slice, warmup, coldWarmup }) {
     ['Runtime', 'Client', ...Object.values(workloads).map(({ title }) => title)],
     ...nodes.flatMap((node) => {
       const own = results.filter((result) => result.node === node);
-      return contenders.map((name) => [node, name, ...own.map(({ rates }) => cell(rates, name))]);
+      return contenders.map((name) => [node, name, ...own.map((result) => cell(result, name))]);
     }),
   ]);
 
-  const targets = results.flatMap(({ node, workload, rates }) =>
-    judge(workload, rates).map((row) => ({
+  const targets = results.flatMap(({ node, workload, ...measured }) =>
+    judge(workload, measured).map((row) => ({
       Runtime: node,
       Workload: workloads[workload].title,
       ...row,

@@ -3,11 +3,12 @@ import axios from 'axios';
 import axiosRetry from 'axios-retry';
 import { authorization, query, RETRIES, TIMEOUT } from '../../job.mjs';
 
-export function create({ origin, path, method, json, addons, dispatcher }) {
+export function create({ origin, path, method, json, addons, dispatcher, http2 }) {
   const api = axios.create({
     baseURL: origin,
     headers: { authorization },
     timeout: TIMEOUT,
+    ...(http2 && { httpVersion: 2 }),
     ...(dispatcher ? { adapter: 'fetch' } : { httpAgent: new Agent({ keepAlive: true }) }),
   });
   if (addons) {

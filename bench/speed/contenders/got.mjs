@@ -2,7 +2,7 @@ import { Agent } from 'node:http';
 import got from 'got';
 import { authorization, query, RETRIES, TIMEOUT } from '../../job.mjs';
 
-export function create({ origin, path, method, json, addons }) {
+export function create({ origin, path, method, json, addons, http2 }) {
   const afterResponse = (response) => {
     addons.after();
     return response;
@@ -12,6 +12,7 @@ export function create({ origin, path, method, json, addons }) {
     headers: { authorization },
     timeout: { request: TIMEOUT },
     retry: { limit: addons ? RETRIES : 0 },
+    http2,
     agent: { http: new Agent({ keepAlive: true }) },
     ...(addons && { hooks: { beforeRequest: [addons.before], afterResponse: [afterResponse] } }),
   });

@@ -1,4 +1,8 @@
 import { nodeTransport } from '../../../dist/esm/addons/node/index.js';
-import { create as createHawser } from './hawser.mjs';
+import { hawser } from '../../../dist/esm/src/index.js';
+import { createWith } from '../hawser-job.mjs';
 
-export const create = (job) => createHawser(job, nodeTransport({ dispatcher: job.dispatcher }));
+export function create(job) {
+  const transport = nodeTransport({ dispatcher: job.dispatcher, http2: job.http2 });
+  return createWith(hawser(job.origin).transport(transport), job);
+}

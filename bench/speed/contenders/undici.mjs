@@ -1,10 +1,10 @@
 import { gunzipSync } from 'node:zlib';
 import { Agent, request } from 'undici';
-import { authorization, query, TIMEOUT } from '../../job.mjs';
+import { authorization, CONCURRENCY, query, TIMEOUT } from '../../job.mjs';
 import { withAddons } from '../by-hand.mjs';
 
-export function create({ origin, path, method, json, compressed, addons, dispatcher }) {
-  const agent = new Agent();
+export function create({ origin, path, method, json, compressed, addons, dispatcher, http2 }) {
+  const agent = new Agent(http2 ? { allowH2: true, connections: 1, pipelining: CONCURRENCY } : {});
   if (dispatcher) agent.dispatch = dispatcher.dispatch;
   const headers = { authorization, accept: 'application/json' };
   if (json) headers['content-type'] = 'application/json';
