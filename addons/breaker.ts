@@ -185,6 +185,7 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
 
   return {
     name: 'breaker',
+    isTidy: true,
     order: ORDER.breaker,
     identity: '',
     middleware: {

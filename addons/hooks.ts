@@ -1,6 +1,7 @@
 import {
   type Addon,
   bodyOf,
+  type CallInfo,
   check,
   checkFunction,
   type Client,
@@ -12,7 +13,7 @@ import {
   type Middleware,
   type RetryState,
 } from '../src/index.js';
-import { dropAtEnd, lifetimeOf } from './kit/core.js';
+import { andThen, dropAtEnd, lifetimeOf, type Soon } from './kit/core.js';
 import { isResponse } from './kit/is-response.js';
 import { lend } from './kit/lend.js';
 import { aNumber, anObject, aString, checkOptions, type Rule } from './kit/options.js';
@@ -85,7 +86,13 @@ export function hooks<Context = unknown>(
     },
   );
   const middleware: Addon['middleware'] = {};
-  const addon: Addon = { name: 'hooks', accumulates: true, order: ORDER.hooks, middleware };
+  const addon: Addon = {
+    name: 'hooks',
+    accumulates: true,
+    isTidy: true,
+    order: ORDER.hooks,
+    middleware,
+  };
 
   if (init) {
     addon.init = (first) =>
@@ -96,10 +103,10 @@ export function hooks<Context = unknown>(
   }
   if (beforeRequest) {
     const list = listOf(beforeRequest);
-    middleware.call = async (request, next) => {
-      const result = await runBefore(list, { request, retryCount: 0 });
-      return isResponse(result) ? result : next(result as HawserRequest);
-    };
+    middleware.call = (request, next) =>
+      andThen(runBefore(list, { request, retryCount: 0 }), (result) =>
+        isResponse(result) ? result : next(result as HawserRequest),
+      ) as Promise<Response>;
   }
   if (beforeRetry) {
     addon.beforeRetry = (state, call) =>
@@ -136,15 +143,19 @@ export const forceRetry = (options: ForceRetryOptions = {}): ForcedRetry => ({
   }),
 });
 
-async function runBefore<State extends HookState>(
+type Step = HawserRequest | Response | typeof stop;
+
+function runBefore<State extends HookState>(
   list: ((state: State) => unknown)[],
   state: State,
-): Promise<HawserRequest | Response | typeof stop> {
-  let { request } = state;
-  for (const hook of list) {
-    // So that each hook finds the names of headers in lower case, whatever the one before it wrote.
-    if (hook !== list[0]) request = copyRequest(request);
-    const result = await hook({ ...state, request });
+  index = 0,
+): Soon<Step> {
+  const hook = list[index];
+  if (!hook) return state.request;
+  // So that each hook finds the names of headers in lower case, whatever the one before it wrote.
+  const own = index ? { ...state, request: copyRequest(state.request) } : state;
+  let { request } = own;
+  return andThen(hook(own), (result): Soon<Step> => {
     if (isResponse(result) || (result === stop && state.retryCount)) return result;
     // Anything but an object is the stray value of an arrow function, such as an assignment's.
     if (result && typeof result === 'object') {
@@ -155,33 +166,54 @@ async function runBefore<State extends HookState>(
       );
       request = { ...request, ...result } as HawserRequest;
     }
+    check(!(Symbol.iterator in request.headers), "A hook's headers", 'in a plain object');
+    return list[index + 1] ? runBefore(list, { ...state, request }, index + 1) : request;
+  });
+}
+
+/** The `afterResponse` hooks of all a client's addons, worked out once. */
+const listsByClient = new WeakMap<readonly Addon[], AfterResponse[][]>();
+
+function listsOf(addons: readonly Addon[]): AfterResponse[][] {
+  let lists = listsByClient.get(addons);
+  if (!lists) {
+    lists = addons.map(
+      ({ middleware }) => afterResponseOf.get(middleware?.retry as Middleware) ?? [],
+    );
+    listsByClient.set(addons, (lists = lists.filter((list) => list.length)));
   }
-  return request;
+  return lists;
 }
 
 // Responses pass middleware from the inside out, which would run the hooks in reverse. So the
 // middleware of the first `hooks()` runs those of them all, and the others step aside.
 const runAfter =
   (own: AfterResponse[]): Middleware =>
-  async (request, next, call) => {
-    const lists = call.settings.addons.map(
-      ({ middleware }) => afterResponseOf.get(middleware?.retry as Middleware) ?? [],
-    );
-    let response = await next(request);
-    if (lists.find((list) => list.length) !== own) return response;
-    for (const hook of ([] as AfterResponse[]).concat(...lists)) {
-      const state = { request, retryCount: request.attempt, response };
-      const body = bodyOf(response);
-      const result = await lend(state, call, hook);
-      const forced = (result as Partial<ForcedRetry> | undefined)?.forceRetry;
-      if (forced) {
-        discard(response);
-        throw new ForceRetryError(request, response, forced);
-      }
-      if (isResponse(result) && result !== response) {
-        dropAtEnd(lifetimeOf(request, call), response, body, result);
-        response = result;
-      }
-    }
-    return response;
+  (request, next, call) => {
+    const lists = listsOf(call.settings.addons);
+    if (lists[0] !== own) return next(request);
+    const list = lists.length > 1 ? lists.flat() : own;
+    return next(request).then((response) => runFrom(0, list, request, response, call));
   };
+
+function runFrom(
+  index: number,
+  list: AfterResponse[],
+  request: HawserRequest,
+  response: Response,
+  call: CallInfo,
+): Soon<Response> {
+  const hook = list[index];
+  if (!hook) return response;
+  const body = bodyOf(response);
+  return andThen(lend({ request, retryCount: request.attempt, response }, call, hook), (result) => {
+    const forced = (result as Partial<ForcedRetry> | undefined)?.forceRetry;
+    if (forced) {
+      discard(response);
+      throw new ForceRetryError(request, response, forced);
+    }
+    const isReplaced = isResponse(result) && result !== response;
+    if (isReplaced) dropAtEnd(lifetimeOf(request, call), response, body, result);
+    return runFrom(index + 1, list, request, isReplaced ? result : response, call);
+  });
+}

@@ -39,7 +39,7 @@ export function xhrTransport(): Transport {
         })
         .then(resolve, reject);
     });
-  return Object.assign(transport, { identity: '' });
+  return Object.assign(transport, { identity: '', sendsAsIs: true });
 }
 
 function toResponse(xhr: XMLHttpRequest, method: string, requested: string): Response {

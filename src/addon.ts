@@ -55,6 +55,11 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
    * @default 0
    */
   order?: number;
+  /**
+   * Promises that its middleware returns, wraps or discards every response that it gets. `hawser` then
+   * spares it the sweep, which costs a few microseconds.
+   */
+  isTidy?: boolean;
   /** Methods for the client. */
   methods?: Added['methods'] & ThisType<Client<never, unknown, Added>>;
   /** Readers for the call, built on its `read` or `open`. */

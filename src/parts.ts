@@ -1,3 +1,4 @@
+import type { Addon } from './addon.js';
 import type { Content } from './body/content.js';
 import type { encodeBody } from './body/encode.js';
 import type { BaseCall } from './call/call.js';
@@ -14,8 +15,10 @@ export interface Parts {
   encodeBody: typeof encodeBody;
   makeBody: Middleware;
   /** Runs once for each middleware of a client. */
-  wrapMiddleware?: (middleware: Middleware) => Middleware;
+  wrapMiddleware?: (middleware: Middleware, addon: Addon) => Middleware;
   transmit: typeof transmit;
+  /** Sees what a transport gives. */
+  checkResponse?: (response: Response) => void;
   Content: typeof Content;
   mapError: typeof mapError;
 }

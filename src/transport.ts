@@ -13,6 +13,10 @@ export interface TransportTraits {
    * shares its responses with no other transport and no other process.
    */
   identity?: string | undefined;
+  /** Promises that it rejects as soon as `init.signal` aborts, so that a call need not watch the signal too. */
+  obeysSignal?: boolean;
+  /** Promises that it is no wrapper: it does not compress a body, or hand it to `fetch`. */
+  sendsAsIs?: boolean;
   /** Headers that it lets follow a redirect to another origin, for an addon that follows in its place. */
   keepHeaders?: readonly string[];
   /** Is asked after a failure, and throws if the request itself was at fault. That error is then not retried. */

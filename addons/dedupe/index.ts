@@ -42,6 +42,7 @@ export function dedupe(): Addon {
 
   return {
     name: 'dedupe',
+    isTidy: true,
     order: ORDER.dedupe,
     identity: '',
     middleware: {

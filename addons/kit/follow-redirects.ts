@@ -11,19 +11,20 @@ import { ProtocolFailure } from '../http/failure.js';
 import { type Hop, locationOf, nextHop, type RedirectRules } from '../http/redirect.js';
 import { checkIntegrity } from './integrity.js';
 
-/** Sends a request, and the one after each redirect. Rejects with a `ProtocolFailure` where it cannot go on. */
+/** Sends the request after each redirect, from `answer` on. Rejects with a `ProtocolFailure` where it cannot go on. */
 export async function followHops<Request extends Hop>(
   first: Request,
-  send: (hop: Request, isRedirected: boolean) => Promise<Response>,
+  answer: Response,
+  send: (hop: Request) => Promise<Response>,
   rules: RedirectRules,
 ): Promise<Response> {
-  for (let hop = first, followed = 0; ; followed++) {
-    const response = await send(hop, followed > 0);
+  for (let hop = first, response = answer, followed = 0; ; followed++) {
     const location = locationOf(response);
     if (location === null)
       return followed && !response.redirected ? markRedirected(response) : response;
     discard(response);
     hop = nextHop(hop, response.status, location, followed, rules);
+    response = await send(hop);
   }
 }
 
@@ -42,9 +43,11 @@ export async function followRedirects(
     return response;
   };
   const first: HawserRequest = { ...request, options: { ...options, redirect: 'manual' } };
-  const response = await followHops(first, send, rules).catch((error: unknown) => {
-    throw error instanceof ProtocolFailure ? new NetworkError(request, error) : error;
-  });
+  const response = await followHops(first, await send(first), send, rules).catch(
+    (error: unknown) => {
+      throw error instanceof ProtocolFailure ? new NetworkError(request, error) : error;
+    },
+  );
   if (!integrity) return response;
   return checkIntegrity(response, integrity).catch((error: unknown) => {
     throwIfAborted(request.signal);

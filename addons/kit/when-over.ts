@@ -5,7 +5,7 @@ import {
   isHawserError,
   NetworkError,
 } from '../../src/index.js';
-import { lifetimeOf, MAX_ERROR_BYTES, MAX_ERROR_WAIT } from './core.js';
+import { lifetimeOf, MAX_ERROR_BYTES, MAX_ERROR_WAIT, wholeOf } from './core.js';
 import { readAhead } from './read-ahead.js';
 import { withReader } from './with-reader.js';
 
@@ -53,7 +53,9 @@ export function whenOver(
     return response;
   }
   const isAccepted = call.accepts(response);
-  const source = (call.buffering || !isAccepted) && bodyOf(response)?.getReader();
+  const limit = isAccepted ? call.settings.maxBytes : MAX_ERROR_BYTES;
+  const isAwaited = (call.buffering || !isAccepted) && !wholeOf(response, limit);
+  const source = isAwaited && bodyOf(response)?.getReader();
   if (!source) {
     listener();
     return response;
@@ -67,7 +69,6 @@ export function whenOver(
     // A refused status is the result, whatever becomes of its body.
     over.announce(isAccepted ? failureOf(request, cut) : undefined);
   };
-  const limit = isAccepted ? call.settings.maxBytes : MAX_ERROR_BYTES;
   const passed = withReader(
     response,
     readAhead(source, limit, ({ failure }) => finish(failure)),

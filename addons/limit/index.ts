@@ -87,6 +87,7 @@ export function limit(options: LimitOptions = {}): LimitAddon {
 
   return {
     name: 'limit',
+    isTidy: true,
     order: ORDER.limit,
     identity: '',
     middleware: {

@@ -8,7 +8,10 @@ import type { Outgoing } from './outgoing.js';
 import { Router } from './routes/index.js';
 
 /** A response's head, and its body, which may still be arriving. */
-export type Answer = [head: Head, body: BodyReader];
+export interface Answer {
+  head: Head;
+  body: BodyReader;
+}
 
 /** What a dispatcher tells of a request. */
 export type Handler = Omit<Exchange, 'start'>;
@@ -19,15 +22,16 @@ export class Exchange {
   readonly #method: string;
   readonly #redirected: boolean;
   readonly #signal: AbortSignal | undefined;
-  #pending: { resolve(answer: Answer): void; reject(reason: unknown): void } | undefined;
+  #resolve: ((answer: Answer) => void) | undefined;
+  #reject: ((reason: unknown) => void) | undefined;
   #release: (() => void) | undefined;
   #flow: Flow | undefined;
   #inbox: Inbox | undefined;
   #isOwnAgent = false;
   #decodes = true;
 
-  constructor(target: URL, method: string, redirected: boolean, signal: AbortSignal | undefined) {
-    this.#url = target.hash ? target.href.slice(0, -target.hash.length) : target.href;
+  constructor(url: string, method: string, redirected: boolean, signal: AbortSignal | undefined) {
+    this.#url = url;
     this.#method = method;
     this.#redirected = redirected;
     this.#signal = signal;
@@ -38,7 +42,8 @@ export class Exchange {
     this.#isOwnAgent = dispatcher instanceof Router;
     this.#decodes = decodes;
     return new Promise((resolve, reject) => {
-      this.#pending = { resolve, reject };
+      this.#resolve = resolve;
+      this.#reject = reject;
       this.#release = onAbort(this.#signal, (reason) => {
         this.onResponseError(undefined, reason);
         this.#flow?.abort(new Error('Aborted'));
@@ -56,7 +61,7 @@ export class Exchange {
   onResponseStart(flow: Flow, status: number, headers: RawHeaders, statusText = ''): void {
     if (status < 200) return;
     const hasBody = canHaveBody(this.#method, status);
-    const length = Number(headers['content-length'] ?? Infinity);
+    const length = headers['content-length'];
     this.#inbox = hasBody ? new Inbox(flow, this.#signal, length) : undefined;
     if (this.#inbox) this.#inbox.ownsChunks = this.#isOwnAgent;
     const coding = this.#inbox && headers['content-encoding']?.toString();
@@ -72,7 +77,7 @@ export class Exchange {
       method: this.#method,
       coding: decoded ? undefined : coding,
     };
-    this.#pending?.resolve([head, body]);
+    this.#resolve?.({ head, body });
   }
 
   onResponseData(_flow: Flow, chunk: Uint8Array): void {
@@ -86,7 +91,7 @@ export class Exchange {
 
   onResponseError(_flow: Flow | undefined, error: unknown): void {
     this.#release?.();
-    this.#pending?.reject(error);
+    this.#reject?.(error);
     this.#inbox?.fail(error);
   }
 }

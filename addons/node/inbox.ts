@@ -18,8 +18,9 @@ export class Inbox implements BodyReader {
   readonly #signal: AbortSignal | undefined;
   #chunks: Uint8Array[] = [];
   #size = 0;
-  /** The bytes still to come, if the server said how many. */
-  #missing: number;
+  /** The `Content-Length` header. */
+  readonly #length: unknown;
+  #received = 0;
   #isPaused = false;
   #hasEnded = false;
   #failure: { error: unknown } | undefined;
@@ -28,8 +29,8 @@ export class Inbox implements BodyReader {
   /** Whether the chunks are fresh from a socket, and not the buffers of a mock or a cache. */
   ownsChunks = false;
 
-  constructor(flow?: Flow, signal?: AbortSignal, length = Infinity) {
-    this.#missing = length;
+  constructor(flow?: Flow, signal?: AbortSignal, length?: unknown) {
+    this.#length = length;
     this.#flow = flow;
     this.#signal = signal;
   }
@@ -52,13 +53,20 @@ export class Inbox implements BodyReader {
     return this.#hasEnded && !this.#failure && !this.#chunks.length;
   }
 
+  /** All of a body that has arrived, if it is in good order. It stays to be read. */
+  get whole(): Uint8Array | undefined {
+    if (!this.#hasEnded || this.#failure || this.#signal?.aborted) return undefined;
+    if (this.#chunks.length > 1) this.#chunks = [Buffer.concat(this.#chunks)];
+    return this.#chunks[0];
+  }
+
   push(chunk: Uint8Array): void {
     if (this.#hasEnded || !chunk.length) return;
     this.#chunks.push(chunk);
     this.#size += chunk.length;
-    this.#missing -= chunk.length;
+    this.#received += chunk.length;
     // Paused on the last byte, undici would take the server's closing for a body that was cut off.
-    if (this.#size > HIGH_WATER_BYTES && this.#missing !== 0) {
+    if (this.#size > HIGH_WATER_BYTES && this.#received !== Number(this.#length)) {
       this.#isPaused = true;
       this.#flow?.pause();
     }

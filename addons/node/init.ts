@@ -7,24 +7,34 @@ const CHOICES = {
   credentials: ['omit', 'same-origin', 'include'],
   mode: ['cors', 'no-cors', 'same-origin'],
 } as const;
-const NAMES = Object.keys(CHOICES) as (keyof typeof CHOICES)[];
+
+const isChoice = (name: string): name is keyof typeof CHOICES =>
+  name === 'redirect' || name === 'cache' || name === 'credentials' || name === 'mode';
+
+/** Those that `fetch` puts in upper case, less CONNECT, which it refuses. */
+const USUAL_METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'HEAD', 'OPTIONS'];
 
 /** Throws the `TypeError` for a request that `fetch` would refuse to make. */
 export function checkInit(url: string, init: RequestInit): void {
-  for (const name of NAMES) {
+  for (const name in init) {
+    if (!isChoice(name)) continue;
     const choices: readonly string[] = CHOICES[name];
     if (init[name] === undefined || choices.includes(init[name])) continue;
     throw new TypeError(`${name} must be ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}`);
   }
   const method = methodOf(init);
-  check(TOKEN.test(method) && method !== 'CONNECT', 'The method', 'a word other than CONNECT');
+  const isAllowed =
+    USUAL_METHODS.includes(method) || (TOKEN.test(method) && !/^connect$/i.test(method));
+  check(isAllowed, 'The method', 'a word other than CONNECT');
   const isBodiless = method === 'GET' || method === 'HEAD';
   check(!isBodiless || init.body == null, 'A request with a body', 'no GET or HEAD');
   check(!url.includes('@') || !/^\w+:\/\/[^/?#\\]*@/.test(url), 'The URL', 'without credentials');
 }
 
 export const methodOf = ({ method = 'GET' }: RequestInit): string =>
-  /^(get|head|post|put|delete|options|connect)$/i.test(method) ? method.toUpperCase() : method;
+  USUAL_METHODS.includes(method)
+    ? method
+    : (USUAL_METHODS.find((usual) => usual === method.toUpperCase()) ?? method);
 
 /** Hawser passes a record with lower-case names. A direct caller may pass any `HeadersInit`. */
 export function headersOf({ headers = {} }: RequestInit): Record<string, string> {

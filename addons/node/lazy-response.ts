@@ -36,6 +36,7 @@ class LazyBody implements DirectBody, BodySource {
   /** The stream that took over the reader. A clone gives `native` another, and locks this one. */
   #stream: ReadableStream | undefined;
   native: Response | undefined;
+  readWith: DirectBody['readWith'] = undefined;
 
   constructor(response: LazyResponse, reader: BodyReader, exists: boolean) {
     this.#response = response;
@@ -59,6 +60,10 @@ class LazyBody implements DirectBody, BodySource {
 
   get source(): BodySource | null {
     return this.native ? this.native.body : this;
+  }
+
+  get whole(): Uint8Array | undefined {
+    return !this.#isTaken && this.#reader instanceof Inbox ? this.#reader.whole : undefined;
   }
 
   get locked(): boolean {
@@ -154,7 +159,7 @@ export class LazyResponse implements Response {
   }
 
   arrayBuffer(): Promise<ArrayBuffer> {
-    return this[directBody].toNative().arrayBuffer();
+    return this.#read('arrayBuffer');
   }
 
   async bytes(): Promise<Uint8Array<ArrayBuffer>> {
@@ -162,19 +167,26 @@ export class LazyResponse implements Response {
   }
 
   blob(): Promise<Blob> {
-    return this[directBody].toNative().blob();
+    return this.#read('blob');
   }
 
   formData(): Promise<FormData> {
-    return this[directBody].toNative().formData();
+    return this.#read('formData');
   }
 
   json(): Promise<unknown> {
-    return this[directBody].toNative().json();
+    return this.#read('json');
   }
 
   text(): Promise<string> {
-    return this[directBody].toNative().text();
+    return this.#read('text');
+  }
+
+  #read<Name extends 'arrayBuffer' | 'blob' | 'formData' | 'json' | 'text'>(
+    name: Name,
+  ): ReturnType<Response[Name]> {
+    const body = this[directBody];
+    return (body.readWith?.(name) ?? body.toNative()[name]()) as ReturnType<Response[Name]>;
   }
 
   /** The head as it stands now, with any change that middleware made. */
@@ -188,11 +200,11 @@ export class LazyResponse implements Response {
     return this.#headers;
   }
 
-  /** The content type, without building `Headers` for it. */
   coding(): string | undefined {
     return this.#head.coding;
   }
 
+  /** The content type, without building `Headers` for it. */
   contentType(): string | null {
     const raw = this.#headers ? undefined : (this.#head.headers as RawHeaders)['content-type'];
     return typeof raw === 'string' ? raw : this.headers.get('content-type');

@@ -4,6 +4,7 @@ import { CONDITIONS } from '../http/conditions.js';
 import type { Hop } from '../http/redirect.js';
 import { toParts } from '../kit/body-parts.js';
 import { bytesOf, readerOf } from '../kit/core.js';
+import type { Location } from './locate.js';
 
 /** A request in the form that undici's `dispatch` takes. */
 export interface Outgoing {
@@ -17,18 +18,21 @@ export interface Outgoing {
 }
 
 /** Adds what `fetch` would add: the default headers, and the body's type and length. */
-export function toOutgoing(target: URL, hop: Hop, cache: RequestCache | undefined): Outgoing {
-  const encodings = target.protocol === 'https:' ? 'br, gzip, deflate' : 'gzip, deflate';
+export function toOutgoing(target: Location, hop: Hop, cache: RequestCache | undefined): Outgoing {
+  const encodings = target.origin.startsWith('https:') ? 'br, gzip, deflate' : 'gzip, deflate';
   const headers: Record<string, string> = {
     accept: '*/*',
     'user-agent': 'node',
     // A range counts the bytes as sent, which the caller could not use if they were compressed.
     'accept-encoding': 'range' in hop.headers ? 'identity' : encodings,
-    ...hop.headers,
   };
+  let isConditional = false;
+  for (const name in hop.headers) {
+    headers[name] = hop.headers[name]!;
+    isConditional ||= CONDITIONS.includes(name);
+  }
   // `fetch` asks the caches on the way to pass a conditional request on.
-  if ((cache ?? 'default') === 'default' && CONDITIONS.some((name) => name in headers))
-    cache = 'no-store';
+  if ((cache ?? 'default') === 'default' && isConditional) cache = 'no-store';
   if (cache === 'no-cache') headers['cache-control'] ??= 'max-age=0';
   if (cache === 'no-store' || cache === 'reload') {
     headers['cache-control'] ??= 'no-cache';
@@ -36,7 +40,7 @@ export function toOutgoing(target: URL, hop: Hop, cache: RequestCache | undefine
   }
   return {
     origin: target.origin,
-    path: target.pathname + target.search,
+    path: target.path,
     method: hop.method,
     headers,
     body: hop.body == null ? null : encodeBody(hop.body, headers),
@@ -48,6 +52,7 @@ export function toOutgoing(target: URL, hop: Hop, cache: RequestCache | undefine
 
 function encodeBody(body: unknown, headers: Record<string, string>): Outgoing['body'] {
   if (isStream(body)) return toUploadStream(body, headers);
+  if (typeof body === 'string' && headers['content-type']) return body;
   const { parts, type } = toParts(body);
   if (type) headers['content-type'] ??= type;
   const [only] = parts;

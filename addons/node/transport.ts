@@ -3,10 +3,11 @@ import { ProtocolFailure } from '../http/failure.js';
 import { type Hop, MAX_REDIRECTS, type RedirectRules } from '../http/redirect.js';
 import { followHops } from '../kit/follow-redirects.js';
 import { checkIntegrity } from '../kit/integrity.js';
-import { Exchange } from './exchange.js';
+import { type Answer, Exchange } from './exchange.js';
 import { identityOf } from './identity.js';
 import { bodyOf, checkInit, headersOf, methodOf } from './init.js';
 import { LazyResponse } from './lazy-response.js';
+import { locate } from './locate.js';
 import {
   checkTransportOptions,
   type Dispatcher,
@@ -53,6 +54,8 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
   return Object.assign(transport, {
     identity: identityOf(options),
     keepHeaders: rules.keepHeaders,
+    obeysSignal: true,
+    sendsAsIs: true,
     validate: checkInit,
     close: () => (agent ? running.close(() => agent.close()) : Promise.resolve()),
   });
@@ -82,6 +85,9 @@ class Running {
   }
 }
 
+/** Called a turn after the headers, when a small body has arrived whole and so needs no watching. */
+const toResponse = ({ head, body }: Answer): Response => new LazyResponse(head, body);
+
 async function send(
   dispatcher: Dispatcher,
   url: string,
@@ -94,24 +100,19 @@ async function send(
   const signal = init.signal ?? undefined;
   const first: Hop = { url, method: methodOf(init), headers: headersOf(init), body: bodyOf(init) };
 
-  async function exchange(hop: Hop, isRedirected: boolean): Promise<Response> {
+  function exchange(hop: Hop): Promise<Answer> {
     throwIfAborted(signal);
-    const target = new URL(hop.url);
+    const target = locate(hop.url);
     const outgoing = toOutgoing(target, hop, init.cache);
-    const answer = await new Exchange(target, hop.method, isRedirected, signal).start(
-      dispatcher,
-      outgoing,
-      rules.decodes,
-    );
-    // Made only now, when a small body has arrived whole and so needs no watching.
-    return new LazyResponse(...answer);
+    const started = new Exchange(target.href, hop.method, hop !== first, signal);
+    return started.start(dispatcher, outgoing, rules.decodes);
   }
 
   running.enter();
   try {
-    const response = await (redirect === 'follow'
-      ? followHops(first, exchange, rules)
-      : exchange(first, false));
+    let response = toResponse(await exchange(first));
+    if (redirect === 'follow' && isRedirect(response.status))
+      response = await followHops(first, response, (hop) => exchange(hop).then(toResponse), rules);
     if (redirect === 'error' && isRedirect(response.status)) {
       discard(response);
       throw new ProtocolFailure('UNEXPECTED_REDIRECT', 'The server redirected');

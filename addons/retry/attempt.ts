@@ -6,22 +6,23 @@ import {
   TimeoutError,
   withBody,
 } from '../../src/index.js';
-import { abortableResponse, Lifetime } from '../kit/core.js';
+import { abortableResponse, Lifetime, wholeOf } from '../kit/core.js';
 import { whenOver } from '../kit/when-over.js';
 
 /** Sends a request and, if a buffering reader waits, reads the body here, where a cut can be retried. */
-export async function fetchWhole(
+export const fetchWhole = (
   request: HawserRequest,
   next: Next,
   call: CallInfo,
   retried: readonly number[],
-): Promise<Response> {
-  const response = await next(request);
-  // A status that will be retried is not worth reading, even on a client that accepts it.
-  if (!call.buffering || !call.accepts(response) || retried.includes(response.status))
-    return response;
-  return withBody(response, await readBytes(response, request, call.settings.maxBytes));
-}
+): Promise<Response> =>
+  next(request).then((response) => {
+    const { maxBytes } = call.settings;
+    // A status that will be retried is not worth reading, even on a client that accepts it.
+    const isWanted = call.buffering && call.accepts(response) && !retried.includes(response.status);
+    if (!isWanted || wholeOf(response, maxBytes)) return response;
+    return readBytes(response, request, maxBytes).then((bytes) => withBody(response, bytes));
+  });
 
 /** Like `fetchWhole`, but fails with a `TimeoutError` after `timeout` milliseconds, or cuts an error's body then. */
 export async function fetchInTime(

@@ -44,6 +44,7 @@ export function retry<Context = unknown>(
   );
   return {
     name: 'retry',
+    isTidy: true,
     middleware: { retry: (request, next, call) => sendWithRetries(policy, request, next, call) },
   };
 }

@@ -104,7 +104,7 @@ export type Policy = Required<Omit<RetryOptions, Optional>> & Pick<RetryOptions,
 
 export function toPolicy(options: RetryOptions): Policy {
   const statuses = aListOf(aNumber(100, 999));
-  return {
+  const policy: Policy = {
     limit: 2,
     methods: ['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY'],
     statusCodes: [413, ...PASSING_STATUSES],
@@ -133,6 +133,7 @@ export function toPolicy(options: RetryOptions): Policy {
       budget: (value, name) => check('takeRetry' in Object(value), name, 'a retryBudget()'),
     }),
   };
+  return { ...policy, methods: policy.methods.map((method) => method.toUpperCase()) };
 }
 
 export function declaredIdempotent({ context }: HawserRequest): boolean | undefined {
@@ -148,8 +149,7 @@ export const needsKey = (policy: Policy, request: HawserRequest): boolean =>
 
 export const allowsMethod = (policy: Policy, request: HawserRequest): boolean =>
   declaredIdempotent(request) ??
-  (needsKey(policy, request) ||
-    policy.methods.some((method) => method.toUpperCase() === request.method));
+  (needsKey(policy, request) || policy.methods.includes(request.method));
 
 /** Whether the server may still be working on an attempt that has failed here. */
 export const mayBeRunning = ({ response, error }: RetryState): boolean =>

@@ -2,7 +2,7 @@ import { abortable, ignore, onAbort, throwIfAborted } from '../call/abort.js';
 import type { HawserRequest } from '../call/request.js';
 import { check } from '../check.js';
 import { isHawserError, NetworkError, TooLargeError } from '../errors.js';
-import { bodyOf } from './response.js';
+import { bodyOf, directBodyOf } from './response.js';
 
 /** The result may be a view of memory that others share: copy it before handing it to a user. */
 export function joinChunks(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
@@ -14,6 +14,12 @@ export function joinChunks(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffe
     offset += chunk.length;
   }
   return bytes;
+}
+
+/** The bytes of a body that needs no reading: it has arrived whole, is within `maxBytes`, and is still unread. */
+export function wholeOf(response: Response, maxBytes: number): Uint8Array<ArrayBuffer> | undefined {
+  const whole = directBodyOf(response)?.whole as Uint8Array<ArrayBuffer> | undefined;
+  return whole && whole.length <= maxBytes ? whole : undefined;
 }
 
 /**
@@ -34,7 +40,7 @@ export async function readBytes(
   const release = onAbort(signal, cancel);
   let room = maxBytes;
   const add = (chunk: Uint8Array): void => {
-    chunks.push(chunk.subarray(0, room));
+    chunks.push(chunk.length > room ? chunk.subarray(0, room) : chunk);
     if ((room -= chunk.length) < 0) throw new TooLargeError(request, maxBytes);
   };
   try {

@@ -1,4 +1,5 @@
-import { abortable, ignore } from '../call/abort.js';
+import { ignore, race } from '../call/abort.js';
+import type { Soon } from '../call/soon.js';
 
 /** The part of a `ReadableStream` that reading a body needs. */
 export interface BodySource {
@@ -26,6 +27,10 @@ export interface DirectBody {
   readonly method?: string;
   /** The content coding that the body is still in, if the transport has not undone it. */
   readonly coding?: string | undefined;
+  /** The bytes of a body that has arrived whole and is still unread. To look at them does not use it up. */
+  readonly whole?: Uint8Array | undefined;
+  /** If it has this member, the response's `json()` and the like call the function that is put there. */
+  readWith?: ((method: keyof Body) => Promise<unknown>) | undefined;
   /** The same response with another body. */
   refill(body: Uint8Array | BodyReader): Response;
   /** The runtime's own `Response`, for a caller who asked for one. */
@@ -42,7 +47,7 @@ export const directBodyOf = (response: Response): DirectBody | undefined =>
 /** The cheapest way to read a response; `undefined` if it has no body or the runtime no streams. */
 export function bodyOf(response: Response): BodySource | undefined {
   const body = directBodyOf(response)?.source ?? response.body;
-  return body && 'getReader' in body ? body : undefined;
+  return body?.getReader ? body : undefined;
 }
 
 /** Cancels a response that nobody will read, which frees its connection. */
@@ -53,13 +58,8 @@ export function discard(response: Response | undefined): void {
 }
 
 /** Like `abortable`, and discards a response that comes after the abort from work that ignored it. */
-export function abortableResponse(
-  pending: Promise<Response>,
-  signal?: AbortSignal,
-): Promise<Response> {
-  if (signal) pending.then((late) => signal.aborted && discard(late)).catch(ignore);
-  return abortable(pending, signal);
-}
+export const abortableResponse = (work: Soon<Response>, signal?: AbortSignal): Promise<Response> =>
+  race(work, signal, discard);
 
 /** A response like `original`, `url` and `redirected` included, with another body. */
 export function withBody(original: Response, body: Uint8Array | ReadableStream | null): Response {

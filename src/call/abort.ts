@@ -3,18 +3,41 @@ type Listener = (reason: unknown) => void;
 /** For a promise whose failure nobody needs to hear of, and for a release with nothing to do. */
 export const ignore = (): void => {};
 
+/** A place in a ring of listeners. To join or leave a ring costs far less than a `Set` does. */
+interface Link {
+  listener?: Listener;
+  previous: Link;
+  next: Link;
+}
+
 // A signal that many calls share gets one event listener, not one a call: Node warns past ten, and
-// scans the whole list on each add and remove.
-const listeners = new WeakMap<AbortSignal, Set<Listener>>();
+// scans the whole list on each add and remove. A signal of our own needs none, and holds its ring itself.
+const rings = new WeakMap<AbortSignal, Link>();
+const ownRing = Symbol();
+type Signal = AbortSignal & { [ownRing]?: Link };
+
+function newRing(): Link {
+  const ring = {} as Link;
+  return (ring.previous = ring.next = ring);
+}
+
+function unlink(link: Link): void {
+  link.previous.next = link.next;
+  link.next.previous = link.previous;
+  link.previous = link.next = link;
+}
 
 // React Native's signals have no `reason`.
 const reasonOf = (signal: { reason?: unknown }): unknown =>
   'reason' in signal ? signal.reason : Object.assign(new Error('Aborted'), { name: 'AbortError' });
 
-function notify(this: AbortSignal): void {
-  const own = listeners.get(this);
-  listeners.delete(this);
-  own?.forEach((listener) => listener(reasonOf(this)));
+function notify(this: Signal): void {
+  const ring = this[ownRing] ?? rings.get(this);
+  while (ring && ring.next !== ring) {
+    const link = ring.next;
+    unlink(link);
+    link.listener!(reasonOf(this));
+  }
 }
 
 /** Throws the signal's reason if it is aborted. Unlike the method, it works on every runtime. */
@@ -29,24 +52,44 @@ export function onAbort(signal: AbortSignal | undefined, listener: Listener): ()
     listener(reasonOf(signal));
     return ignore;
   }
-  let own = listeners.get(signal);
-  if (!own) listeners.set(signal, (own = new Set()));
-  if (!own.size) signal.addEventListener('abort', notify);
-  own.add(listener);
+  const own = (signal as Signal)[ownRing];
+  const ring = own ?? rings.get(signal) ?? rings.set(signal, newRing()).get(signal)!;
+  if (!own && ring.next === ring) signal.addEventListener('abort', notify);
+  const link = { listener, previous: ring.previous, next: ring };
+  ring.previous = ring.previous.next = link;
   return () => {
-    own.delete(listener);
-    if (!own.size) signal.removeEventListener('abort', notify);
+    unlink(link);
+    if (!own && ring.next === ring) signal.removeEventListener('abort', notify);
   };
 }
 
-/** Settles as `work` does, or rejects with the signal's reason as soon as it aborts. */
-export function abortable<T>(work: T | PromiseLike<T>, signal?: AbortSignal): Promise<T> {
+/** Like `abortable`. `onLate` gets a value that comes after the abort, and must not throw. */
+export function race<T>(
+  work: T | PromiseLike<T>,
+  signal: AbortSignal | undefined,
+  onLate?: (value: T) => void,
+): Promise<T> {
   const promise = Promise.resolve(work);
   if (!signal) return promise;
   return new Promise((resolve, reject) => {
-    void promise.then(resolve, reject).then(onAbort(signal, reject));
+    const release = onAbort(signal, reject);
+    promise.then(
+      (value) => {
+        release();
+        if (signal.aborted) onLate?.(value);
+        resolve(value);
+      },
+      (error: Error) => {
+        release();
+        reject(error);
+      },
+    );
   });
 }
+
+/** Settles as `work` does, or rejects with the signal's reason as soon as it aborts. */
+export const abortable = <T>(work: T | PromiseLike<T>, signal?: AbortSignal): Promise<T> =>
+  race(work, signal);
 
 /** Aborts with a reason that can be read back even where signals keep none. */
 export function abort(controller: AbortController, reason: unknown): void {
@@ -59,6 +102,6 @@ export function abort(controller: AbortController, reason: unknown): void {
 /** A controller that only `abort` will abort, so that `onAbort` needs no event listener on it. */
 export function ownController(): AbortController {
   const controller = new AbortController();
-  listeners.set(controller.signal, new Set<Listener>().add(ignore));
+  (controller.signal as Signal)[ownRing] = newRing();
   return controller;
 }

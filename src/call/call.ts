@@ -1,13 +1,14 @@
 import type { Extensions } from '../addon.js';
 import type { Content, TextOptions } from '../body/content.js';
 import { mediaTypeOf } from '../body/media-type.js';
-import { readBytes } from '../body/read.js';
-import { directBodyOf, discard } from '../body/response.js';
+import { readBytes, wholeOf } from '../body/read.js';
+import { bodyOf, directBodyOf, discard } from '../body/response.js';
 import type { Client } from '../client/client.js';
-import { abortable } from './abort.js';
+import { abortable, throwIfAborted } from './abort.js';
 import { addTo, type Catcher, type CatcherHost, Catching, findCatcher } from './catchers.js';
 import { whenCollected } from './collected.js';
 import { dispatch } from './dispatch.js';
+import { andThen, isPending, type Soon } from './soon.js';
 import { type CallInfo, type CallState, owners } from './state.js';
 import { toHTTPError } from './status.js';
 
@@ -62,7 +63,7 @@ export class BaseCall<
   #catchers: readonly Catcher[];
   /** The response that came through the middleware, of whatever status. */
   #received: Response | undefined;
-  #bytes: Promise<Uint8Array<ArrayBuffer>> | undefined;
+  #bytes: Soon<Uint8Array<ArrayBuffer>> | undefined;
   #hasReader = false;
   #isReported = false;
   /** Each cuts the link from one of the caller's signals to the raw response. */
@@ -77,11 +78,6 @@ export class BaseCall<
     this.#catchers = call.config.catchers;
     this.#replay = replay;
     this.#response = this.#send();
-    // With nobody waiting the call still ends, its catchers still run, and a failure is unhandled.
-    this.#response.then(
-      () => void (this.#hasReader || this.res()),
-      (error) => void (this.#hasReader || this.#recover(error)),
-    );
     Object.assign(this, call.config.stack.readers);
   }
 
@@ -163,22 +159,19 @@ export class BaseCall<
   read<T>(parse: (content: Content) => T | PromiseLike<T>, accept?: string): Promise<T | Caught> {
     const call = this.#call;
     call.buffering = true;
-    return this.#take(async (response) => {
+    return this.#take((response) => {
       // A reader that comes after the headers finds the call over, and gets a fresh deadline.
       if (call.lifetime.isOver) call.start();
-      const { request } = call;
-      const { signal } = call.lifetime;
-      const bytes = await (this.#bytes ??= readBytes(
-        response,
-        { ...request, signal },
-        call.settings.maxBytes,
-      ));
-      let value = parse(call.contentOf(request, response, bytes));
-      // Async work, such as a validation, is under the deadline too.
-      if ((value as Partial<PromiseLike<T>> | undefined)?.then)
-        value = await abortable(value, signal);
-      this.#end();
-      return value as T;
+      const { request, lifetime } = call;
+      const parsed = andThen((this.#bytes ??= this.#readBytes(response)), (bytes) => {
+        const value = parse(call.contentOf(request, response, bytes));
+        // Async work, such as a validation, is under the deadline too.
+        return isPending(value) ? abortable(value, lifetime.signal) : value;
+      });
+      return andThen(parsed, (value) => {
+        this.#end();
+        return value;
+      });
     }, accept);
   }
 
@@ -230,11 +223,29 @@ export class BaseCall<
   async #send(): Promise<Response> {
     // The catchers and the reader that are chained at once must be in place first.
     await Promise.resolve();
+    // With nobody waiting the call still ends, its catchers still run, and a failure is unhandled.
+    if (!this.#hasReader) {
+      this.#response.then(
+        () => void (this.#hasReader || this.res()),
+        (error) => void (this.#hasReader || this.#recover(error)),
+      );
+    }
     const call = this.#call;
     call.start();
     const response = (this.#received = await dispatch(call));
     if (call.accepts(response)) return response;
     throw await toHTTPError(response, call);
+  }
+
+  #readBytes(response: Response): Soon<Uint8Array<ArrayBuffer>> {
+    const { request, lifetime, settings } = this.#call;
+    const { signal } = lifetime;
+    const whole = wholeOf(response, settings.maxBytes);
+    if (!whole) return readBytes(response, { ...request, signal }, settings.maxBytes);
+    throwIfAborted(signal);
+    // Taking the reader marks the body as used.
+    bodyOf(response)?.getReader();
+    return whole;
   }
 
   /** @param unread A response that is left for the caller to read. */
@@ -249,15 +260,13 @@ export class BaseCall<
     }
   }
 
-  async #take<T>(
-    use: (response: Response) => T | Promise<T>,
-    accept?: string,
-  ): Promise<T | Caught> {
+  async #take<T>(use: (response: Response) => Soon<T>, accept?: string): Promise<T | Caught> {
     // The call has no lifetime until its request leaves.
     if (accept && !this.#call.lifetime) this.#call.request.headers.accept ??= accept;
     this.#hasReader = true;
     try {
-      return await use(await this.#response);
+      const value = use(await this.#response);
+      return isPending(value) ? await value : value;
     } catch (error) {
       return (await this.#recover(error)) as Caught;
     }

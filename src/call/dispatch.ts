@@ -15,7 +15,8 @@ export function dispatch(call: CallState): Promise<Response> {
   function pass(index: number, passed: HawserRequest): Promise<Response> {
     try {
       throwIfAborted(passed.signal);
-      const own = (call.request = copyRequest(passed));
+      // The first is the call's own already.
+      const own = (call.request = index ? copyRequest(passed) : passed);
       const middleware = chain[index];
       return Promise.resolve(
         middleware

@@ -12,7 +12,8 @@ export class Lifetime {
   readonly signal: AbortSignal | undefined;
   isOver = false;
   readonly #controller: AbortController | undefined;
-  readonly #cleanups: Cleanup[] = [];
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #cleanups: Cleanup[] | undefined;
 
   /**
    * @param signals Any of them aborts it. `[undefined]` makes one that only `abort` does.
@@ -26,10 +27,7 @@ export class Lifetime {
     if (signals.length || timeout) this.#controller = ownController();
     this.signal = this.#controller?.signal;
     for (const signal of signals) this.onEnd(this.follow(signal));
-    if (timeout) {
-      const timer = setTimeout(() => this.abort(expired?.()), timeout);
-      this.onEnd(() => clearTimeout(timer));
-    }
+    if (timeout) this.#timer = setTimeout(() => this.abort(expired?.()), timeout);
   }
 
   /** Aborts the signal. Whoever made the lifetime still has to end it. */
@@ -45,12 +43,15 @@ export class Lifetime {
   /** Runs `cleanup` at the end, or now if that has come. It must not throw. */
   onEnd(cleanup: Cleanup): void {
     if (this.isOver) cleanup();
-    else this.#cleanups.push(cleanup);
+    else (this.#cleanups ??= []).push(cleanup);
   }
 
   /** Runs the clean-ups, and lets go of them. */
   end(unread?: Response): void {
     this.isOver = true;
-    for (const cleanup of this.#cleanups.splice(0)) cleanup(unread);
+    clearTimeout(this.#timer);
+    // A timer that has been cleared still holds its callback.
+    this.#timer = undefined;
+    this.#cleanups?.splice(0).forEach((cleanup) => cleanup(unread));
   }
 }

@@ -25,6 +25,16 @@ export interface HawserRequest<Context = unknown> {
   attempt: number;
 }
 
+function copyHeaders(given: Record<string, string>): Record<string, string> {
+  const headers: Record<string, string> = {};
+  for (const spelt in given) {
+    const value = given[spelt];
+    if (value == null) delete headers[spelt.toLowerCase()];
+    else headers[spelt.toLowerCase()] = value;
+  }
+  return headers;
+}
+
 /**
  * A copy whose headers, options and context can be changed without touching the original.
  * Its header names are in lower case: of two spellings the later stays, and `undefined` removes.
@@ -33,12 +43,7 @@ export function copyRequest(request: HawserRequest): HawserRequest {
   // On Node 20, a spread with these members in the same literal takes more than twice as long.
   const copy = { ...request };
   copy.method = request.method.toUpperCase();
-  copy.headers = {};
-  for (const spelt in request.headers) {
-    const value = request.headers[spelt];
-    if (value == null) delete copy.headers[spelt.toLowerCase()];
-    else copy.headers[spelt.toLowerCase()] = value;
-  }
+  copy.headers = copyHeaders(request.headers);
   copy.options = { ...request.options };
   copy.context = { ...request.context };
   return copy;

@@ -37,13 +37,16 @@ export const makeBody: Middleware = (request, next) => {
 /** All the addons' middleware, outermost first. */
 export function chainOf(
   addons: readonly Addon[],
-  { makeBody, wrapMiddleware = (own) => own }: Parts,
+  { makeBody, wrapMiddleware }: Parts,
 ): Middleware[] {
   const ordered = [...addons].sort((a, b) => (a.order ?? 0) - (b.order ?? 0));
   const middlewareOf = (stages: readonly Stage[]): Middleware[] =>
-    stages
-      .flatMap((stage) => ordered.flatMap((addon) => addon.middleware?.[stage] ?? []))
-      .map(wrapMiddleware);
+    stages.flatMap((stage) =>
+      ordered.flatMap((addon) => {
+        const own = addon.middleware?.[stage];
+        return own ? (wrapMiddleware?.(own, addon) ?? own) : [];
+      }),
+    );
   const perAttempt = middlewareOf(STAGES.slice(2));
   return middlewareOf(STAGES.slice(0, 2)).concat(perAttempt.length ? makeBody : [], perAttempt);
 }

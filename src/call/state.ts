@@ -7,7 +7,7 @@ import { type HawserError, isHawserError, TimeoutError } from '../errors.js';
 import type { Transport } from '../transport.js';
 import { authorize } from './dispatch.js';
 import { Lifetime } from './lifetime.js';
-import { completeUrl, copyRequest, type HawserRequest } from './request.js';
+import { completeUrl, type HawserRequest } from './request.js';
 import { chainOf, type Middleware } from './stages.js';
 
 /** What middleware can know of its call. It is one object for the whole call, so it can key a `WeakMap`. */
@@ -49,7 +49,8 @@ export interface CallInfo {
 }
 
 /** Whether a status is one that `fetch` follows. */
-export const isRedirect = (status: number): boolean => [301, 302, 303, 307, 308].includes(status);
+export const isRedirect = (status: number): boolean =>
+  status > 300 && [301, 302, 303, 307, 308].includes(status);
 
 /** The call that each error has ended. */
 export const owners = new WeakMap<object, CallInfo>();
@@ -78,16 +79,17 @@ export class CallState implements CallInfo {
   ) {
     const { parts, stack, codec, maxBytes, transport, signals } = config;
     this.settings = { addons: stack.addons, codec, maxBytes, transport, signals, target };
-    const request = (this.request = copyRequest({
+    const request: HawserRequest = (this.request = {
       url: joinUrl(target),
       method,
-      headers: config.headers.merged() as Record<string, string>,
+      // On Node 20, it is slow to add members to what a spread has made.
+      headers: Object.assign({}, config.headers.merged() as Record<string, string>),
       body: undefined,
       signal: undefined,
-      options: config.options.merged(),
-      context: config.context.merged() as HawserRequest['context'],
+      options: { ...config.options.merged() },
+      context: { ...config.context.merged() } as HawserRequest['context'],
       attempt: 0,
-    }));
+    });
     request.body =
       typeof payload.body === 'function'
         ? (headers) => this.#makeBody(payload, headers)
@@ -107,10 +109,11 @@ export class CallState implements CallInfo {
     this.lifetime = new Lifetime(this.settings.signals, timeout, expired);
   }
 
-  accepts({ status, type }: Response): boolean {
+  accepts(response: Response): boolean {
+    const { status } = response;
     return (
       this.config.acceptStatus(status) ||
-      /^opaque/.test(type) ||
+      /^opaque/.test(response.type) ||
       (this.config.options.merged().redirect === 'manual' && isRedirect(status))
     );
   }

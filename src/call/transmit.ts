@@ -24,7 +24,9 @@ export function takeStream(stream: object): void {
 export async function transmit(request: HawserRequest, call: CallState): Promise<Response> {
   if (call.chain.length) {
     // Middleware may have set a number, or a relative URL.
-    for (const name in request.headers) request.headers[name] = String(request.headers[name]);
+    const { headers } = request;
+    for (const name in headers)
+      if (typeof headers[name] !== 'string') headers[name] = String(headers[name]);
     completeUrl(request);
   }
   const { url, method, headers, options, signal } = request;
@@ -33,7 +35,9 @@ export async function transmit(request: HawserRequest, call: CallState): Promise
   if (typeof body === 'function') body = await abortable(body(headers), signal);
   throwIfAborted(signal);
 
-  const init: TransportInit & { duplex?: 'half' } = { ...options, method, headers };
+  const init = Object.assign({} as TransportInit & { duplex?: 'half' }, options as object);
+  init.method = method;
+  init.headers = headers;
   if (signal) init.signal = signal;
   if (body != null) init.body = body as BodyInit;
   if (isStream(body)) {
@@ -41,14 +45,11 @@ export async function transmit(request: HawserRequest, call: CallState): Promise
     init.duplex = 'half';
   }
 
+  let response: Response;
   try {
     call.sent++;
-    const response = await abortableResponse(
-      Promise.resolve((transport ?? fetch)(url, init)),
-      signal,
-    );
-    call.redirected ||= response?.redirected || isRedirect(response?.status);
-    return response;
+    const pending = (transport ?? fetch)(url, init);
+    response = await (transport?.obeysSignal ? pending : abortableResponse(pending, signal));
   } catch (cause) {
     throwIfAborted(signal);
     // `fetch` rejects a bad option, or a GET with a body, as it does a dead network. `Request` throws
@@ -57,4 +58,7 @@ export async function transmit(request: HawserRequest, call: CallState): Promise
     transport?.validate?.(url, init);
     throw new NetworkError(request, cause);
   }
+  call.config.parts.checkResponse?.(response);
+  call.redirected ||= response.redirected || isRedirect(response.status);
+  return response;
 }

@@ -243,7 +243,7 @@ export class BaseClient<
    * @default GET, or in a catcher the method of the call that failed
    */
   send(method: string = this.#config.method): Call<Caught, Context, Added> {
-    return this.#verb(method);
+    return this.#verb(method.toUpperCase());
   }
 
   /** @internal */

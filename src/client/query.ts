@@ -6,7 +6,10 @@ import { entriesOf, flatten } from './values.js';
 export type QueryValues = string | object;
 
 /** A decoded name, and its whole pair as that is sent. Without the pair, it only removes earlier ones. */
-type Pair = [name: string, text?: string];
+interface Pair {
+  name: string;
+  text?: string | undefined;
+}
 
 export type Query = Layers<Pair[]>;
 
@@ -15,25 +18,30 @@ export const encode = (text: string): string =>
   /^\w*$/.test(text) ? text : encodeURIComponent(text.replace(/\p{Cs}/gu, '\ufffd'));
 
 const splitPairs = (query: string): Pair[] =>
-  query ? query.split('&').map((text) => [[...new URLSearchParams(text).keys()].join(), text]) : [];
+  query
+    ? query.split('&').map((text) => ({ name: [...new URLSearchParams(text).keys()].join(), text }))
+    : [];
 
 export function toPairs(values: QueryValues): Pair[] {
   if (typeof values === 'string') {
     return splitPairs(values.replace(/^\?/, '').replace(/[# \t\r\n]/g, encode));
   }
   const pairs: Pair[] = [];
+  const add = (name: string, leaf: unknown): void => {
+    check(typeof leaf === 'string', `"${name}"`, 'text in a query');
+    pairs.push({ name, text: `${encode(name)}=${encode(leaf)}` });
+  };
   for (const [name, value] of entriesOf(values, 'query')) {
-    pairs.push([name]);
-    flatten(name, value, (key, leaf) => {
-      check(typeof leaf === 'string', `"${key}"`, 'text in a query');
-      pairs.push([key, `${encode(key)}=${encode(leaf)}`]);
-    });
+    pairs.push({ name, text: undefined });
+    flatten(name, value, add);
   }
   return pairs;
 }
 
 /** A later name replaces the earlier pairs of that name. The others keep their exact bytes. */
 function mergePairs(latestFirst: Pair[][]): Pair[] {
+  const layers = latestFirst.filter((pairs) => pairs.length);
+  if (layers.length < 2) return layers[0] ?? [];
   const later = new Set<string>();
   // A name takes its nested names with it, so that `{ filter: undefined }` removes `filter[a]`.
   const isReplaced = (name: string): boolean => {
@@ -43,14 +51,11 @@ function mergePairs(latestFirst: Pair[][]): Pair[] {
     return false;
   };
   const kept: Pair[] = [];
-  let above: Pair[] = [];
-  for (const pairs of latestFirst) {
-    if (!pairs.length) continue;
-    for (const [name] of above) later.add(name);
+  for (const pairs of layers) {
     for (const pair of [...pairs].reverse()) {
-      if (pair[1] !== undefined && !(later.size && isReplaced(pair[0]))) kept.push(pair);
+      if (pair.text !== undefined && !isReplaced(pair.name)) kept.push(pair);
     }
-    above = pairs;
+    for (const { name } of pairs) later.add(name);
   }
   return kept.reverse();
 }

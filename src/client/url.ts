@@ -48,15 +48,15 @@ export function originOf(url: string): string {
 }
 
 export function joinUrl({ path, query }: Target): string {
-  const text = query
-    .merged()
-    .map((pair) => pair[1])
-    .join('&');
-  return text ? `${path}?${text}` : path;
+  let search = '';
+  for (const { text } of query.merged())
+    if (text !== undefined) search += (search ? '&' : '?') + text;
+  return search === '?' ? path : path + search;
 }
 
 /** Gives the part before the query, and the query. A fragment is dropped. */
 function splitUrl(url: string): [path: string, query: string] {
+  if (!/[?#]/.test(url)) return [url, ''];
   const [, path = '', query = ''] = /^([^?#]*)\??([^#]*)/.exec(url) ?? [];
   return [path, query];
 }
@@ -74,7 +74,7 @@ function joinPath(base: string, path: string): string {
   while (base.endsWith('/')) base = base.slice(0, -1);
   // URL parsers read a backslash as a slash and skip tabs and line breaks, so under the base "/" any
   // of those at the start could turn a path into "//host".
-  return `${base}/${path.replace(/^[/\\\t\r\n]+/, '')}`;
+  return `${base}/${path.slice(path.search(/[^/\\\t\r\n]|$/))}`;
 }
 
 /** Whether a value makes one segment of a path. An empty one, "." and ".." would name another resource. */

@@ -82,21 +82,25 @@ export const BUILDER_RULES: Record<string, Rule> = {
   catcher: checkCatcher,
 };
 
-export function checkVerb(verb: string, first: unknown, second: unknown): void {
-  if (verb === 'send') {
-    check(
-      first === undefined || (typeof first === 'string' && TOKEN.test(first)),
-      'The method',
-      'a word such as GET',
-    );
-  } else if (!['post', 'put', 'patch'].includes(verb)) {
-    checkUrl(first === undefined ? '' : first);
-    if (second && typeof second === 'object')
-      throw new TypeError(`.${verb}() takes a path alone; use .url('/{id}', values) or .query()`);
-  } else
-    check(
-      second === undefined || isUrl(second),
-      'The arguments',
-      `in the order .${verb}(body, path)`,
-    );
-}
+type VerbRule = (first: unknown, second: unknown, verb: string) => void;
+
+const pathAlone: VerbRule = (path = '', second, verb) => {
+  checkUrl(path);
+  if (second && typeof second === 'object')
+    throw new TypeError(`.${verb}() takes a path alone; use .url('/{id}', values) or .query()`);
+};
+
+const bodyFirst: VerbRule = (_body, path = '', verb) => {
+  if (!isUrl(path)) throw new TypeError(`The arguments must be in the order .${verb}(body, path)`);
+};
+
+export const VERB_RULES: Record<string, VerbRule> = {
+  get: pathAlone,
+  head: pathAlone,
+  delete: pathAlone,
+  post: bodyFirst,
+  put: bodyFirst,
+  patch: bodyFirst,
+  send: (method = 'GET') =>
+    check(typeof method === 'string' && TOKEN.test(method), 'The method', 'a word such as GET'),
+};

@@ -8,7 +8,7 @@ import { type HawserError, isNetworkError } from '../errors.js';
 export function explainFetchLimit(error: HawserError, { settings }: CallInfo): void {
   const isLimit =
     isNetworkError(error) && /^UND_ERR_(HEADERS|BODY)_TIMEOUT$/.test(error.code ?? '');
-  if (!isLimit || settings.transport?.identity !== undefined) return;
+  if (!isLimit || settings.transport?.sendsAsIs) return;
   error.message +=
     ": Node's fetch gives up after 300 s of silence, or its dispatcher's limit, whatever the timeout; nodeTransport() does not";
 }

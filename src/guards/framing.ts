@@ -28,12 +28,12 @@ export function dropStaleFraming(
   body: SendableBody | undefined,
   transport: Transport | undefined,
 ): void {
-  for (const name of HOP_HEADERS) if (name in headers) delete headers[name];
+  for (const name in headers) if (HOP_HEADERS.includes(name)) delete headers[name];
   const { connection, 'content-length': length, 'content-encoding': encoding } = headers;
   if (connection && !/^(close|keep-alive)$/i.test(connection)) delete headers.connection;
   if (length !== undefined && !isStream(body) && length !== String(sizeOf(body)))
     delete headers['content-length'];
   // A transport that says nothing of itself may be the one that compresses.
-  const sendsAsIs = !transport || transport.identity !== undefined;
+  const sendsAsIs = !transport || transport.sendsAsIs;
   if (encoding && sendsAsIs && isUncompressed(body, encoding)) delete headers['content-encoding'];
 }

@@ -14,6 +14,14 @@ function checkHeader(name: string, value: unknown): void {
   );
 }
 
+/** Checks those of a request's headers that are not the client's own, which have been checked. */
+export function checkChangedHeaders(
+  headers: Record<string, unknown>,
+  own: Record<string, unknown>,
+): void {
+  for (const name in headers) if (headers[name] !== own[name]) checkHeader(name, headers[name]);
+}
+
 /** Checks what `.headers()` was given, and gives the same headers: an iterator has been used up. */
 export function checkHeaders(values: object): object {
   const entries = entriesOf(values, 'headers');

@@ -6,14 +6,14 @@ import { mapError } from '../call/map-error.js';
 import type { CallState } from '../call/state.js';
 import { BaseClient, type Client } from '../client/client.js';
 import type { Parts } from '../parts.js';
-import { BUILDER_RULES, checkAddon, checkCatcher, checkVerb } from './arguments.js';
+import { BUILDER_RULES, checkAddon, checkCatcher, VERB_RULES } from './arguments.js';
 import { adopt } from './bodies/foreign.js';
 import { encodeWholeBody } from './bodies/index.js';
 import { DecodedContent } from './charsets.js';
 import { explainFetchLimit } from './fetch-limit.js';
-import { checkHeaders } from './headers.js';
+import { checkChangedHeaders } from './headers.js';
 import { checkRequest, checkResponse } from './requests.js';
-import { attribute, captureCaller } from './stack.js';
+import { attribute, traced } from './stack.js';
 import { sweepAfter } from './sweep.js';
 import { holdUploads, makeHeldBody, transmitHeld } from './uploads/index.js';
 import { uploadOf } from './uploads/upload.js';
@@ -57,12 +57,12 @@ export class GuardedClient extends BaseClient {
         return method.call(this, (rule(first, second) ?? first) as never, second);
       };
     }
-    for (const name of ['get', 'head', 'delete', 'post', 'put', 'patch', 'send']) {
+    for (const [name, rule] of Object.entries(VERB_RULES)) {
       const verb = base[name]!;
-      own[name] = function (first, second) {
-        checkVerb(name, first, second);
-        return GuardedCall.trace(verb.call(this, first, second) as GuardedCall, captureCaller());
-      };
+      own[name] = traced((client, first, second, caller) => {
+        rule(first, second, name);
+        return GuardedCall.trace(verb.call(client, first, second) as GuardedCall, caller);
+      });
     }
   }
 
@@ -76,16 +76,17 @@ export const guardedParts: Parts = {
   Call: GuardedCall as typeof BaseCall,
   encodeBody: encodeWholeBody,
   makeBody: makeHeldBody,
-  wrapMiddleware: sweepAfter,
+  wrapMiddleware: (middleware, { isTidy }) => (isTidy ? middleware : sweepAfter(middleware)),
   transmit(request, call) {
     // Without middleware, the request is the one that the verb has checked.
     if (call.chain.length) {
       checkRequest(request, call);
-      checkHeaders(request.headers);
+      checkChangedHeaders(request.headers, call.config.headers.merged());
       request.body = adopt(request.body, request.headers) ?? request.body;
     }
-    return transmitHeld(request, call).then(checkResponse);
+    return transmitHeld(request, call);
   },
+  checkResponse,
   Content: DecodedContent,
   mapError(error, call: TracedState) {
     if (call.owns(error)) {

@@ -1,21 +1,32 @@
-// A stack is taken on every call, in case it fails, and each frame costs about a microsecond. These
-// are `captureCaller`, the verb, and the function that made the call.
-const FRAMES = 3;
+const Traces = Error as { stackTraceLimit?: number | undefined };
 
-/** Notes who is making a call: by the time that it fails, their frames are gone. */
-export function captureCaller(): Error {
-  const limit: unknown = Reflect.get(Error, 'stackTraceLimit');
-  // `Reflect.set` does not throw where the intrinsics are frozen.
-  Reflect.set(Error, 'stackTraceLimit', limit && FRAMES);
-  const caller = new Error();
-  Reflect.set(Error, 'stackTraceLimit', limit);
-  return caller;
+/** A stack is taken on every call, and each frame costs time. These are the verb's own and its caller's. */
+const FRAMES = 2;
+
+function limitFrames(limit: number | undefined): void {
+  try {
+    Traces.stackTraceLimit = limit;
+  } catch {
+    // The intrinsics are frozen.
+  }
 }
 
-/** Gives an error the stack of the call that it ends, and of the functions that await that call. */
+/** Makes a verb note who calls it: by the time that the call fails, their frames are gone. */
+export const traced = <Self, Result>(
+  verb: (client: Self, first: never, second: never, caller: Error) => Result,
+) =>
+  function (this: Self, first: never, second: never): Result {
+    const limit = Traces.stackTraceLimit;
+    limitFrames(limit && FRAMES);
+    const caller = new Error();
+    limitFrames(limit);
+    return verb(this, first, second, caller);
+  };
+
+/** Gives an error the stack of the function that made its call, and of those that await the call. */
 export function attribute(error: Error, caller: Error | undefined): void {
-  // V8 starts a stack with a heading line; other engines give frames alone.
-  const frames = caller?.stack?.replace(/^Error\n/, '');
+  // Without V8's heading line, which other engines lack, and the verb's own frame.
+  const frames = caller?.stack?.replace(/^(Error.*\n)?.*\n?/, '');
   const awaiting = new Error().stack?.match(/.* at async .*/g) ?? [];
-  error.stack = [String(error), frames, ...awaiting].join('\n');
+  error.stack = [String(error), frames, ...awaiting].filter(Boolean).join('\n');
 }

@@ -121,7 +121,7 @@ function relayOf(
   // the very one that they passed. One that says nothing of itself may wrap `fetch`, which never closes a stream.
   const goesAsItIs = isWebStream
     ? 'FixedLengthStream' in globalThis ||
-      (!!transport && (upload.wasPassed || transport.identity !== undefined))
+      (!!transport && (upload.wasPassed || transport.sendsAsIs))
     : !!transport && 'on' in stream;
   if (goesAsItIs) return undefined;
   takeStream(stream);
