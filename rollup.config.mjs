@@ -1,5 +1,5 @@
 import { readFileSync, rmSync } from 'node:fs';
-import { posix } from 'node:path';
+import { posix, resolve } from 'node:path';
 import typescript from '@rollup/plugin-typescript';
 import { addons, entryPoints } from './scripts/entry-points.mjs';
 
@@ -13,30 +13,54 @@ function completeFolder(format) {
       const emit = (path, source) =>
         this.emitFile({ type: 'asset', fileName: `${format}/${path}`, source });
 
-      // The compiler runs once. Its declarations suit both formats, since TypeScript takes their
+      // The compiler runs once. Its declarations suit all formats, since TypeScript takes their
       // module kind from the nearest package.json.
       for (const [fileName, file] of Object.entries(bundle)) {
         if (!fileName.startsWith('types/')) continue;
         delete bundle[fileName];
-        emit(posix.relative('types', fileName), file.source);
+        if (format !== 'node') emit(posix.relative('types', fileName), file.source);
       }
 
       emit(undiciLoader, readFileSync(undiciLoader, 'utf8'));
 
       // Bundlers read `sideEffects` from the nearest package.json too.
-      const manifest = { type: format === 'esm' ? 'module' : 'commonjs', sideEffects: false };
+      const manifest = { type: format === 'cjs' ? 'commonjs' : 'module', sideEffects: false };
       emit('package.json', `${JSON.stringify(manifest)}\n`);
 
       // One pattern in `exports` then serves every addon, whether it is a file or a folder.
       for (const { name, module } of addons) {
         const reexport = `export * from '../${module}.js';\n`;
         const rerequire = `module.exports = require('../${module}.js');\n`;
-        emit(`entries/${name}.js`, format === 'esm' ? reexport : rerequire);
-        emit(`entries/${name}.d.ts`, reexport);
+        // One addon's file stands for the chunk that holds them all, so here the names are listed.
+        const names = this.getModuleInfo(resolve(`${module}.ts`)).exports.join(', ');
+        const sources = {
+          esm: reexport,
+          cjs: rerequire,
+          node: reexport.replace('*', `{ ${names} }`),
+        };
+        emit(`entries/${name}.js`, sources[format]);
+        if (format !== 'node') emit(`entries/${name}.d.ts`, reexport);
       }
     },
   };
 }
+
+/** Which of a few large files a module goes into. `telemetry` stays apart, as it needs a peer. */
+function chunkOf(id) {
+  const path = posix.relative(process.cwd().replaceAll('\\', '/'), id.replaceAll('\\', '/'));
+  if (path.startsWith('src/')) return 'src/all';
+  if (path.startsWith('addons/node/')) return 'addons/node/all';
+  if (/^addons\/(kit|http|tables|order)\b/.test(path)) return 'addons/kit/all';
+  return path === 'addons/telemetry.ts' ? undefined : 'addons/all';
+}
+
+const outputOf = (folder, format) => ({
+  format,
+  dir: 'dist',
+  entryFileNames: `${folder}/[name].js`,
+  generatedCode: 'es2015',
+  plugins: [completeFolder(folder)],
+});
 
 // Runs once the source has compiled, so a failed build leaves the last good one in place.
 const removeOldBuild = {
@@ -65,13 +89,17 @@ export default {
     }),
     removeOldBuild,
   ],
-  output: ['esm', 'cjs'].map((format) => ({
-    format,
-    dir: 'dist',
-    entryFileNames: `${format}/[name].js`,
-    preserveModules: true,
-    preserveModulesRoot: '.',
-    generatedCode: 'es2015',
-    plugins: [completeFolder(format)],
-  })),
+  output: [
+    // A file for each module, so that a bundler takes only what is used.
+    { ...outputOf('esm', 'esm'), preserveModules: true, preserveModulesRoot: '.' },
+    { ...outputOf('cjs', 'cjs'), preserveModules: true, preserveModulesRoot: '.' },
+    // Node takes half a millisecond to import each file, so it gets a few large ones.
+    {
+      ...outputOf('node', 'esm'),
+      manualChunks: chunkOf,
+      chunkFileNames: 'node/[name].js',
+      minifyInternalExports: false,
+      hoistTransitiveImports: false,
+    },
+  ],
 };

@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 
 const benchmarks = {
   speed: './speed/index.mjs',
+  start: './start/index.mjs',
   memory: './memory/index.mjs',
   cache: './cache/index.mjs',
   streams: './streams/index.mjs',

@@ -1,4 +1,4 @@
-import { breaker, dedupe, limit, retry, retryBudget } from '../dist/esm/addons/index.js';
+import { breaker, dedupe, limit, retry, retryBudget } from '../dist/node/addons/index.js';
 
 /** The example at the top of docs/reliability.md. */
 export const reliabilityStack = () => [

@@ -23,7 +23,7 @@ const listedInManifest = Object.entries(manifest.exports)
   .filter(([subpath, target]) => target.import && !subpath.includes('*'))
   .map(([subpath, target]) => ({
     specifier: `hawser${subpath.slice(1)}`,
-    module: target.import.replace(/^\.\/dist\/esm\/|\.js$/g, ''),
+    module: target.import.default.replace(/^\.\/dist\/esm\/|\.js$/g, ''),
   }));
 
 export const entryPoints = [...listedInManifest, ...addons];

@@ -5,7 +5,8 @@ import {
   isHawserError,
   NetworkError,
 } from '../../src/index.js';
-import { lifetimeOf, MAX_ERROR_BYTES, MAX_ERROR_WAIT, wholeOf } from './core.js';
+import { ifArrived } from './arrived.js';
+import { lifetimeOf, MAX_ERROR_BYTES, MAX_ERROR_WAIT } from './core.js';
 import { readAhead } from './read-ahead.js';
 import { withReader } from './with-reader.js';
 
@@ -54,11 +55,12 @@ export function whenOver(
   }
   const isAccepted = call.accepts(response);
   const limit = isAccepted ? call.settings.maxBytes : MAX_ERROR_BYTES;
-  const isAwaited = (call.buffering || !isAccepted) && !wholeOf(response, limit);
-  const source = isAwaited && bodyOf(response)?.getReader();
+  const isAwaited = call.buffering || !isAccepted;
+  const ready = isAwaited ? ifArrived(response, request, call, limit) : response;
+  const source = !ready && bodyOf(response)?.getReader();
   if (!source) {
     listener();
-    return response;
+    return ready ?? response;
   }
 
   const over = new Over();

@@ -12,11 +12,8 @@ export function cancelWhenDropped(owner: object, reader: BodyReader): void {
 /** Calls off `cancelWhenDropped`, for a body that has ended or has a new owner. */
 export const keep = (reader: BodyReader): void => void whenCollected?.unregister(reader);
 
-/**
- * A web stream that reads from `reader` only when it is read from itself.
- * @param ownsChunks Whether nothing else holds on to the chunks that `reader` gives.
- */
-export function toStream(reader: BodyReader, ownsChunks = false): ReadableStream<Uint8Array> {
+/** A web stream that reads from `reader` only when it is read from itself. */
+export function toStream(reader: BodyReader): ReadableStream<Uint8Array> {
   let isCancelled = false;
   const source: UnderlyingByteSource = {
     // A byte stream, as `fetch` gives, where the runtime has them: Safari has not.
@@ -31,11 +28,7 @@ export function toStream(reader: BodyReader, ownsChunks = false): ReadableStream
       }
       if (isCancelled) return;
       // A byte stream takes over the chunk's memory, which may be shared with other chunks or readers.
-      const isAlone = ownsChunks && chunk?.length === chunk?.buffer.byteLength;
-      if (chunk)
-        return controller.enqueue(
-          isAlone ? (chunk as Uint8Array<ArrayBuffer>) : new Uint8Array(chunk),
-        );
+      if (chunk) return controller.enqueue(new Uint8Array(chunk));
       controller.close();
       controller.byobRequest?.respond(0);
     },

@@ -5,7 +5,6 @@ import { type Flow, Inbox } from './inbox.js';
 import type { Head, RawHeaders } from './lazy-response.js';
 import { type Dispatcher } from './options.js';
 import type { Outgoing } from './outgoing.js';
-import { Router } from './routes/index.js';
 
 /** A response's head, and its body, which may still be arriving. */
 export interface Answer {
@@ -27,7 +26,6 @@ export class Exchange {
   #release: (() => void) | undefined;
   #flow: Flow | undefined;
   #inbox: Inbox | undefined;
-  #isOwnAgent = false;
   #decodes = true;
 
   constructor(url: string, method: string, redirected: boolean, signal: AbortSignal | undefined) {
@@ -39,7 +37,6 @@ export class Exchange {
 
   /** Resolves when the response's headers have arrived. */
   start(dispatcher: Dispatcher, outgoing: Outgoing, decodes: boolean): Promise<Answer> {
-    this.#isOwnAgent = dispatcher instanceof Router;
     this.#decodes = decodes;
     return new Promise((resolve, reject) => {
       this.#resolve = resolve;
@@ -63,7 +60,6 @@ export class Exchange {
     const hasBody = canHaveBody(this.#method, status);
     const length = headers['content-length'];
     this.#inbox = hasBody ? new Inbox(flow, this.#signal, length) : undefined;
-    if (this.#inbox) this.#inbox.ownsChunks = this.#isOwnAgent;
     const coding = this.#inbox && headers['content-encoding']?.toString();
     const decoded = coding && this.#decodes ? decompress(this.#inbox!, coding) : undefined;
     const body = decoded ?? this.#inbox ?? Inbox.of();

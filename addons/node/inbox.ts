@@ -1,4 +1,5 @@
 import { type BodyReader, throwIfAborted } from '../../src/index.js';
+import { addBallast } from './ballast.js';
 
 /** undici's handle on a running request. */
 export interface Flow {
@@ -25,9 +26,6 @@ export class Inbox implements BodyReader {
   #hasEnded = false;
   #failure: { error: unknown } | undefined;
   #wake: (() => void) | undefined;
-
-  /** Whether the chunks are fresh from a socket, and not the buffers of a mock or a cache. */
-  ownsChunks = false;
 
   constructor(flow?: Flow, signal?: AbortSignal, length?: unknown) {
     this.#length = length;
@@ -62,6 +60,7 @@ export class Inbox implements BodyReader {
 
   push(chunk: Uint8Array): void {
     if (this.#hasEnded || !chunk.length) return;
+    addBallast(chunk);
     this.#chunks.push(chunk);
     this.#size += chunk.length;
     this.#received += chunk.length;

@@ -94,7 +94,7 @@ class LazyBody implements DirectBody, BodySource {
     if (this.native) return this.native;
     const wasTaken = this.#isTaken;
     const reader = wasTaken ? Inbox.of() : this.getReader();
-    if (this.#exists) this.#stream = toStream(reader, reader instanceof Inbox && reader.ownsChunks);
+    if (this.#exists) this.#stream = toStream(reader);
     const held = this.#response.builtHeaders();
     this.native = withBody(this.#response, this.#stream ?? null);
     if (held) forwardChanges(held, this.native.headers);

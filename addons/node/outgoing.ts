@@ -4,6 +4,7 @@ import { CONDITIONS } from '../http/conditions.js';
 import type { Hop } from '../http/redirect.js';
 import { toParts } from '../kit/body-parts.js';
 import { bytesOf, readerOf } from '../kit/core.js';
+import { addBallast } from './ballast.js';
 import type { Location } from './locate.js';
 
 /** A request in the form that undici's `dispatch` takes. */
@@ -95,6 +96,7 @@ function toUploadStream(
     async next() {
       const result = await bytes.next();
       hasEnded = !!result.done;
+      if (!result.done) addBallast(result.value);
       return mayReuse && !result.done ? { value: result.value.slice() } : result;
     },
     return() {

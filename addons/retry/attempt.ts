@@ -6,7 +6,8 @@ import {
   TimeoutError,
   withBody,
 } from '../../src/index.js';
-import { abortableResponse, Lifetime, wholeOf } from '../kit/core.js';
+import { ifArrived } from '../kit/arrived.js';
+import { abortableResponse, Lifetime } from '../kit/core.js';
 import { whenOver } from '../kit/when-over.js';
 
 /** Sends a request and, if a buffering reader waits, reads the body here, where a cut can be retried. */
@@ -20,8 +21,11 @@ export const fetchWhole = (
     const { maxBytes } = call.settings;
     // A status that will be retried is not worth reading, even on a client that accepts it.
     const isWanted = call.buffering && call.accepts(response) && !retried.includes(response.status);
-    if (!isWanted || wholeOf(response, maxBytes)) return response;
-    return readBytes(response, request, maxBytes).then((bytes) => withBody(response, bytes));
+    if (!isWanted) return response;
+    return (
+      ifArrived(response, request, call, maxBytes) ??
+      readBytes(response, request, maxBytes).then((bytes) => withBody(response, bytes))
+    );
   });
 
 /** Like `fetchWhole`, but fails with a `TimeoutError` after `timeout` milliseconds, or cuts an error's body then. */

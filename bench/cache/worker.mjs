@@ -7,8 +7,8 @@ const [name, origin, path] = process.argv.slice(2);
 
 const contenders = {
   async hawser() {
-    const { hawser } = await import('../../dist/esm/src/index.js');
-    const { cache } = await import('../../dist/esm/addons/index.js');
+    const { hawser } = await import('../../dist/node/src/index.js');
+    const { cache } = await import('../../dist/node/addons/index.js');
     const api = hawser(origin).addon(cache());
     return () => api.get(path).json();
   },

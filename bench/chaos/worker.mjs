@@ -6,10 +6,10 @@ import { runTrial } from './trial.mjs';
 const settings = JSON.parse(process.argv[2]);
 
 async function runHawser() {
-  const { hawser, isHawserError } = await import('../../dist/esm/src/index.js');
-  const addons = await import('../../dist/esm/addons/index.js');
+  const { hawser, isHawserError } = await import('../../dist/node/src/index.js');
+  const addons = await import('../../dist/node/addons/index.js');
   const node =
-    settings.transport === 'node' && (await import('../../dist/esm/addons/node/index.js'));
+    settings.transport === 'node' && (await import('../../dist/node/addons/node/index.js'));
   const clientFor = (origin) =>
     node ? hawser(origin).transport(node.nodeTransport()) : hawser(origin);
   return runTrial((origin) => createHawser(clientFor(origin), addons, settings), {

@@ -8,8 +8,8 @@ import wretch from 'wretch';
 import wretchAbort from 'wretch/addons/abort';
 import wretchQuery from 'wretch/addons/queryString';
 import { retry as wretchRetry } from 'wretch/middlewares';
-import { redirects, retry, schema } from '../../dist/esm/addons/index.js';
-import { hawser } from '../../dist/esm/src/index.js';
+import { redirects, retry, schema } from '../../dist/node/addons/index.js';
+import { hawser } from '../../dist/node/src/index.js';
 
 const defined = (values) =>
   Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));

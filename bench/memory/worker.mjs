@@ -1,6 +1,6 @@
 // One measurement over one transport. Sends its result in bytes.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hawser } from '../../dist/esm/src/index.js';
+import { hawser } from '../../dist/node/src/index.js';
 import { authorization, CONCURRENCY, query, TIMEOUT, user } from '../job.mjs';
 import { reliabilityStack } from '../stack.mjs';
 import { chunksOf } from './chunks.mjs';
@@ -8,7 +8,7 @@ import { chunksOf } from './chunks.mjs';
 const [workload, name, origin, size] = process.argv.slice(2);
 let api = hawser(origin);
 if (name === 'hawser-node') {
-  const { nodeTransport } = await import('../../dist/esm/addons/node/index.js');
+  const { nodeTransport } = await import('../../dist/node/addons/node/index.js');
   api = api.transport(nodeTransport());
 }
 

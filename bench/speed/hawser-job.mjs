@@ -22,7 +22,7 @@ export async function createWith(client, { workload, path, json, addons }) {
     return () => api.query(query).headers({ 'x-call': calls++ }).get(path).json();
   }
   if (addons) {
-    const { hooks, retry, schema } = await import('../../dist/esm/addons/index.js');
+    const { hooks, retry, schema } = await import('../../dist/node/addons/index.js');
     const { before, after } = addons;
     api = api.addon(retry(RETRIES), hooks({ beforeRequest: before, afterResponse: after }));
     if (addons.schema) api = api.addon(schema());

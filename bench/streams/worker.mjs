@@ -1,7 +1,7 @@
 // Reads a tenth of the items and then all of them, and reports the time and live memory of each.
-import { hawser } from '../../dist/esm/src/index.js';
-import { nodeTransport } from '../../dist/esm/addons/node/index.js';
-import { streams } from '../../dist/esm/addons/streams/index.js';
+import { hawser } from '../../dist/node/src/index.js';
+import { nodeTransport } from '../../dist/node/addons/node/index.js';
+import { streams } from '../../dist/node/addons/streams/index.js';
 
 const [reader, transport, url, items] = process.argv.slice(2);
 const plain = hawser(url).addon(streams());

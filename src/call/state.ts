@@ -87,7 +87,7 @@ export class CallState implements CallInfo {
       body: undefined,
       signal: undefined,
       options: { ...config.options.merged() },
-      context: { ...config.context.merged() } as HawserRequest['context'],
+      context: { ...config.context.merged() },
       attempt: 0,
     });
     request.body =

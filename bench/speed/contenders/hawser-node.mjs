@@ -1,5 +1,5 @@
-import { nodeTransport } from '../../../dist/esm/addons/node/index.js';
-import { hawser } from '../../../dist/esm/src/index.js';
+import { nodeTransport } from '../../../dist/node/addons/node/index.js';
+import { hawser } from '../../../dist/node/src/index.js';
 import { createWith } from '../hawser-job.mjs';
 
 export function create(job) {
