@@ -14,7 +14,7 @@ let lastOrigin: string | undefined;
 
 /** Most URLs are on the origin of the one before and already normal, which is far quicker to check than to parse. */
 export function locate(url: string): Location {
-  if (lastOrigin && url.length <= MAX_CHECKED_LENGTH && url.lastIndexOf(lastOrigin, 0) === 0) {
+  if (lastOrigin && url.length <= MAX_CHECKED_LENGTH && url.startsWith(lastOrigin)) {
     NORMAL_PATH.lastIndex = lastOrigin.length;
     if (NORMAL_PATH.test(url))
       return { origin: lastOrigin, path: url.slice(lastOrigin.length), href: url };

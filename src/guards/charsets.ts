@@ -40,7 +40,8 @@ export class DecodedContent extends Content {
   }
 
   override json(): unknown {
-    this.#checkDecoded();
+    // No content coding starts as an object does, and to look at the header takes time.
+    if (this.bytes[0] !== 123 || this.bytes[1] !== 34) this.#checkDecoded();
     const encoding = encodingOf(this.bytes, this.type);
     const text = tryToDecode(jsonDecoderFor(encoding), this.bytes);
     if (text === undefined) throw this.parseError(`invalid ${encoding}`);

@@ -7,7 +7,7 @@ import { parseUrl } from '../client/url.js';
 let goodStart: string | undefined;
 
 function checkUrl(url: string, transport: unknown): void {
-  if (goodStart && url.lastIndexOf(goodStart, 0) === 0) return;
+  if (goodStart && url.startsWith(goodStart)) return;
   const { protocol, host } = parseUrl(url);
   if (/^https?:/.test(protocol)) goodStart = `${protocol}//${host}/`;
   // "localhost:3000" and "htp://host" parse too. Other schemes need an app or a transport that has them.
