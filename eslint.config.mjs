@@ -11,9 +11,9 @@ const coreStandsAlone = {
   message: 'The core imports no package and no addon.',
 };
 const publicCoreOnly = {
-  regex: '^hawser(/|$)|^\\..*/src/(?!index\\.js$)',
+  regex: '^hawser(/|$)|^\\..*/src/(?!(index|lite)\\.js$)',
   message:
-    'Addons reach the core through src/index.js and the kit, so that anyone could have written them.',
+    'Addons reach the core through its two entries and the kit, so that anyone could have written them.',
 };
 const noGuards = {
   regex: '(^|/)guards/',
@@ -29,7 +29,7 @@ const browserSafe = {
 };
 
 export default defineConfig(
-  globalIgnores(['**/dist/', 'coverage/', 'test/openapi/generated/']),
+  globalIgnores(['**/dist/', 'coverage/', 'test/*/generated/']),
   js.configs.recommended,
   typescript.configs.recommended,
   {

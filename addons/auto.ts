@@ -7,8 +7,13 @@ export interface AutoReaders {
   data<T = unknown>(): Promise<T | CaughtBy<this>>;
 }
 
+/** What `auto()` adds to the type of a client. */
+export interface WithAuto {
+  readers?: AutoReaders;
+}
+
 /** The type of `auto()`. */
-export type AutoAddon = Addon<{ readers: AutoReaders }>;
+export type AutoAddon = Addon<WithAuto>;
 
 const TEXT_TYPE = /^text\/|[/+](xml|(x-)?(javascript|yaml|ndjson|www-form-urlencoded))$/;
 

@@ -75,8 +75,13 @@ export class CircuitOpenError extends HawserError {
 export const isCircuitOpenError = (error: unknown): error is CircuitOpenError =>
   isHawserError(error, 'CircuitOpenError');
 
+/** What `breaker()` adds to the type of a client. */
+export interface WithBreaker {
+  errors?: { CircuitOpenError: CircuitOpenError };
+}
+
 /** The type of `breaker()`. */
-export type BreakerAddon = Addon<{ errors: { CircuitOpenError: CircuitOpenError } }>;
+export type BreakerAddon = Addon<WithBreaker>;
 
 type Circuit =
   | { state: 'closed'; requests: RecentCount; failures: RecentCount }

@@ -1,5 +1,13 @@
-import type { Addon } from '../src/index.js';
-import { toFormData, toSearchParams, URL_ENCODED } from './kit/core.js';
+import { type Addon, check } from '../src/index.js';
+import {
+  fieldsOf,
+  inStyle,
+  type Stylable,
+  toFormData,
+  toSearchParams,
+  toUrlEncoded,
+  URL_ENCODED,
+} from './kit/core.js';
 
 /** The methods that `form()` adds. Both name their fields as `.query()` does. */
 export interface FormMethods {
@@ -12,20 +20,45 @@ export interface FormMethods {
   formUrl(values: object | string): this;
 }
 
+/** What `form()` adds to the type of a client. */
+export interface WithForm {
+  methods?: FormMethods;
+}
+
 /** The type of `form()`. */
-export type FormAddon = Addon<{ methods: FormMethods }>;
+export type FormAddon = Addon<WithForm>;
+
+/** A style may be added to the client after its form, so the verb asks the form to make itself again. */
+const stylable = (body: object, value: Stylable[typeof inStyle]): object =>
+  Object.defineProperty(body, inStyle, { value });
+
+/**
+ * A value as one part of a multipart form, of the type `application/json` and without a file name.
+ * @example api.formData({ metadata: jsonPart({ tags: ['a', 'b'] }), file })
+ */
+export function jsonPart(value: unknown): Blob {
+  const text = JSON.stringify(value) as string | undefined;
+  check(text !== undefined, 'The argument of jsonPart', 'a value that JSON can hold');
+  return new File([text], '', { type: 'application/json' });
+}
 
 /** Adds `.formData()` and `.formUrl()`, which build a form from an object. */
 export const form = (): FormAddon => ({
   name: 'form',
   methods: {
     formData(values) {
-      return this.body(toFormData(values));
+      const fields = fieldsOf(values);
+      return this.body(stylable(toFormData(fields), (style) => toFormData(fields, style)));
     },
     formUrl(values) {
       if (typeof values === 'string') return this.content(URL_ENCODED).body(values);
+      const fields = fieldsOf(values);
+      const body = stylable(toSearchParams(fields), (style, headers) => {
+        headers['content-type'] ??= `${URL_ENCODED};charset=UTF-8`;
+        return toUrlEncoded(fields, style);
+      });
       // The transport sets the type, so that a later `.json()` does not inherit it.
-      return this.content(undefined).body(toSearchParams(values));
+      return this.content(undefined).body(body);
     },
   },
 });

@@ -55,6 +55,11 @@ export interface Hooks<Context = unknown> {
   beforeError?: Hook<HookState<Context> & { error: HawserError; response?: Response }, Error>;
 }
 
+/** What `hooks()` adds to the type of a client. */
+export interface WithHooks {
+  errors?: { ForceRetryError: ForceRetryError };
+}
+
 type AfterResponse = (state: HookState & { response: Response }) => unknown;
 
 /** The `afterResponse` hooks of each `hooks()`, by its middleware. */
@@ -71,9 +76,7 @@ const isError = (value: unknown): boolean => value instanceof Error || 'stack' i
  * Runs your functions at fixed points of a call.
  * @example api.addon(hooks({ beforeRequest: ({ request }) => { request.headers['x-id'] = id(); } }))
  */
-export function hooks<Context = unknown>(
-  options: Hooks<Context>,
-): Addon<{ errors: { ForceRetryError: ForceRetryError } }, Context> {
+export function hooks<Context = unknown>(options: Hooks<Context>): Addon<WithHooks, Context> {
   const { init, beforeRequest, beforeRetry, afterResponse, beforeError } = checkOptions(
     'hooks',
     options as Hooks,
@@ -128,7 +131,7 @@ export function hooks<Context = unknown>(
       return error;
     };
   }
-  return addon as Addon<{ errors: never }>;
+  return addon as Addon<WithHooks>;
 }
 
 /**

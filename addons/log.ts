@@ -10,9 +10,9 @@ import { isAbort } from './kit/is-abort.js';
 import { observe } from './kit/observe.js';
 import { aBoolean, aListOf, aString, checkOptions } from './kit/options.js';
 
-/** What is logged of a call or a retry. */
+/** What is logged of a call, a retry or a hedge. */
 export interface LogRecord {
-  event: 'call' | 'retry';
+  event: 'call' | 'retry' | 'hedge';
   method: string;
   origin: string;
   path: string;
@@ -24,7 +24,7 @@ export interface LogRecord {
   attempts: number;
   /** Milliseconds since the call began. */
   duration: number;
-  /** The wait before a retry, in milliseconds. */
+  /** The wait before a retry or a hedge, in milliseconds. */
   delay?: number;
   headers?: Record<string, string>;
   responseHeaders?: Record<string, string>;
@@ -89,6 +89,7 @@ function aHeaderName(value: unknown, name: string): void {
 }
 
 interface Happening {
+  event: LogRecord['event'];
   request: HawserRequest;
   response?: Response | undefined;
   failed: boolean;
@@ -97,12 +98,12 @@ interface Happening {
 }
 
 function toRecord(
-  { request, response, failed, error, delay }: Happening,
+  { event, request, response, failed, error, delay }: Happening,
   call: CallInfo,
 ): LogRecord {
   const { protocol, host, pathname } = new URL(request.url);
   const record: LogRecord = {
-    event: delay === undefined ? 'call' : 'retry',
+    event,
     method: toSafeText(request.method),
     // `URL.origin` is "null" for every custom scheme.
     origin: `${protocol}//${host}`,
@@ -122,6 +123,7 @@ function toRecord(
 }
 
 function toMessage({
+  event,
   method,
   origin,
   path,
@@ -132,6 +134,8 @@ function toMessage({
   duration,
   delay,
 }: LogRecord): string {
+  if (event === 'hedge')
+    return `${method} ${origin}${path} has had no answer for ${delay} ms, hedging`;
   const result = [status, error, code].filter((part) => part !== undefined).join(' ');
   const tries = `${attempts} attempt${attempts === 1 ? '' : 's'}`;
   const next = delay === undefined ? '' : `, retrying in ${delay} ms`;
@@ -139,7 +143,7 @@ function toMessage({
 }
 
 /**
- * Logs each call when it ends, and each retry.
+ * Logs each call when it ends, and each retry and hedge.
  * @example api.addon(log({ logger: pino(), responseHeaders: ['x-request-id'] }))
  */
 export function log(options: LogOptions = {}): Addon {
@@ -183,10 +187,16 @@ export function log(options: LogOptions = {}): Addon {
 
   return {
     name: 'log',
-    onRetry: (state, call) => write('warn', { ...state, failed: !!state.error }, call),
+    onRetry: (state, call) =>
+      write('warn', { ...state, event: 'retry', failed: !!state.error }, call),
+    onHedge: (state, call) => write('info', { ...state, event: 'hedge', failed: false }, call),
     onOutcome(outcome, call) {
       const { failed, error, request } = outcome;
-      write(failed && !isAbort(error, request, call) ? 'error' : 'info', outcome, call);
+      write(
+        failed && !isAbort(error, request, call) ? 'error' : 'info',
+        { ...outcome, event: 'call' },
+        call,
+      );
     },
   };
 }

@@ -1,6 +1,7 @@
 /**
  * The place of each stock addon inside its stage: a lower number is further out. An addon that is
- * not listed, and middleware from `.use()`, has 0.
+ * not listed, and middleware from `.use()`, has 0. Those that are written on the public API alone
+ * hold their own: `xsrf` 20, `hedge` 30 and `sign` 60.
  */
 export const ORDER = {
   // The retry stage. Inside `retry()`, so that `afterResponse` sees each attempt.

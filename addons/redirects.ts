@@ -1,5 +1,4 @@
 import type { Addon } from '../src/index.js';
-import { MAX_REDIRECTS } from './http/redirect.js';
 import { followRedirects } from './kit/follow-redirects.js';
 import { aCount, aListOf, aString, checkOptions } from './kit/options.js';
 import { ORDER } from './order.js';
@@ -22,7 +21,6 @@ export interface RedirectsOptions {
  */
 export function redirects(options: RedirectsOptions = {}): Addon {
   const rules = {
-    max: MAX_REDIRECTS,
     keepHeaders: [],
     ...checkOptions('redirects', options, { max: aCount(), keepHeaders: aListOf(aString) }),
   };
@@ -30,6 +28,6 @@ export function redirects(options: RedirectsOptions = {}): Addon {
     name: 'redirects',
     order: ORDER.redirects,
     identity: '',
-    middleware: { network: (request, next) => followRedirects(request, next, rules) },
+    middleware: { network: (request, next, call) => followRedirects(request, next, call, rules) },
   };
 }

@@ -1,5 +1,5 @@
+import { Budget } from './kit/budget.js';
 import { aCount, aNumber, checkOptions } from './kit/options.js';
-import { RecentCount } from './tables/recent-count.js';
 
 /** Options of `retryBudget()`. */
 export interface RetryBudgetOptions {
@@ -33,23 +33,7 @@ export interface RetryBudget {
  * @example api.addon(retry({ budget: retryBudget() }))
  */
 export function retryBudget(options: RetryBudgetOptions = {}): RetryBudget {
-  const {
-    ratio = 0.1,
-    minimum = 10,
-    window = 10_000,
-  } = checkOptions('retryBudget', options, {
-    ratio: aNumber(),
-    minimum: aCount(),
-    window: aNumber(1),
-  });
-  const calls = new RecentCount(window);
-  const retries = new RecentCount(window);
-  return {
-    recordCall: () => calls.add(),
-    takeRetry() {
-      const isLeft = retries.total + 1 <= Math.max(minimum, ratio * calls.total);
-      if (isLeft) retries.add();
-      return isLeft;
-    },
-  };
+  const rules = { ratio: aNumber(), minimum: aCount(), window: aNumber(1) };
+  const budget = new Budget(checkOptions('retryBudget', options, rules));
+  return { recordCall: () => budget.recordCall(), takeRetry: () => budget.take() };
 }

@@ -112,6 +112,7 @@ export function telemetry(options: TelemetryOptions = {}): Addon {
         'url.full': redactUrl(request.url),
         ...(!isKnown && { 'http.request.method_original': method }),
         ...(sent.count && { 'http.request.resend_count': sent.count }),
+        ...(request.isHedge && { 'hawser.hedge': true }),
       },
     });
     const inSpan = trace.setSpan(context.active(), span);

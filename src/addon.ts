@@ -3,6 +3,7 @@ import type { HawserRequest } from './call/request.js';
 import type { Middleware, Stage } from './call/stages.js';
 import type { CallInfo } from './call/state.js';
 import type { Client } from './client/client.js';
+import type { FieldStyle } from './client/values.js';
 import type { HawserError } from './errors.js';
 
 /** What addons add to the types of a client. */
@@ -64,6 +65,8 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
   methods?: Added['methods'] & ThisType<Client<never, unknown, Added>>;
   /** Readers for the call, built on its `read` or `open`. */
   readers?: Added['readers'] & ThisType<Call<never, unknown, Added>>;
+  /** Names and joins the fields of queries and forms. Of several, the latest counts. */
+  fieldStyle?: FieldStyle;
   /** For the types alone: never read at run time. */
   errors?: Added['errors'];
   /** Runs when a verb is called, and returns the client to send with. */
@@ -79,6 +82,8 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
    * request to send, a response to answer with, or the kit's `stop`; nothing keeps the request.
    */
   beforeRetry?(state: RetryState, call: CallInfo): RetryStep | PromiseLike<RetryStep>;
+  /** Whatever races a second request against a slow one runs this as it does so. It must not throw. */
+  onHedge?(state: { request: HawserRequest; delay: number }, call: CallInfo): void;
   /** Whether other calls are waiting for this request, so that a queue should let it go first. */
   isUrgent?(request: HawserRequest): boolean;
   /**
@@ -89,7 +94,33 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
   identity?: string | { of(request: HawserRequest<Context>): string }['of'];
 }
 
-/** The extensions that a list of addons brings. */
+/** What `condition && addon()` gives when the condition does not hold. */
+export type Absent = false | null | undefined | '' | 0;
+
+/** Lets an addon's own type stand for what it adds, as in `Client<never, unknown, SchemaAddon>`. */
+export interface Extended {
+  methods?: NonNullable<unknown>;
+  readers?: NonNullable<unknown>;
+}
+
+/** By its name where it can be, which keeps a client's type short enough to read. */
+type Named<Added> =
+  Required<Extensions> extends Added
+    ? unknown
+    : Partial<Added> extends Added
+      ? Added
+      : Partial<Added>;
+
+type MembersOf<Given> = Pick<Given, keyof Given & keyof Extensions>;
+
+/** What an addon's type declares, or what a bare object shows. */
+type AddedBy<Given> = [Given] extends [Addon<infer Added, infer Context>]
+  ? [keyof Addon, Addon<Added, Context>] extends [keyof Given, Given]
+    ? Extended & Named<Added>
+    : MembersOf<Given>
+  : MembersOf<Given>;
+
+/** The extensions that a list of addons brings. One that may be absent brings none. */
 export type ExtensionsOf<Addons> = Addons extends readonly [infer First, ...infer Rest]
-  ? Pick<First, keyof First & keyof Extensions> & ExtensionsOf<Rest>
+  ? ([Extract<First, Absent>] extends [never] ? AddedBy<First> : unknown) & ExtensionsOf<Rest>
   : unknown;

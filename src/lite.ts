@@ -9,7 +9,15 @@ import { defaultConfig } from './client/config.js';
 import { toTarget } from './client/url.js';
 import type { Parts } from './parts.js';
 
-export type { Addon, Extensions, ExtensionsOf, Outcome, RetryState } from './addon.js';
+export type {
+  Absent,
+  Addon,
+  Extended,
+  Extensions,
+  ExtensionsOf,
+  Outcome,
+  RetryState,
+} from './addon.js';
 export type { Content, TextOptions } from './body/content.js';
 export type { BodyFactory, Codec, SendableBody } from './body/encode.js';
 export type { BodyReader, BodySource, DirectBody } from './body/response.js';
@@ -20,15 +28,17 @@ export type {
   CaughtBy,
   OpenOptions,
   StreamControls,
+  WithResponse,
 } from './call/call.js';
 export type { CatcherHost, CatcherMethod, Catchers, ErrorFor } from './call/catchers.js';
 export type { CallInfo } from './call/state.js';
 export type { FetchOptions, HawserRequest } from './call/request.js';
 export type { Middleware, Next, Stage } from './call/stages.js';
-export type { BaseClient, Client, ClientHost } from './client/client.js';
+export type { BaseClient, Client, ClientHost, Path } from './client/client.js';
 export type { AuthProvider, HeaderValues } from './client/headers.js';
 export type { QueryValues } from './client/query.js';
 export type { PathParams, PathValue } from './client/url.js';
+export type { Field, FieldStyle } from './client/values.js';
 export * from './errors.js';
 export type { Transport, TransportInit, TransportTraits } from './transport.js';
 

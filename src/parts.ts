@@ -4,6 +4,7 @@ import type { encodeBody } from './body/encode.js';
 import type { BaseCall } from './call/call.js';
 import type { mapError } from './call/map-error.js';
 import type { Middleware } from './call/stages.js';
+import type { CallInfo } from './call/state.js';
 import type { transmit } from './call/transmit.js';
 
 /**
@@ -18,7 +19,7 @@ export interface Parts {
   wrapMiddleware?: (middleware: Middleware, addon: Addon) => Middleware;
   transmit: typeof transmit;
   /** Sees what a transport gives. */
-  checkResponse?: (response: Response) => void;
+  checkResponse?: (response: Response, call: CallInfo) => void;
   Content: typeof Content;
   mapError: typeof mapError;
 }

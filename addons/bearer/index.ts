@@ -2,16 +2,15 @@ import {
   type Addon,
   type CallInfo,
   check,
-  directBodyOf,
   discard,
   type Extensions,
   type HawserRequest,
-  isStream,
   MAX_DELAY,
   type Next,
 } from '../../src/index.js';
-import { SAFE_METHODS } from '../http/methods.js';
 import { holding } from '../kit/holding.js';
+import { lend } from '../kit/lend.js';
+import { mayResend } from '../kit/may-resend.js';
 import { aFunction, aNumber, aString, checkOptions } from '../kit/options.js';
 import { isOwnOrigin } from '../kit/own-origin.js';
 import { Sessions } from './sessions.js';
@@ -22,11 +21,20 @@ type MaybeToken = string | null | undefined;
 export interface BearerOptions<Context = unknown> {
   /** The token, or a function that is asked for it on each attempt. */
   token?: string | ((request: HawserRequest<Context>) => MaybeToken | PromiseLike<MaybeToken>);
-  /** Gives a new token in place of one that got a 401. */
+  /** Gives a new token in place of one that was refused. */
   refresh?: (rejected: {
     token: string | undefined;
     request: HawserRequest<Context>;
   }) => string | PromiseLike<string>;
+  /**
+   * Whether a response says that the token has expired; `undefined` for the default. It may read the body.
+   * @default a 401
+   * @example shouldRefresh: ({ response }) => response.status === 403
+   */
+  shouldRefresh?: (answer: {
+    request: HawserRequest<Context>;
+    response: Response;
+  }) => boolean | undefined | PromiseLike<boolean | undefined>;
   /**
    * How long `refresh` may take, in milliseconds.
    * @default 30_000
@@ -52,43 +60,50 @@ export function bearer<Context = unknown>(
   const {
     token,
     refresh,
+    shouldRefresh,
     refreshTimeout = 30_000,
     user,
   } = checkOptions('bearer', options as BearerOptions, {
     token: (value, name) => typeof value === 'function' || aString(value, name),
     refresh: aFunction,
+    shouldRefresh: aFunction,
     refreshTimeout: aNumber(1, MAX_DELAY),
     user: aFunction,
   });
   check(refresh ?? token, 'bearer', 'given a token or a refresh function');
+  check(refresh ?? !shouldRefresh, 'bearer', 'given a refresh function along with shouldRefresh');
   const asksForToken = typeof token === 'function';
   const sessions = refresh && new Sessions({ asksForToken, refresh, refreshTimeout, user });
 
   async function authorize(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
     if (request.headers.authorization || !isOwnOrigin(request.url, call)) return next(request);
-    const send = (value: string): Promise<Response> =>
-      next(
-        value
-          ? { ...request, headers: { ...request.headers, authorization: `Bearer ${value}` } }
-          : request,
-      );
+    const withToken = (value: string): HawserRequest =>
+      value
+        ? { ...request, headers: { ...request.headers, authorization: `Bearer ${value}` } }
+        : request;
 
     const given = (typeof token === 'function' ? await token(request) : token) ?? '';
     aString(given, 'The result of token');
-    if (!sessions) return send(given);
+    if (!sessions) return next(withToken(given));
     const attempt = { request, call, given };
     const session = sessions.of(attempt);
     const past = session.refresh?.isOver ? session.refresh : undefined;
     // A function that gives no token means "signed out", whatever an earlier refresh gave.
     const sent = asksForToken && !given ? '' : session.latest;
-    const response = await send(sent);
+    const authorized = withToken(sent);
+    const response = await next(authorized);
 
-    const isRejected = response.status === 401 && isOwnOrigin(response.url || request.url, call);
-    if (!isRejected || request.context[fromRefresh]) return response;
-    const mayReplay = !isStream(request.body) && !mayHaveWritten(request, response, call);
+    // What another origin says is not about our token.
+    const isElsewhere =
+      !!response.url && response.url !== request.url && !isOwnOrigin(response.url, call);
+    if (isElsewhere || request.context[fromRefresh]) return response;
+    const verdict =
+      shouldRefresh && (await lend({ request: authorized, response }, call, shouldRefresh));
+    if (!(verdict ?? response.status === 401)) return response;
+    const mayReplay = mayResend(request, response, call);
     if (mayReplay) discard(response);
     const fresh = await holding(response, () => sessions.renew(attempt, sent, past));
-    return mayReplay ? send(fresh) : response;
+    return mayReplay ? next(withToken(fresh)) : response;
   }
 
   return {
@@ -98,16 +113,4 @@ export function bearer<Context = unknown>(
     isUrgent: (request) => !!request.context[fromRefresh],
     middleware: { attempt: authorize },
   };
-}
-
-/**
- * A redirect that turns a write into a GET says that the write is done, and the 401 is to that GET.
- * `fetch` does not tell which kind of redirect it has followed.
- */
-function mayHaveWritten({ method }: HawserRequest, response: Response, call: CallInfo): boolean {
-  if (!(call.redirected || response.redirected) || SAFE_METHODS.includes(method)) return false;
-  const { request: last } = call;
-  const lastMethod =
-    last.options.redirect === 'manual' ? last.method : directBodyOf(response)?.method;
-  return lastMethod !== method;
 }

@@ -1,6 +1,6 @@
 import { type Addon, check, type HawserRequest, type Next } from '../../src/index.js';
 import { SAFE_METHODS } from '../http/methods.js';
-import { locationOf, MAX_REDIRECTS } from '../http/redirect.js';
+import { locationOf } from '../http/redirect.js';
 import { resolveLink } from '../http/resolve-link.js';
 import { followRedirects } from '../kit/follow-redirects.js';
 import { holding } from '../kit/holding.js';
@@ -91,11 +91,7 @@ export function cookies(jar: CookieJar): Addon {
       },
       network(request, next, call) {
         if (request.options.credentials === 'omit') return next(request);
-        const keepHeaders = call.settings.transport?.keepHeaders ?? [];
-        return followRedirects(request, (hop) => sendHop(hop, next), {
-          max: MAX_REDIRECTS,
-          keepHeaders,
-        });
+        return followRedirects(request, (hop) => sendHop(hop, next), call);
       },
     },
   };

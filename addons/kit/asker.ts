@@ -110,7 +110,12 @@ export class Asker {
   get wasPassedOn(): boolean {
     const { sent, request } = this.#call;
     const isKept = (name: string): boolean => request.options[name] === this.#request.options[name];
-    return sent === this.#sentBefore + 1 && [...CONNECTION_OPTIONS, 'credentials'].every(isKept);
+    // A hedge that has yet to go out shows nothing of what middleware added to the first request.
+    return (
+      sent === this.#sentBefore + 1 &&
+      !request.isHedge &&
+      [...CONNECTION_OPTIONS, 'credentials'].every(isKept)
+    );
   }
 
   #isCredential(name: string): boolean {

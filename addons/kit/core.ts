@@ -13,17 +13,26 @@ export {
 export { undecodedCoding } from '../../src/body/coding.js';
 export { namedEncoding } from '../../src/body/content.js';
 export { dropAtEnd } from '../../src/body/drop.js';
-export { toFormData, toSearchParams, URL_ENCODED } from '../../src/body/form.js';
+export {
+  fieldsOf,
+  toFormData,
+  toSearchParams,
+  toUrlEncoded,
+  URL_ENCODED,
+} from '../../src/body/form.js';
+export { inStyle, type Stylable } from '../../src/body/encode.js';
 export { DECLARATION_BYTES } from '../../src/body/markup.js';
 export { mediaTypeOf } from '../../src/body/media-type.js';
 export { multipart } from '../../src/body/multipart.js';
 export { wholeOf } from '../../src/body/read.js';
 export { abortableResponse } from '../../src/body/response.js';
-export { bytesOf, readerOf } from '../../src/body/stream-body.js';
+export { bytesOf, readerOf, uploadError } from '../../src/body/stream-body.js';
 export { ignore } from '../../src/call/abort.js';
+export { withResponse } from '../../src/call/call.js';
 export { whenCollected } from '../../src/call/collected.js';
 export { fork, lifetimeOf } from '../../src/call/fork.js';
 export { Lifetime } from '../../src/call/lifetime.js';
 export { andThen, isPending, type Soon } from '../../src/call/soon.js';
+export { encode as percentEncode } from '../../src/client/query.js';
 export { checkUnsent, takeStream } from '../../src/call/transmit.js';
 export { MAX_ERROR_BYTES, MAX_ERROR_WAIT, readErrorBody } from '../../src/call/status.js';

@@ -1,4 +1,5 @@
 import {
+  type CallInfo,
   check,
   discard,
   type HawserRequest,
@@ -8,7 +9,13 @@ import {
   throwIfAborted,
 } from '../../src/index.js';
 import { ProtocolFailure } from '../http/failure.js';
-import { type Hop, locationOf, nextHop, type RedirectRules } from '../http/redirect.js';
+import {
+  type Hop,
+  locationOf,
+  MAX_REDIRECTS,
+  nextHop,
+  type RedirectRules,
+} from '../http/redirect.js';
 import { checkIntegrity } from './integrity.js';
 
 /** Sends the request after each redirect, from `answer` on. Rejects with a `ProtocolFailure` where it cannot go on. */
@@ -32,8 +39,14 @@ export async function followHops<Request extends Hop>(
 export async function followRedirects(
   request: HawserRequest,
   next: Next,
-  rules: RedirectRules,
+  call: CallInfo,
+  given?: Partial<RedirectRules>,
 ): Promise<Response> {
+  const rules = {
+    max: MAX_REDIRECTS,
+    keepHeaders: call.settings.transport?.keepHeaders ?? [],
+    ...given,
+  };
   // `integrity` is about the last response. The transport would hold each redirect to it.
   const { integrity, ...options } = request.options;
   if ((options.redirect ?? 'follow') !== 'follow') return next(request);

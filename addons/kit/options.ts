@@ -10,6 +10,11 @@ export const aBoolean: Rule = (value, name) => check(typeof value === 'boolean',
 
 export const aString: Rule = (value, name) => check(typeof value === 'string', name, 'a string');
 
+export const oneOf =
+  (...choices: string[]): Rule =>
+  (value, name) =>
+    check(choices.includes(value as string), name, `one of ${choices.join(', ')}`);
+
 export const aNumber =
   (min?: number, max?: number): Rule =>
   (value, name) =>

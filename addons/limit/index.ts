@@ -34,10 +34,13 @@ export interface LimitOptions {
   limiterTimeout?: number;
 }
 
+/** What `limit()` adds to the type of a client. */
+export interface WithLimit {
+  errors?: { QueueFullError: QueueFullError; LimiterError: LimiterError };
+}
+
 /** The type of `limit()`. */
-export type LimitAddon = Addon<{
-  errors: { QueueFullError: QueueFullError; LimiterError: LimiterError };
-}>;
+export type LimitAddon = Addon<WithLimit>;
 
 /** Past this many origins, the one that has been known longest and is idle is forgotten. */
 const MAX_ORIGINS = 1000;

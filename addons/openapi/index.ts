@@ -1,4 +1,5 @@
 import {
+  type Absent,
   type Addon,
   type BaseCall,
   type BaseClient,
@@ -8,6 +9,7 @@ import {
   type Extensions,
   type ExtensionsOf,
   hawser,
+  type WithResponse,
 } from '../../src/index.js';
 import type {
   BodyOf,
@@ -137,8 +139,8 @@ export interface OpenApiBuilder<
     ClientTraits<Traits['caught'], Omit<Traits['context'], keyof Values> & Values, Traits['added']>,
     Draft
   >;
-  addon<Addons extends readonly Addon<Extensions, Traits['context']>[]>(
-    ...addons: Addons | Addon<Extensions, Traits['context']>[]
+  addon<Addons extends readonly (Addon<Extensions, Traits['context']> | Absent)[]>(
+    ...addons: Addons | (Addon<Extensions, Traits['context']> | Absent)[]
   ): OpenApiClient<
     Paths,
     ClientTraits<Traits['caught'], Traits['context'], Traits['added'] & ExtensionsOf<Addons>>,
@@ -242,7 +244,7 @@ export type OpenApiCall<
   Traits extends ClientTraits,
   Draft extends RequestDraft,
 > = OpenApiReaders<Paths, Traits, Draft> &
-  Omit<BaseCall<Traits['caught']>, keyof Catchers<CatcherHost> | 'json'> &
+  Omit<BaseCall<Traits['caught']>, keyof Catchers<CatcherHost> | 'json' | 'jsonWithResponse'> &
   NonNullable<Traits['added']['readers']>;
 
 /** Ties the catchers' types to an `OpenApiCall`. */
@@ -265,6 +267,8 @@ export interface OpenApiReaders<
 > extends Catchers<OpenApiCallHost<Paths, Traits, Draft>> {
   /** Parses the body as JSON. Its type comes from the API, and is not checked at run time. */
   json(): Promise<ResultOf<OperationOf<Paths, Draft>> | Traits['caught']>;
+  /** Like `.json()`, and gives the response too. */
+  jsonWithResponse(): Promise<WithResponse<ResultOf<OperationOf<Paths, Draft>>> | Traits['caught']>;
 }
 
 type TraitsOf<Base> =

@@ -64,11 +64,14 @@ export interface PaginateMethods {
   ): AsyncGenerator<Item, void>;
 }
 
+/** What `paginate()` adds to the type of a client. */
+export interface WithPaginate {
+  methods?: PaginateMethods;
+  errors?: { PaginationError: PaginationError; SchemaError: SchemaError };
+}
+
 /** The type of `paginate()`. */
-export type PaginateAddon = Addon<{
-  methods: PaginateMethods;
-  errors: { PaginationError: PaginationError; SchemaError: SchemaError };
-}>;
+export type PaginateAddon = Addon<WithPaginate>;
 
 type Options = PaginateOptions<unknown, unknown>;
 

@@ -17,8 +17,13 @@ export interface ProgressMethods {
   onUpload(listener: ProgressListener): this;
 }
 
+/** What `progress()` adds to the type of a client. */
+export interface WithProgress {
+  methods?: ProgressMethods;
+}
+
 /** The type of `progress()`. */
-export type ProgressAddon = Addon<{ methods: ProgressMethods }>;
+export type ProgressAddon = Addon<WithProgress>;
 
 const download = Symbol.for('hawser.onDownload');
 const upload = Symbol.for('hawser.onUpload');

@@ -3,7 +3,6 @@ import {
   type CallInfo,
   copyRequest,
   discard,
-  type Extensions,
   type HawserRequest,
   isStream,
   type Next,
@@ -31,6 +30,20 @@ import {
 export { retryBudget } from '../retry-budget.js';
 export type { RetryContext, RetryOptions, RetryState };
 
+/** The method that `retry()` adds. */
+export interface RetryMethods<Context = unknown> {
+  /**
+   * Changes the number of retries, or some options, and keeps the others. `false` means no retries.
+   * @example api.retry(5).get('/flaky')
+   */
+  retry(changes: number | false | RetryOptions<Context>): this;
+}
+
+/** What `retry()` adds to the type of a client. */
+export interface WithRetry<Context = unknown> {
+  methods?: RetryMethods<Context>;
+}
+
 /**
  * Retries network errors, cut bodies and passing statuses, with backoff.
  * @param options The number of retries, or options.
@@ -38,16 +51,23 @@ export type { RetryContext, RetryOptions, RetryState };
  */
 export function retry<Context = unknown>(
   options: number | RetryOptions<Context> = {},
-): Addon<Extensions, Context> {
-  const policy = toPolicy(
-    typeof options === 'number' ? { limit: options } : (options as RetryOptions),
-  );
-  return {
-    name: 'retry',
-    isTidy: true,
-    middleware: { retry: (request, next, call) => sendWithRetries(policy, request, next, call) },
-  };
+): Addon<WithRetry<Context>, Context> {
+  return addonOf(toPolicy(toOptions(options)));
 }
+
+const toOptions = (given: unknown): RetryOptions =>
+  typeof given === 'number' ? { limit: given } : (given as RetryOptions);
+
+const addonOf = (policy: Policy): Addon<WithRetry> => ({
+  name: 'retry',
+  isTidy: true,
+  methods: {
+    retry(changes) {
+      return this.addon(addonOf(toPolicy(toOptions(changes === false ? 0 : changes), policy)));
+    },
+  },
+  middleware: { retry: (request, next, call) => sendWithRetries(policy, request, next, call) },
+});
 
 async function sendWithRetries(
   policy: Policy,

@@ -102,19 +102,24 @@ export interface RetryContext {
 type Optional = 'afterStatusCodes' | 'attemptTimeout' | 'shouldRetry' | 'onRetry' | 'budget';
 export type Policy = Required<Omit<RetryOptions, Optional>> & Pick<RetryOptions, Optional>;
 
-export function toPolicy(options: RetryOptions): Policy {
+const defaults = (): Policy => ({
+  limit: 2,
+  methods: ['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY'],
+  statusCodes: [413, ...PASSING_STATUSES],
+  delay: (retryCount) => 300 * 2 ** (retryCount - 1),
+  backoffLimit: 30_000,
+  jitter: true,
+  afterHeaders: WAIT_HEADERS,
+  maxRetryAfter: MAX_SERVER_WAIT,
+  retryOnTimeout: true,
+  idempotencyKey: false,
+});
+
+/** @param kept Stands wherever the options say nothing. */
+export function toPolicy(options: RetryOptions, kept = defaults()): Policy {
   const statuses = aListOf(aNumber(100, 999));
   const policy: Policy = {
-    limit: 2,
-    methods: ['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY'],
-    statusCodes: [413, ...PASSING_STATUSES],
-    delay: (retryCount) => 300 * 2 ** (retryCount - 1),
-    backoffLimit: 30_000,
-    jitter: true,
-    afterHeaders: WAIT_HEADERS,
-    maxRetryAfter: MAX_SERVER_WAIT,
-    retryOnTimeout: true,
-    idempotencyKey: false,
+    ...kept,
     ...checkOptions('retry', options, {
       limit: aCount(),
       methods: aListOf(aString),

@@ -1,10 +1,11 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { Addon, CaughtBy } from '../../src/index.js';
+import type { Addon, CaughtBy, Content, WithResponse } from '../../src/index.js';
+import { withResponse } from '../kit/core.js';
 import { checkSchema, isSchemaError, SchemaError, validateJson } from './validate.js';
 
 export { isSchemaError, SchemaError };
 
-/** The reader that `schema()` adds. */
+/** The readers that `schema()` adds. */
 export interface SchemaReaders {
   /**
    * Parses the body as JSON, validates it, and gives the schema's output.
@@ -13,21 +14,39 @@ export interface SchemaReaders {
   json<Schema extends StandardSchemaV1>(
     schema: Schema,
   ): Promise<StandardSchemaV1.InferOutput<Schema> | CaughtBy<this>>;
+  /** Like `.json(schema)`, and gives the response too. */
+  jsonWithResponse<Schema extends StandardSchemaV1>(
+    schema: Schema,
+  ): Promise<WithResponse<StandardSchemaV1.InferOutput<Schema>> | CaughtBy<this>>;
+}
+
+/** What `schema()` adds to the type of a client. */
+export interface WithSchema {
+  readers?: SchemaReaders;
+  errors?: { SchemaError: SchemaError };
 }
 
 /** The type of `schema()`. */
-export type SchemaAddon = Addon<{ readers: SchemaReaders; errors: { SchemaError: SchemaError } }>;
+export type SchemaAddon = Addon<WithSchema>;
+
+function parse(content: Content, aSchema: StandardSchemaV1 | undefined): unknown {
+  if (aSchema === undefined) return content.json();
+  checkSchema(aSchema);
+  return validateJson(aSchema, content);
+}
 
 /** Lets `.json(aSchema)` validate with any Standard Schema: zod, valibot, arktype and others. */
 export const schema = (): SchemaAddon => ({
   name: 'schema',
   readers: {
     json(aSchema?: StandardSchemaV1) {
-      return this.read((content) => {
-        if (aSchema === undefined) return content.json();
-        checkSchema(aSchema);
-        return validateJson(aSchema, content);
-      }, 'application/json');
+      return this.read((content) => parse(content, aSchema), 'application/json');
+    },
+    jsonWithResponse(aSchema?: StandardSchemaV1) {
+      return this.read(
+        (content) => withResponse(content, parse(content, aSchema)),
+        'application/json',
+      );
     },
   },
 });

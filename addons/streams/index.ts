@@ -43,8 +43,14 @@ export interface StreamReaders {
   ): AsyncIterableIterator<string | CaughtItems<CaughtBy<this>>>;
 }
 
+/** What `streams()` adds to the type of a client. */
+export interface WithStreams {
+  readers?: StreamReaders;
+  errors?: { SchemaError: SchemaError };
+}
+
 /** The type of `streams()`. */
-export type StreamsAddon = Addon<{ readers: StreamReaders; errors: { SchemaError: SchemaError } }>;
+export type StreamsAddon = Addon<WithStreams>;
 
 const streamRules = () => ({ idleTimeout: aNumber(1, MAX_DELAY), maxLineBytes: aCount(1) });
 

@@ -1,4 +1,5 @@
 import { ignore } from '../call/abort.js';
+import type { FieldStyle } from '../client/values.js';
 
 /** How JSON is read and written. */
 export interface Codec {
@@ -12,6 +13,14 @@ export interface Payload {
   readonly body?: unknown;
   readonly bodyIsJson?: boolean;
   readonly codec: Codec;
+  readonly stack: { readonly style: FieldStyle | undefined };
+}
+
+/** The key of a function by which a form that was built from an object gives itself in a style. */
+export const inStyle: unique symbol = Symbol.for('hawser.inStyle');
+
+export interface Stylable {
+  [inStyle]?: (style: FieldStyle, headers: Record<string, string>) => unknown;
 }
 
 /** A body that a transport can send. */

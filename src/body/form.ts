@@ -1,12 +1,15 @@
 import { check } from '../check.js';
-import { entriesOf, flatten } from '../client/values.js';
+import { entriesOf, type Field, type FieldStyle, flatten } from '../client/values.js';
 import { isBlob } from './encode.js';
 
 export const URL_ENCODED = 'application/x-www-form-urlencoded';
 
-function forEachField(values: object, add: (name: string, leaf: unknown) => void): void {
+export function fieldsOf(values: object): Field[] {
   check(!isBlob(values), 'A form', 'an object of fields, as in { file }');
-  for (const [name, value] of entriesOf(values, 'A form')) flatten(name, value, add);
+  const fields: Field[] = [];
+  for (const [key, given] of entriesOf(values, 'A form'))
+    flatten(key, given, (name, value, path) => fields.push({ name, value, path }));
+  return fields;
 }
 
 function toPart(name: string, leaf: unknown): string | Blob {
@@ -24,17 +27,24 @@ function toPart(name: string, leaf: unknown): string | Blob {
   return leaf;
 }
 
-export function toFormData(values: object): FormData {
+export function toFormData(fields: readonly Field[], style?: FieldStyle): FormData {
   const form = new FormData();
-  forEachField(values, (name, leaf) => form.append(name, toPart(name, leaf)));
+  for (const { name, value } of style?.(fields, true) ?? fields)
+    form.append(name, toPart(name, value));
   return form;
 }
 
-export function toSearchParams(values: object): URLSearchParams {
+export function toSearchParams(fields: readonly Field[]): URLSearchParams {
   const form = new URLSearchParams();
-  forEachField(values, (name, leaf) => {
-    check(typeof leaf === 'string', `"${name}"`, 'text; use .formData() for files');
-    form.append(name, leaf);
-  });
+  for (const { name, value } of fields) {
+    check(typeof value === 'string', `"${name}"`, 'text; use .formData() for files');
+    form.append(name, value);
+  }
   return form;
 }
+
+/** As text, since `URLSearchParams` would escape a style's separators. */
+export const toUrlEncoded = (fields: readonly Field[], style: FieldStyle | undefined): string =>
+  (style?.(fields) ?? fields)
+    .map((field) => field.text ?? String(toSearchParams([field])))
+    .join('&');

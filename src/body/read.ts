@@ -35,6 +35,7 @@ export async function readBytes(
   const { signal } = request;
   const body = bodyOf(response);
   check(!response.bodyUsed && !body?.locked, 'The body', 'unread; read a clone() elsewhere');
+  check(body ?? 'arrayBuffer' in response, 'The result of a transport', 'a Response');
   const reader = body?.getReader();
   const cancel = (): void => void reader?.cancel().catch(ignore);
   const release = onAbort(signal, cancel);

@@ -44,6 +44,10 @@ export const directBody: unique symbol = Symbol.for('hawser.body');
 export const directBodyOf = (response: Response): DirectBody | undefined =>
   (response as { [directBody]?: DirectBody })[directBody];
 
+/** The runtime's own `Response`, which is what a caller gets. */
+export const nativeOf = (response: Response): Response =>
+  directBodyOf(response)?.toNative() ?? response;
+
 /** The cheapest way to read a response; `undefined` if it has no body or the runtime no streams. */
 export function bodyOf(response: Response): BodySource | undefined {
   const body = directBodyOf(response)?.source ?? response.body;

@@ -1,5 +1,7 @@
 import { ignore } from '../call/abort.js';
+import type { HawserRequest } from '../call/request.js';
 import { check } from '../check.js';
+import { NetworkError } from '../errors.js';
 import type { NodeStream } from './encode.js';
 
 /** A web stream, a Node stream or an async iterable. Each has some of these members. */
@@ -25,6 +27,16 @@ export interface StreamReader {
 /** Node destroys a stream with such an error when its reader stops early. That is no failure of the stream. */
 export const isCancellation = (error: unknown): boolean =>
   (error as { code?: unknown } | undefined)?.code === 'ABORT_ERR' && !(error as Error).cause;
+
+/** The error for a request whose own stream has failed. */
+export function uploadError(request: HawserRequest, cause: unknown): NetworkError {
+  const error = new NetworkError(request, cause);
+  const message = error.message.replace(
+    'failed with a network error',
+    'was given up: its body failed',
+  );
+  return Object.assign(error, { message, uploadFailed: true });
+}
 
 function toBytes(chunk: unknown): Uint8Array {
   if (typeof chunk === 'string') return new TextEncoder().encode(chunk);

@@ -2,7 +2,7 @@ import type { Extensions } from '../addon.js';
 import type { Content, TextOptions } from '../body/content.js';
 import { mediaTypeOf } from '../body/media-type.js';
 import { readBytes, wholeOf } from '../body/read.js';
-import { bodyOf, directBodyOf, discard } from '../body/response.js';
+import { bodyOf, discard, nativeOf } from '../body/response.js';
 import type { Client } from '../client/client.js';
 import { abortable, throwIfAborted } from './abort.js';
 import { addTo, type Catcher, type CatcherHost, Catching, findCatcher } from './catchers.js';
@@ -44,6 +44,23 @@ export interface OpenOptions {
   /** Sees the response before `start` does, and may fail the call. */
   inspect?: ((response: Response, call: CallInfo) => unknown) | undefined;
 }
+
+/** What `.jsonWithResponse()` gives. The response's body has been read. */
+export interface WithResponse<Data> {
+  data: Data;
+  response: Response;
+}
+
+function parseJson(content: Content, schema: unknown): unknown {
+  if (schema !== undefined) throw new TypeError('Add the schema() addon to pass a schema');
+  return content.json();
+}
+
+/** Pairs what a reader has made of a body with its response. */
+export const withResponse = <Data>(
+  { response }: Content,
+  parsed: Soon<Data>,
+): Soon<WithResponse<Data>> => andThen(parsed, (data) => ({ data, response: nativeOf(response) }));
 
 /** A call without its addons' readers. */
 export class BaseCall<
@@ -91,12 +108,21 @@ export class BaseCall<
    * Parses the body as JSON; an empty body gives `undefined`. `T` is not checked: for that, add the
    * `schema()` addon and pass a schema.
    */
-  json<T = unknown>(): Promise<T | Caught>;
-  json(schema?: unknown): Promise<unknown> {
-    return this.read((content) => {
-      if (schema !== undefined) throw new TypeError('Add the schema() addon to pass a schema');
-      return content.json();
-    }, 'application/json');
+  json<T = unknown>(schema?: 'Add the schema() addon to pass a schema'): Promise<T | Caught> {
+    return this.read((content) => parseJson(content, schema) as T, 'application/json');
+  }
+
+  /**
+   * Like `.json()`, and gives the response too, for its status and headers.
+   * @example const { data, response } = await api.get('/users').jsonWithResponse<User[]>();
+   */
+  jsonWithResponse<T = unknown>(
+    schema?: 'Add the schema() addon to pass a schema',
+  ): Promise<WithResponse<T> | Caught> {
+    return this.read(
+      (content) => withResponse(content, parseJson(content, schema) as T),
+      'application/json',
+    );
   }
 
   /**
@@ -137,7 +163,7 @@ export class BaseCall<
   /** The `Response`, unread. The timeout ends with the headers; a signal still cancels the body. */
   res(): Promise<Response | Caught> {
     return this.#take((response) => {
-      const native = directBodyOf(response)?.toNative() ?? response;
+      const native = nativeOf(response);
       const { buffering, lifetime, settings } = this.#call;
       if (buffering) return native;
       this.#end(native);

@@ -39,9 +39,12 @@ export type ErrorFor<Host extends CatcherHost, Key, Errors = CoreErrors> = Key e
     ? Errors[Key]
     : HawserError;
 
+/** A handler of a status may say what `error.data` is, by annotating its error as `HTTPError<Data>`. */
+type Annotated<Kind, Own> = [Kind] extends [HTTPError] ? Own : Kind;
+
 /** A method that adds a handler for one kind of error. */
-export type CatcherMethod<Host extends CatcherHost, Kind> = <Result>(
-  handler: (error: Kind, request: Host['replay']) => Result,
+export type CatcherMethod<Host extends CatcherHost, Kind> = <Result, Own extends Kind = Kind>(
+  handler: (error: Annotated<Kind, Own>, request: Host['replay']) => Result,
 ) => After<Host, Result>;
 
 /** What a handler returns becomes the call's result. The most specific catcher wins, then the latest. */
@@ -82,10 +85,18 @@ export interface Catchers<Host extends CatcherHost> {
    * Catches a status, an error name, or any in a list of them.
    * @example .catcher([410, 'ParseError'], () => null)
    */
-  catcher<const Key extends number | keyof CoreErrors | (string & {}), Result, Errors>(
+  catcher<
+    const Key extends number | keyof CoreErrors | (string & {}),
+    Result,
+    Errors,
+    Own extends ErrorFor<Host, Key, CoreErrors & Errors> = ErrorFor<Host, Key, CoreErrors & Errors>,
+  >(
     this: { '~errors': Errors },
     keys: Key | readonly Key[],
-    handler: (error: ErrorFor<Host, Key, CoreErrors & Errors>, request: Host['replay']) => Result,
+    handler: (
+      error: Annotated<ErrorFor<Host, Key, CoreErrors & Errors>, Own>,
+      request: Host['replay'],
+    ) => Result,
   ): After<Host, Result>;
 }
 

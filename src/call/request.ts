@@ -23,6 +23,8 @@ export interface HawserRequest<Context = unknown> {
   context: Context & Record<string | symbol, unknown>;
   /** Counts from 0. */
   attempt: number;
+  /** Set on a second request that races the first, as `hedge()` sends. */
+  isHedge?: boolean;
 }
 
 function copyHeaders(given: Record<string, string>): Record<string, string> {

@@ -1,6 +1,13 @@
 import type { Addon } from '../addon.js';
 import type { Content } from '../body/content.js';
-import type { Codec, NodeStream, Payload, SendableBody } from '../body/encode.js';
+import {
+  type Codec,
+  inStyle,
+  type NodeStream,
+  type Payload,
+  type SendableBody,
+  type Stylable,
+} from '../body/encode.js';
 import type { Config } from '../client/config.js';
 import { joinUrl, type Target } from '../client/url.js';
 import { type HawserError, isHawserError, TimeoutError } from '../errors.js';
@@ -80,7 +87,7 @@ export class CallState implements CallInfo {
     const { parts, stack, codec, maxBytes, transport, signals } = config;
     this.settings = { addons: stack.addons, codec, maxBytes, transport, signals, target };
     const request: HawserRequest = (this.request = {
-      url: joinUrl(target),
+      url: joinUrl(target, stack.style),
       method,
       // On Node 20, it is slow to add members to what a spread has made.
       headers: Object.assign({}, config.headers.merged() as Record<string, string>),
@@ -90,10 +97,13 @@ export class CallState implements CallInfo {
       context: { ...config.context.merged() },
       attempt: 0,
     });
+    const body =
+      (stack.style && (payload.body as Stylable)?.[inStyle]?.(stack.style, request.headers)) ??
+      payload.body;
     request.body =
-      typeof payload.body === 'function'
+      typeof body === 'function'
         ? (headers) => this.#makeBody(payload, headers)
-        : parts.encodeBody(payload.body, request.headers, payload);
+        : parts.encodeBody(body, request.headers, payload);
     completeUrl(request);
     this.chain = stack.chain ??= chainOf(stack.addons, parts);
     if (typeof request.headers.authorization === 'function')

@@ -1,6 +1,6 @@
 import type { Content } from '../body/content.js';
 import { joinChunks, readBytes } from '../body/read.js';
-import { directBodyOf, withBody } from '../body/response.js';
+import { nativeOf, withBody } from '../body/response.js';
 import { HTTPError } from '../errors.js';
 import { abortable, throwIfAborted } from './abort.js';
 import { Lifetime } from './lifetime.js';
@@ -46,7 +46,7 @@ export async function readErrorBody(
   }
   reading.end();
   call.settings.signals.forEach(throwIfAborted);
-  return { response: directBodyOf(response)?.toNative() ?? response, data };
+  return { response: nativeOf(response), data };
 }
 
 export async function toHTTPError(refused: Response, call: CallInfo): Promise<HTTPError> {

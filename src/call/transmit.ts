@@ -58,7 +58,7 @@ export async function transmit(request: HawserRequest, call: CallState): Promise
     transport?.validate?.(url, init);
     throw new NetworkError(request, cause);
   }
-  call.config.parts.checkResponse?.(response);
+  call.config.parts.checkResponse?.(response, call);
   call.redirected ||= response.redirected || isRedirect(response.status);
   return response;
 }

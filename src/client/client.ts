@@ -1,4 +1,4 @@
-import type { Addon, Extensions, ExtensionsOf } from '../addon.js';
+import type { Absent, Addon, Extensions, ExtensionsOf } from '../addon.js';
 import type { Codec } from '../body/encode.js';
 import type { Call } from '../call/call.js';
 import { addTo, type Catcher, type CatcherHost, Catching } from '../call/catchers.js';
@@ -31,14 +31,22 @@ export interface ClientHost<Caught, Context, Added extends Extensions> extends C
   errors: Added['errors'];
 }
 
+/** A `URL`, under a name by which the compiler's message says what is wrong with another object. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars
+export interface Path<Hint> extends URL {}
+
+type BodyFirst = 'The body comes first, and then the path: .post(body, path)';
+
 /** A client without its addons' methods. */
 export class BaseClient<
   out Caught = never,
   out Context = unknown,
   out Added extends Extensions = Extensions,
 > extends Catching<ClientHost<Caught, Context, Added>> {
-  /** For the types alone. */
+  /** For the types alone. Through these, a helper that is generic in its client keeps that client's types. */
   declare readonly '~caught': [Caught];
+  declare readonly '~context': Context;
+  declare readonly '~added': Added;
   readonly #config: Config;
   readonly #target: Target;
 
@@ -57,7 +65,7 @@ export class BaseClient<
   }
 
   /**
-   * Appends a path, and fills its `{name}` placeholders with percent-encoded values.
+   * Appends a path, and fills its `{name}` placeholders with percent-encoded values. `{+name}` keeps slashes.
    * @example api.url('/users/{id}', { id })
    */
   url<Path extends string>(path: Path | URL, ...params: PathParams<Path>): this;
@@ -69,17 +77,17 @@ export class BaseClient<
    * Adds to the query. A later key replaces an earlier one; `undefined` and `null` remove it.
    * @example api.query({ tag: ['a', 'b'], filter: { since: new Date() } })
    */
-  query(values: QueryValues): this {
+  query(values: QueryValues | undefined): this {
     const { path, query, template } = this.#target;
-    return this.#derive(this.#config, { path, query: query.add(toPairs(values)), template });
+    return this.#derive(this.#config, { path, query: query.add(toPairs(values ?? '')), template });
   }
 
   /**
    * Merges headers without regard to case; `undefined` removes one.
    * @example api.headers({ 'x-api-key': key })
    */
-  headers<Names extends object>(values: HeaderValues<Names>): this {
-    return this.#with({ headers: this.#config.headers.add(toHeaderLayer(values)) });
+  headers<Names extends object>(values: HeaderValues<Names> | undefined): this {
+    return this.#with({ headers: this.#config.headers.add(toHeaderLayer(values ?? {})) });
   }
 
   /** Sets the `Accept` header. */
@@ -159,14 +167,16 @@ export class BaseClient<
    * Merges other options for `fetch`. Their values are passed by reference.
    * @example api.options({ credentials: 'include', next: { revalidate: 60 } })
    */
-  options(init: FetchOptions | Omit<RequestInit, 'method' | 'headers' | 'body' | 'signal'>): this {
+  options(
+    init: FetchOptions | Omit<RequestInit, 'method' | 'headers' | 'body' | 'signal'> | undefined,
+  ): this {
     return this.#with({ options: this.#config.options.add({ ...init }) });
   }
 
   /** Merges data for middleware and hooks, who find it in `request.context`. It is never sent. */
   context<Values extends object>(
     values: Values,
-  ): Client<Caught, Omit<Context, keyof Values> & Values, Added> {
+  ): Client<this['~caught'][0], Omit<this['~context'], keyof Values> & Values, this['~added']> {
     return this.#with({ context: this.#config.context.add({ ...values }) });
   }
 
@@ -184,13 +194,13 @@ export class BaseClient<
   }
 
   /**
-   * Adds addons. A named one replaces an earlier one of that name.
+   * Adds addons. A named one replaces an earlier one of that name, and `false` or `undefined` adds nothing.
    * @example api.addon(retry(), schema())
    */
-  addon<Addons extends readonly Addon<Extensions, Context>[]>(
+  addon<Addons extends readonly (Addon<Extensions, Context> | Absent)[]>(
     // The union lets a factory such as `hooks()` infer the context from where it is passed.
-    ...addons: Addons | Addon<Extensions, Context>[]
-  ): Client<Caught, Context, Added & ExtensionsOf<Addons>> {
+    ...addons: Addons | (Addon<Extensions, Context> | Absent)[]
+  ): Client<this['~caught'][0], this['~context'], this['~added'] & ExtensionsOf<Addons>> {
     return this.#with({ stack: stackOf(this.#config.stack.addons, addons) });
   }
 
@@ -202,7 +212,7 @@ export class BaseClient<
 
   /** The URL that would be sent. */
   toUrl(): string {
-    return joinUrl(this.#target);
+    return joinUrl(this.#target, this.#config.stack.style);
   }
 
   /** Sends a GET. */
@@ -220,20 +230,29 @@ export class BaseClient<
     return this.#verb('DELETE', path);
   }
 
+  /** @deprecated The body comes first, so this sends the path as the body. Use `.post(body, path)`, or `.url(path).post()`. To send such text, use `.body(text)`. */
+  post(body: `/${string}`, path?: string | Path<BodyFirst>): Call<Caught, Context, Added>;
   /**
    * Sends a POST. The body comes first.
    * @example api.post({ name: 'Ada' }, '/users')
    */
+  post(body?: unknown, path?: string | Path<BodyFirst>): Call<Caught, Context, Added>;
   post(body?: unknown, path?: string | URL): Call<Caught, Context, Added> {
     return this.#verb('POST', path, body);
   }
 
+  /** @deprecated The body comes first, so this sends the path as the body. Use `.put(body, path)`, or `.url(path).put()`. To send such text, use `.body(text)`. */
+  put(body: `/${string}`, path?: string | Path<BodyFirst>): Call<Caught, Context, Added>;
   /** Sends a PUT. The body comes first. */
+  put(body?: unknown, path?: string | Path<BodyFirst>): Call<Caught, Context, Added>;
   put(body?: unknown, path?: string | URL): Call<Caught, Context, Added> {
     return this.#verb('PUT', path, body);
   }
 
+  /** @deprecated The body comes first, so this sends the path as the body. Use `.patch(body, path)`, or `.url(path).patch()`. To send such text, use `.body(text)`. */
+  patch(body: `/${string}`, path?: string | Path<BodyFirst>): Call<Caught, Context, Added>;
   /** Sends a PATCH. The body comes first. */
+  patch(body?: unknown, path?: string | Path<BodyFirst>): Call<Caught, Context, Added>;
   patch(body?: unknown, path?: string | URL): Call<Caught, Context, Added> {
     return this.#verb('PATCH', path, body);
   }
@@ -263,7 +282,10 @@ export class BaseClient<
     }
     // The verb's arguments come last, so that a base that `init` sets does not drop the path.
     const config = client.#config;
-    const payload = body === undefined ? config : { body, bodyIsJson: false, codec: config.codec };
+    const payload =
+      body === undefined
+        ? config
+        : { body, bodyIsJson: false, codec: config.codec, stack: config.stack };
     const target = path === undefined ? client.#target : appendUrl(client.#target, path);
     const replay = (catchers: readonly Catcher[]): Client =>
       this.#derive({ ...config, ...payload, method, catchers, isReplay: true }, target);

@@ -1,4 +1,4 @@
-import type { Addon } from '../addon.js';
+import type { Absent, Addon } from '../addon.js';
 import type { Payload } from '../body/encode.js';
 import type { Catcher } from '../call/catchers.js';
 import type { FetchOptions } from '../call/request.js';
@@ -7,6 +7,7 @@ import type { Parts } from '../parts.js';
 import type { Transport } from '../transport.js';
 import { type HeaderLayer, mergeHeaders } from './headers.js';
 import { Layers, mergeRecords } from './layers.js';
+import type { FieldStyle } from './values.js';
 
 /** All that a client holds but its URL. It is never changed, so clients and calls share it. */
 export interface Config extends Payload {
@@ -31,6 +32,7 @@ export interface Stack {
   readonly addons: readonly Addon[];
   readonly methods: object;
   readonly readers: object;
+  readonly style: FieldStyle | undefined;
   /** Set by the first call. */
   chain?: readonly Middleware[];
 }
@@ -41,9 +43,10 @@ const replaces = (addon: Addon, { name, middleware }: Addon): unknown =>
   name === addon.name &&
   (!addon.accumulates || (middleware && middleware === addon.middleware));
 
-export function stackOf(earlier: readonly Addon[], added: readonly Addon[] = []): Stack {
+export function stackOf(earlier: readonly Addon[], added: readonly (Addon | Absent)[] = []): Stack {
   const addons = [...earlier];
   for (const addon of added) {
+    if (!addon) continue;
     const index = addons.findIndex((other) => replaces(addon, other));
     addons[index < 0 ? addons.length : index] = { ...addon };
   }
@@ -51,6 +54,7 @@ export function stackOf(earlier: readonly Addon[], added: readonly Addon[] = [])
     addons,
     methods: Object.assign({}, ...addons.map((addon) => addon.methods)) as object,
     readers: Object.assign({}, ...addons.map((addon) => addon.readers)) as object,
+    style: addons.flatMap((addon) => addon.fieldStyle ?? []).pop(),
   };
 }
 

@@ -1,5 +1,6 @@
 import { check } from '../check.js';
 import { encode, newQuery, type Query, toPairs } from './query.js';
+import type { FieldStyle } from './values.js';
 
 /** A URL in the parts that the builder changes separately. */
 export interface Target {
@@ -18,12 +19,17 @@ type Placeholders<Path extends string> = Path extends `${string}{${infer Name}}$
 /** A value that can fill a `{name}` placeholder. */
 export type PathValue = string | number | bigint | boolean;
 
-/** The argument that a path needs: a value for each of its `{name}` placeholders. */
+type Unmarked<Name> = Name extends `+${infer Rest}` ? Rest : Name;
+
+/** The argument that a path needs: a value for each of its `{name}` and `{+name}` placeholders. */
 export type PathParams<Path extends string> = string extends Path
   ? [params?: object]
   : [Placeholders<Path>] extends [never]
     ? [params?: Record<string, never>]
-    : [params: Record<Placeholders<Path>, PathValue>];
+    : [
+        params:
+          Record<Unmarked<Placeholders<Path>>, PathValue> | Record<Placeholders<Path>, PathValue>,
+      ];
 
 export const ABSOLUTE = /^[a-z][a-z\d+.-]*:\/\//i;
 
@@ -47,9 +53,10 @@ export function originOf(url: string): string {
   return `${protocol}//${host}`;
 }
 
-export function joinUrl({ path, query }: Target): string {
+export function joinUrl({ path, query }: Target, style: FieldStyle | undefined): string {
+  const fields = query.merged();
   let search = '';
-  for (const { text } of query.merged())
+  for (const { text } of style?.(fields) ?? fields)
     if (text !== undefined) search += (search ? '&' : '?') + text;
   return search === '?' ? path : path + search;
 }
@@ -83,9 +90,16 @@ const isSegment = (value: unknown): boolean =>
 
 const fill = (path: string, params?: object): string =>
   path.replace(/\{([^{}":, ]+)\}/g, (placeholder, name: string) => {
-    const value = (params as Record<string, PathValue> | undefined)?.[name] ?? '';
-    check(isSegment(value), placeholder, 'given a value other than "", "." and ".."');
-    return encode(String(value));
+    const values = params as Record<string, PathValue> | undefined;
+    const keepsSlashes = name[0] === '+' && values?.[name] === undefined;
+    const value = values?.[keepsSlashes ? name.slice(1) : name] ?? '';
+    const toSegment = (part: PathValue): string => {
+      check(isSegment(part), placeholder, 'given a value other than "", "." and ".."');
+      return encode(String(part));
+    };
+    return keepsSlashes && typeof value === 'string'
+      ? value.split('/').map(toSegment).join('/')
+      : toSegment(value);
   });
 
 export function appendUrl(base: Target, url: string | URL, params?: object): Target {

@@ -4,6 +4,21 @@ import { check, checkObject } from '../check.js';
 /** How deep a value in a query or a form may nest. */
 const MAX_DEPTH = 64;
 
+/** One name and value of a query or a form. */
+export interface Field {
+  /** Decoded, and as it is without a style: `tag`, `filter[since]`. */
+  readonly name: string;
+  /** The percent-encoded `name=value`. A file has none, nor has a name that only removes earlier ones. */
+  readonly text?: string | undefined;
+  /** Text, or in a multipart form a file. Ready-made text has none. */
+  readonly value?: unknown;
+  /** The keys and the indices that lead to a value inside a list or an object. */
+  readonly path?: readonly (string | number)[] | undefined;
+}
+
+/** Gives the fields to send in place of a query's or a form's own. */
+export type FieldStyle = (fields: readonly Field[], isMultipart?: boolean) => readonly Field[];
+
 /** The name and value pairs of an object, a list of pairs, or a `Map`, `Headers` or the like. */
 export function entriesOf(values: object, subject: string): [string, unknown][] {
   // `Object.entries` takes three times as long on an object that nothing has listed before.
@@ -46,25 +61,33 @@ const isNested = (given: unknown): boolean =>
 export function flatten(
   name: string,
   value: unknown,
-  add: (name: string, leaf: unknown) => void,
+  add: (name: string, leaf: unknown, path?: Field['path']) => void,
 ): void {
   if (typeof value === 'string' || typeof value === 'number') return add(name, `${value}`);
-  const visit = (key: string, given: unknown, parents: unknown[], isItem?: boolean): void => {
+  const visit = (
+    key: string,
+    given: unknown,
+    path: (string | number)[],
+    parents: unknown[],
+  ): void => {
     if (given == null) return;
-    if (isNativeBody(given)) return add(key, given);
+    if (isNativeBody(given)) return add(key, given, path);
     const plain = plainOf(given);
     check(isData(plain), `"${key}"`, 'a valid value');
-    if (typeof plain !== 'object') return add(key, `${plain as string}`);
+    if (typeof plain !== 'object') return add(key, `${plain as string}`, path);
     const isBounded = parents.length < MAX_DEPTH && !parents.includes(given);
     check(isBounded, `"${name}"`, `at most ${MAX_DEPTH} levels deep, and not circular`);
-    const path = [...parents, given];
+    const around = [...parents, given];
     if (Symbol.iterator in plain && !('get' in plain)) {
       const items = [...(plain as Iterable<unknown>)];
-      const isIndexed = isItem ?? items.some(isNested);
-      items.forEach((item, index) => visit(isIndexed ? `${key}[${index}]` : key, item, path, true));
+      const isIndexed = typeof path[parents.length] === 'number' || items.some(isNested);
+      items.forEach((item, index) =>
+        visit(isIndexed ? `${key}[${index}]` : key, item, [...path, index], around),
+      );
     } else {
-      for (const [inner, item] of entriesOf(plain, key)) visit(`${key}[${inner}]`, item, path);
+      for (const [inner, item] of entriesOf(plain, key))
+        visit(`${key}[${inner}]`, item, [...path, inner], around);
     }
   };
-  visit(name, value, []);
+  visit(name, value, [name], []);
 }

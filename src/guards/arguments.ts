@@ -32,7 +32,10 @@ function checkPath(url: unknown, params: unknown): void {
         .slice(1)
         .some((rest) => !/^\w/.test(rest)),
     );
-    if ((style && !path.includes(`{${name}}`)) || path.includes(`{{${name}}}`))
+    if (
+      (style && !path.includes(`{${name}}`) && !path.includes(`{+${name}}`)) ||
+      path.includes(`{{${name}}}`)
+    )
       throw new TypeError(`The placeholder for "${name}" must be written as {${name}}`);
   }
 }
@@ -59,7 +62,7 @@ export type Rule = (first: never, second: never) => unknown;
 export const BUILDER_RULES: Record<string, Rule> = {
   base: checkBase,
   url: checkPath,
-  headers: checkHeaders,
+  headers: (values?: object) => checkHeaders(values ?? {}),
   timeout: (ms: unknown) => ms !== false && checkNumber(ms, 'timeout', 1, MAX_DELAY),
   signal: (signal?: AbortSignal) =>
     check(signal == null || typeof signal.aborted === 'boolean', 'signal', 'an AbortSignal'),
@@ -70,7 +73,7 @@ export const BUILDER_RULES: Record<string, Rule> = {
     for (const name of ['parse', 'stringify'] as const)
       checkFunction(codec?.[name] ?? String, name);
   },
-  options(init: Record<string, unknown>) {
+  options(init: Record<string, unknown> = {}) {
     const options = { ...checkObject(init, 'options') };
     for (const key of ['method', 'headers', 'body', 'signal']) {
       check(options[key] === undefined, key, 'set by its own method, not by .options()');

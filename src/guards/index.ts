@@ -1,5 +1,5 @@
 // Fits each guard to its point in the kernel.
-import type { Addon } from '../addon.js';
+import type { Absent, Addon } from '../addon.js';
 import { BaseCall } from '../call/call.js';
 import { addTo, type Catcher } from '../call/catchers.js';
 import { mapError } from '../call/map-error.js';
@@ -66,8 +66,8 @@ export class GuardedClient extends BaseClient {
     }
   }
 
-  override addon(...addons: Addon[]): never {
-    addons.forEach(checkAddon);
+  override addon(...addons: (Addon | Absent)[]): never {
+    for (const addon of addons) if (addon) checkAddon(addon);
     return super.addon(...addons) as never;
   }
 }

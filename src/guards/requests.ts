@@ -1,3 +1,4 @@
+import { directBodyOf } from '../body/response.js';
 import type { HawserRequest } from '../call/request.js';
 import type { CallInfo } from '../call/state.js';
 import { check } from '../check.js';
@@ -33,7 +34,16 @@ export function checkNext(passed: HawserRequest): HawserRequest {
   return passed;
 }
 
-export function checkResponse(value: Response): Response {
-  check(value?.status >= 0, 'The result of middleware or a transport', 'a Response');
+/** A look-alike with a status will do as long as it only goes to the caller, unread. */
+export function checkResponse(value: Response, call: CallInfo): Response {
+  const isUsable =
+    value?.status >= 0 &&
+    (directBodyOf(value) ??
+      (typeof value.headers?.get === 'function' || (!call.buffering && call.accepts(value))));
+  check(
+    isUsable,
+    'The result of middleware or a transport',
+    'a Response, such as Response.json(data)',
+  );
   return value;
 }

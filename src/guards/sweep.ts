@@ -33,7 +33,7 @@ export const sweepAfter =
 
     let returned: Response | undefined;
     try {
-      return (returned = checkResponse(await middleware(request, receive, call)));
+      return (returned = checkResponse(await middleware(request, receive, call), call));
     } finally {
       const made = held.map(({ response }) => response).includes(returned!) ? undefined : returned;
       for (const received of held)

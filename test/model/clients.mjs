@@ -10,6 +10,7 @@ export const planted = new Error('A bug in middleware');
 
 const tokenOf = (user) => (user === 'nobody' ? undefined : `${user}-${SECRET}`);
 
+/** An addon that version 0.1.0 lacks is left empty there. */
 function stockAddons({ addons }, draw) {
   const record = (...all) => draw.outputs.push(JSON.stringify(all));
   return {
@@ -17,6 +18,7 @@ function stockAddons({ addons }, draw) {
     cache: addons.cache({ store: draw.plan.hasStore ? draw.store : undefined }),
     dedupe: addons.dedupe(),
     delay: addons.delay(1),
+    hedge: addons.hedge?.({ delay: 3, minimum: 1000 }) ?? {},
     hooks: addons.hooks({
       beforeRetry() {},
       afterResponse: ({ response }) => response.status === 500 && response.text().then(() => {}),
@@ -28,6 +30,8 @@ function stockAddons({ addons }, draw) {
     resume: addons.resume({ limit: 2, delay: 1 }),
     retry: addons.retry({ delay: () => 1, attemptTimeout: 150 }),
     telemetry: addons.telemetry(),
+    xsrf: addons.xsrf?.({ cookie: 'session' }) ?? {},
+    queryStyle: addons.queryStyle?.({ arrays: 'comma' }) ?? {},
     timing: addons.timing(() => {}),
   };
 }
@@ -90,7 +94,7 @@ function slowJar(draw, cookie, origin) {
 }
 
 /** For each way of saying who is asking: a function that makes a user's client of a shared one. */
-function carrierOf({ addons }, draw, send) {
+function carrierOf({ addons, lite }, draw, send) {
   const { carrier, carrierStage, refreshHangs } = draw.plan;
   const sign = (headers, user) => void (tokenOf(user) && (headers['X-Org'] = tokenOf(user)));
   const signing = (userOf) => (request, next) => (
@@ -115,9 +119,25 @@ function carrierOf({ addons }, draw, send) {
     asyncStore: () => ({ middleware: { [carrierStage]: signing(() => currentUser.getStore()) } }),
   }[carrier]?.();
 
+  const signerFor = (token) =>
+    addons.sign(async () => (draw.moment('refresh'), await sleep(1), { 'x-certificate': token }));
+  const oauthFor = (token) =>
+    addons.clientCredentials({
+      tokenUrl: 'http://127.0.0.1/token',
+      clientId: 'id',
+      clientSecret: SECRET,
+      client: lite().transport(async () => {
+        draw.moment('refresh');
+        await (refreshHangs ? new Promise(() => {}) : sleep(1));
+        return Response.json({ access_token: token, expires_in: 60 });
+      }),
+    });
+
   return (api, user) => {
     const token = tokenOf(user);
     if (shared) return (carrier === 'asyncStore' ? api : api.context({ user })).addon(shared);
+    if (token && carrier === 'sign' && addons.sign) return api.addon(signerFor(token));
+    if (token && carrier === 'oauth' && addons.clientCredentials) return api.addon(oauthFor(token));
     if (carrier === 'auth') return api.auth(async () => token);
     if (carrier !== 'transport' || !token) return api;
     return api.transport((url, init) =>

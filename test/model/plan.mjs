@@ -7,7 +7,7 @@ const mostly = (usual, other, weight = 2) =>
 
 const STAGES = ['call', 'retry', 'attempt', 'reuse', 'network'];
 const ADDONS =
-  'breaker cache cookies dedupe delay hooks limit log progress redirects resume retry telemetry timing'.split(
+  'breaker cache cookies dedupe delay hedge hooks limit log progress queryStyle redirects resume retry telemetry timing xsrf'.split(
     ' ',
   );
 const FAULTS = 'reset cut stall stallBody gzip slow500 503 429 401 303 307 elsewhere early'.split(
@@ -38,7 +38,18 @@ const plan = fc.record({
   transport: oneOf('fetch', 'node'),
   addons: fc.shuffledSubarray(ADDONS),
   /** How a request says who is asking. */
-  carrier: oneOf('auth', 'refresh', 'token', 'hook', 'context', 'asyncStore', 'jar', 'transport'),
+  carrier: oneOf(
+    'auth',
+    'refresh',
+    'token',
+    'hook',
+    'context',
+    'asyncStore',
+    'jar',
+    'transport',
+    'sign',
+    'oauth',
+  ),
   carrierStage: oneOf(...STAGES),
   middleware: fc.array(
     fc.record({

@@ -31,6 +31,9 @@ async function receive(draw, request, body, fault, isElsewhere) {
   if (!isElsewhere && seenBy && user !== 'nobody' && seenBy !== user)
     draw.breach(1, `${user} sent a cookie of ${seenBy}`);
   if (isElsewhere && headers.authorization) draw.breach(1, 'a token reached another origin');
+  const isSigned = draw.plan.carrier === 'sign' && headers['x-certificate'];
+  if (isElsewhere && (isSigned || headers['x-xsrf-token']))
+    draw.breach(1, 'a signature reached another origin');
   if (method === 'GET') return;
 
   const write = draw.writes[headers['if-match']?.split('-')[1]?.slice(0, -1)];

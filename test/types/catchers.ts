@@ -7,6 +7,7 @@ import {
   type NetworkError,
   type ParseError,
   type TimeoutError,
+  type WithResponse,
 } from 'hawser';
 import { expectType } from './expect.js';
 
@@ -75,3 +76,29 @@ declare const thrown: unknown;
 if (isHTTPError<User>(thrown)) expectType<User>()(thrown.data);
 if (isNetworkError(thrown)) expectType<NetworkError>()(thrown);
 export const name: 'NetworkError' = (thrown as NetworkError).name;
+
+// A handler of a status may say what the body is.
+interface Problem {
+  title: string;
+}
+expectType<string>()(
+  await api
+    .unprocessable((error: HTTPError<Problem>) => error.data.title)
+    .get()
+    .serverError((error: HTTPError<Problem>) => error.data.title)
+    .catcher([410, 418], (error: HTTPError<Problem>) => error.data.title)
+    .notFound((error: HawserError) => error.message)
+    .forbidden<string>(() => '')
+    .text(),
+);
+// @ts-expect-error: not every error has a status
+api.anyError((error: HTTPError<Problem>) => error.data);
+// @ts-expect-error: nor has a timeout
+api.catcher([410, 'TimeoutError'], (error: HTTPError<Problem>) => error.data);
+
+expectType<WithResponse<User> | null>()(
+  await api
+    .get()
+    .notFound(() => null)
+    .jsonWithResponse<User>(),
+);

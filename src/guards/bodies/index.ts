@@ -1,5 +1,5 @@
 import { encodeBody, isNativeBody, type Payload, tagOf } from '../../body/encode.js';
-import { toFormData, toSearchParams, URL_ENCODED } from '../../body/form.js';
+import { fieldsOf, toFormData, toUrlEncoded, URL_ENCODED } from '../../body/form.js';
 import { mediaTypeOf } from '../../body/media-type.js';
 import { ignore } from '../../call/abort.js';
 import { check } from '../../check.js';
@@ -36,7 +36,10 @@ function asForm(value: unknown, type: string | undefined, payload: Payload): unk
   if (essence !== URL_ENCODED && essence !== 'multipart/form-data') return value;
   if (codec !== JSON && !/^[[{]/.test(codec.stringify(value))) return value;
   check(!/Promise|Call/.test(tagOf(value)), 'The body', 'a form, not a promise of one');
-  return essence === URL_ENCODED ? String(toSearchParams(value)) : toFormData(value);
+  return (essence === URL_ENCODED ? toUrlEncoded : toFormData)(
+    fieldsOf(value),
+    payload.stack.style,
+  );
 }
 
 /** Sends a body as what it plainly is, or refuses one that would be lost without a word. */

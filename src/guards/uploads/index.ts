@@ -1,25 +1,16 @@
 import { isStream, type SendableBody } from '../../body/encode.js';
 import { abortableResponse, directBodyOf } from '../../body/response.js';
+import { uploadError } from '../../body/stream-body.js';
 import { Lifetime } from '../../call/lifetime.js';
 import type { HawserRequest } from '../../call/request.js';
 import { makeBody, type Middleware, type Next } from '../../call/stages.js';
 import type { CallInfo, CallState } from '../../call/state.js';
 import { checkUnsent, takeStream, transmit } from '../../call/transmit.js';
 import { check } from '../../check.js';
-import { NetworkError } from '../../errors.js';
 import { lengthOfForm } from '../bodies/piped-form.js';
 import { dropStaleFraming } from '../framing.js';
 import { signalForFetch } from '../signals.js';
 import { endOf, type Upload, uploadOf } from './upload.js';
-
-function uploadError(request: HawserRequest, cause: unknown): NetworkError {
-  const error = new NetworkError(request, cause);
-  const message = error.message.replace(
-    'failed with a network error',
-    'was given up: its body failed',
-  );
-  return Object.assign(error, { message, uploadFailed: true });
-}
 
 /**
  * Holds a request's stream, or those that its factory makes. A stream's failure aborts the request

@@ -1,5 +1,6 @@
 import './cases/sending.mjs';
 import './cases/reading.mjs';
+import './cases/credentials.mjs';
 import './cases/failing.mjs';
 import './cases/resilience.mjs';
 import './cases/transfers.mjs';

@@ -1,0 +1,30 @@
+import { HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
+
+/** Why there is no token. Nothing in it holds the secret. */
+export interface Refusal {
+  reason: string;
+  code?: string | undefined;
+  status?: number | undefined;
+  description?: string | undefined;
+}
+
+/** The request was not sent, or not sent again, because no token could be had. */
+export class TokenError extends HawserError {
+  override readonly name = 'TokenError';
+  /** OAuth's error code, such as `'invalid_client'`, or the runtime's, such as `'ECONNREFUSED'`. */
+  readonly code: string | undefined;
+  /** The token endpoint's status. It is not `status`, by which catchers would take it for the API's. */
+  readonly tokenStatus: number | undefined;
+  /** The server's `error_description`. Left out of logs and JSON. */
+  declare readonly description: string | undefined;
+
+  constructor(request: HawserRequest, { reason, code, status, description }: Refusal) {
+    super(request, `got no token: ${reason}${code ? ` (${code})` : ''}`, { description });
+    this.code = code;
+    this.tokenStatus = status;
+  }
+}
+
+/** Whether `error` is a {@link TokenError}. */
+export const isTokenError = (error: unknown): error is TokenError =>
+  isHawserError(error, 'TokenError');

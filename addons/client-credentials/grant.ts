@@ -1,0 +1,116 @@
+import {
+  type Content,
+  describeUrl,
+  isHawserError,
+  isNetworkError,
+  isTimeoutError,
+  type Transport,
+} from '../../src/index.js';
+import { hawser } from '../../src/lite.js';
+import { percentEncode } from '../kit/index.js';
+import type { Refusal } from './error.js';
+import type { ClientCredentialsOptions } from './index.js';
+
+/** An access token, and for how many milliseconds it is good. */
+export interface Issued {
+  value: string;
+  life: number;
+}
+
+/** Asks the token endpoint once. */
+export type Grant = (
+  transport: Transport | undefined,
+  signal: AbortSignal | undefined,
+  timeout: number,
+) => Promise<Issued | Refusal>;
+
+const MAX_ANSWER_BYTES = 2 ** 20;
+
+async function fieldsOf(content: Content): Promise<Record<string, unknown>> {
+  try {
+    return Object(await content.json()) as Record<string, unknown>;
+  } catch {
+    // A gateway's error page, most likely. Its status says enough.
+    return {};
+  }
+}
+
+export function grantOf(options: ClientCredentialsOptions): Grant {
+  const { tokenUrl, clientId, clientSecret, scope = [], authMethod, params, client } = options;
+  const form = new URLSearchParams({ grant_type: 'client_credentials', ...params });
+  if (scope.length) form.set('scope', [scope].flat().join(' '));
+  // RFC 6749 section 2.3.1: both parts are encoded before they are joined.
+  const basic = btoa(`${percentEncode(clientId)}:${percentEncode(clientSecret)}`);
+  const isInBody = authMethod === 'client_secret_post';
+  if (isInBody) {
+    form.set('client_id', clientId);
+    form.set('client_secret', clientSecret);
+  }
+  const spellings = [
+    basic,
+    String(new URLSearchParams({ '': clientSecret })).slice(1),
+    percentEncode(clientSecret),
+    clientSecret,
+  ];
+  // Some servers quote what they were sent.
+  const withoutSecret = (text: string): string =>
+    spellings.reduce((rest, secret) => rest.replaceAll(secret, 'REDACTED'), text);
+  const endpoint = describeUrl(String(tokenUrl));
+
+  async function read(content: Content): Promise<Issued | Refusal> {
+    const { status, ok } = content.response;
+    const {
+      access_token: value,
+      token_type: type = 'bearer',
+      expires_in,
+      error,
+      error_description,
+    } = await fieldsOf(content);
+    const isBearer = typeof type === 'string' && type.toLowerCase() === 'bearer';
+    if (ok && isBearer && typeof value === 'string' && /^[ -~]+$/.test(value)) {
+      const seconds = parseFloat(expires_in as string);
+      return { value, life: Number.isNaN(seconds) ? Infinity : seconds * 1000 };
+    }
+    const isCode = typeof error === 'string' && /^[\w.:-]{1,64}$/.test(error);
+    return {
+      reason: `${endpoint} answered ${status}${ok ? ' without a bearer token' : ''}`,
+      status,
+      code: isCode ? withoutSecret(error) : undefined,
+      description:
+        typeof error_description === 'string' ? withoutSecret(error_description) : undefined,
+    };
+  }
+
+  return async (transport, signal, timeout) => {
+    const base =
+      client?.without('clientCredentials') ??
+      (transport ? hawser().transport(transport) : hawser());
+    let outcome: Issued | Refusal = { reason: `${endpoint} could not be asked` };
+    try {
+      await base
+        .base(tokenUrl)
+        .auth(isInBody ? undefined : `Basic ${basic}`)
+        .content('application/x-www-form-urlencoded')
+        // A redirect would take the secret elsewhere.
+        .options({ redirect: 'manual' })
+        .context({ idempotent: true })
+        .acceptStatus(() => true)
+        .maxBytes(MAX_ANSWER_BYTES)
+        .timeout(timeout)
+        .signal(signal)
+        .post(String(form))
+        // Not as the call's result, which a catcher of the user's client could replace.
+        .read(async (content) => (outcome = await read(content)), 'application/json');
+      return outcome;
+    } catch (error) {
+      if (!isHawserError(error)) throw error;
+      // Not passed on as a cause: its request holds the secret.
+      if (isTimeoutError(error))
+        return { reason: `${endpoint} did not answer within ${error.timeout} ms` };
+      return {
+        reason: `${endpoint} failed with a ${error.name}`,
+        code: isNetworkError(error) ? error.code : undefined,
+      };
+    }
+  };
+}

@@ -1,0 +1,99 @@
+import {
+  type Addon,
+  type CallInfo,
+  check,
+  type Client,
+  discard,
+  type HawserRequest,
+  MAX_DELAY,
+  type Next,
+} from '../../src/index.js';
+import {
+  aListOf,
+  aNumber,
+  anObject,
+  aString,
+  checkOptions,
+  isOwnOrigin,
+  mayResend,
+  oneOf,
+} from '../kit/index.js';
+import { isTokenError, TokenError } from './error.js';
+import { grantOf } from './grant.js';
+import { Tokens } from './tokens.js';
+
+export { isTokenError, TokenError };
+
+/** Options of `clientCredentials()`. Times are in milliseconds. */
+export interface ClientCredentialsOptions {
+  tokenUrl: string | URL;
+  clientId: string;
+  clientSecret: string;
+  scope?: string | readonly string[];
+  /**
+   * Whether the secret goes in the `Authorization` header or in the body.
+   * @default 'client_secret_basic'
+   */
+  authMethod?: 'client_secret_basic' | 'client_secret_post';
+  /** More fields for the token request, such as `audience` or `resource`. */
+  params?: Record<string, string>;
+  /**
+   * How long before its expiry a token is renewed; at most half its life.
+   * @default 60_000
+   */
+  renewBefore?: number;
+  /**
+   * How long the token request may take.
+   * @default 30_000
+   */
+  timeout?: number;
+  /**
+   * Sends the token request, for retries or a transport of its own.
+   * @default a plain client on the call's transport
+   */
+  client?: Client<unknown>;
+}
+
+/** What `clientCredentials()` adds to the type of a client. */
+export interface WithClientCredentials {
+  errors?: { TokenError: TokenError };
+}
+
+/**
+ * OAuth 2 for services (RFC 6749 section 4.4): gets a token, and renews it before it expires or on a 401.
+ * @example api.addon(clientCredentials({ tokenUrl, clientId, clientSecret, scope: 'orders:read' }))
+ */
+export function clientCredentials(given: ClientCredentialsOptions): Addon<WithClientCredentials> {
+  const options = checkOptions('clientCredentials', given, {
+    tokenUrl: (value, name) =>
+      check(/^(https?:\/\/[^/]|\/)/i.test(String(value)), name, 'an HTTP URL'),
+    clientId: aString,
+    clientSecret: aString,
+    scope: (value, name) => aListOf(aString)([value].flat(), name),
+    authMethod: oneOf('client_secret_basic', 'client_secret_post'),
+    params: (value, name) => aListOf(aString)(Object.values(anObject(value, name) as object), name),
+    renewBefore: aNumber(),
+    timeout: aNumber(1, MAX_DELAY),
+    client: (value, name) => check('send' in Object(value), name, 'a client'),
+  });
+  for (const name of ['tokenUrl', 'clientId', 'clientSecret'] as const)
+    check(options[name], `clientCredentials ${name}`, 'given');
+  const { renewBefore = 60_000, timeout = 30_000 } = options;
+  const tokens = new Tokens(grantOf(options), renewBefore, timeout);
+
+  async function attempt(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
+    if (request.headers.authorization || !isOwnOrigin(request.url, call)) return next(request);
+    const send = ({ value }: { value: string }): Promise<Response> =>
+      next({ ...request, headers: { ...request.headers, authorization: `Bearer ${value}` } });
+
+    const token = await tokens.get(request, call);
+    const response = await send(token);
+    if (response.status !== 401 || !isOwnOrigin(response.url || request.url, call)) return response;
+    tokens.drop(token);
+    if (!mayResend(request, response, call)) return response;
+    discard(response);
+    return send(await tokens.get(request, call));
+  }
+
+  return { name: 'clientCredentials', isTidy: true, middleware: { attempt } };
+}

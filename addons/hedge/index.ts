@@ -1,0 +1,102 @@
+import { type Addon, type HawserRequest, isStream, MAX_DELAY, originOf } from '../../src/index.js';
+import { aBoolean, aCount, aNumber, Budget, checkOptions } from '../kit/index.js';
+import { Latencies } from './latencies.js';
+import { Race } from './race.js';
+
+/** Options of `hedge()`. */
+export interface HedgeOptions {
+  /**
+   * How long a request may go unanswered, in milliseconds. Along with `percentile`, it counts until that is known.
+   * @default by `percentile`
+   */
+  delay?: number;
+  /**
+   * Waits as long as this share of the origin's recent answers took: 95, or the same as 0.95.
+   * @default 95
+   */
+  percentile?: number;
+  /**
+   * The most extra requests, as a share of the calls in the last 10 s.
+   * @default 0.1
+   */
+  ratio?: number;
+  /**
+   * The extra requests that 10 s allow however few the calls.
+   * @default 10
+   */
+  minimum?: number;
+}
+
+/** Inside `dedupe()` and `cache()`, and around `limit()`, `breaker()` and `telemetry()`. */
+const ORDER = 30;
+
+/** Not PUT or DELETE: a copy that is overtaken could undo a later write. */
+const READS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY'];
+
+function isSafeToRepeat({ method, body, context }: HawserRequest): boolean {
+  const { idempotent = READS.includes(method) } = context;
+  aBoolean(idempotent, 'context.idempotent');
+  return !!idempotent && typeof body !== 'function' && !isStream(body);
+}
+
+/** A browser holds a request back while the same one may yet fill its cache, unless it bypasses that. */
+function copyOf(request: HawserRequest): HawserRequest {
+  const isHeldBack = globalThis.location && request.options.cache !== 'only-if-cached';
+  const options = isHeldBack ? { ...request.options, cache: 'no-store' as const } : request.options;
+  return { ...request, options, isHedge: true };
+}
+
+/**
+ * Races a second request against a slow one, takes the first good answer and cancels the other.
+ * @example api.addon(hedge({ delay: 200 }))
+ */
+export function hedge(options: HedgeOptions = {}): Addon {
+  const {
+    delay,
+    percentile = delay === undefined ? 95 : undefined,
+    ...share
+  } = checkOptions('hedge', options, {
+    delay: aNumber(0, MAX_DELAY),
+    percentile: aNumber(0.01, 100),
+    ratio: aNumber(),
+    minimum: aCount(),
+  });
+  const budget = new Budget(share);
+  const latencies = percentile
+    ? new Latencies(percentile < 1 ? percentile : percentile / 100)
+    : undefined;
+
+  return {
+    name: 'hedge',
+    order: ORDER,
+    identity: '',
+    isTidy: true,
+    middleware: {
+      async reuse(request, next, call) {
+        if (!isSafeToRepeat(request)) return next(request);
+        // Retries must not earn more hedges.
+        if (!request.attempt) budget.recordCall();
+        const origin = originOf(request.url);
+        const wait = latencies?.usualFor(origin) ?? delay;
+        const startedAt = performance.now();
+        const race = new Race(request, next, call);
+        const sendSecond = (after: number): void => {
+          if (request.signal?.aborted || !budget.take()) return;
+          const second = copyOf(request);
+          for (const addon of call.settings.addons)
+            addon.onHedge?.({ request: second, delay: after }, call);
+          race.enter(second);
+        };
+        const timer = wait === undefined ? undefined : setTimeout(sendSecond, wait, wait);
+        try {
+          const { response, isGood } = await race.result;
+          // If the second won, the first would have taken at least this long.
+          if (isGood) latencies?.record(origin, performance.now() - startedAt);
+          return response;
+        } finally {
+          clearTimeout(timer);
+        }
+      },
+    },
+  };
+}

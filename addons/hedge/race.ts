@@ -1,0 +1,83 @@
+import { type CallInfo, discard, type HawserRequest, type Next } from '../../src/index.js';
+import { fork, Lifetime, lifetimeOf } from '../kit/index.js';
+
+interface Runner {
+  lifetime: Lifetime;
+  /** Cuts its link to the request's signal. */
+  unlink: () => void;
+  ending?: { response: Response } | { error: unknown };
+}
+
+/** A 404 is an answer, and the other request would get the same. A 503 may be one server's alone. */
+const isGood = ({ status }: Response): boolean => status < 500 && status !== 408 && status !== 429;
+
+/** Requests that race for one call, each under a lifetime of its own. */
+export class Race {
+  /** The first good answer. If there is none, the first request's that has one, or else its failure. */
+  readonly result: Promise<{ response: Response; isGood: boolean }>;
+  readonly #next: Next;
+  readonly #call: CallInfo;
+  readonly #owner: Lifetime;
+  /** Empty once the race is decided. */
+  #runners: Runner[] = [];
+  #resolve!: (result: Awaited<Race['result']>) => void;
+  #reject!: (error: unknown) => void;
+
+  constructor(first: HawserRequest, next: Next, call: CallInfo) {
+    this.#next = next;
+    this.#call = call;
+    this.#owner = lifetimeOf(first, call);
+    this.result = new Promise((resolve, reject) => {
+      this.#resolve = resolve;
+      this.#reject = reject;
+    });
+    this.enter(first);
+  }
+
+  enter(request: HawserRequest): void {
+    const lifetime = new Lifetime([undefined]);
+    const runner: Runner = { lifetime, unlink: lifetime.follow(request.signal) };
+    this.#runners.push(runner);
+    this.#next(fork(request, lifetime)).then(
+      (response) => this.#arrive(runner, { response }),
+      (error: unknown) => this.#arrive(runner, { error }),
+    );
+  }
+
+  #arrive(runner: Runner, ending: NonNullable<Runner['ending']>): void {
+    if (!this.#runners.includes(runner))
+      return discard('response' in ending ? ending.response : undefined);
+    runner.ending = ending;
+    // An abort, or an exception from the user's own code, is not for the other request to make good.
+    const isFinal = 'response' in ending ? isGood(ending.response) : !this.#call.owns(ending.error);
+    if (isFinal) this.#decide(runner);
+    else if (this.#runners.every((other) => other.ending))
+      this.#decide(this.#runners.find((other) => 'response' in other.ending!) ?? this.#runners[0]!);
+  }
+
+  #decide(winner: Runner): void {
+    for (const { lifetime, unlink, ending } of this.#runners.filter(
+      (runner) => runner !== winner,
+    )) {
+      if (ending && 'response' in ending) discard(ending.response);
+      unlink();
+      lifetime.abort(
+        Object.assign(new Error('Another request was answered first'), { name: 'AbortError' }),
+      );
+      lifetime.end();
+    }
+    this.#runners = [];
+    endWith(this.#owner, winner.lifetime, winner.unlink);
+    const ending = winner.ending!;
+    if ('error' in ending) this.#reject(ending.error);
+    else this.#resolve({ response: ending.response, isGood: isGood(ending.response) });
+  }
+}
+
+/** Outside the class, so that the clean-up holds no response. A raw one stays under the caller's signal. */
+function endWith(owner: Lifetime, lifetime: Lifetime, unlink: () => void): void {
+  owner.onEnd((unread) => {
+    if (!unread) unlink();
+    lifetime.end(unread);
+  });
+}

@@ -1,0 +1,145 @@
+import { type Addon, check, type Field } from '../src/index.js';
+import { aBoolean, anObject, checkOptions, oneOf, percentEncode } from './kit/index.js';
+
+/** How lists and objects are written. `style` and `explode` are OpenAPI's way to say the same. */
+export interface Style {
+  /**
+   * `a=1&a=2`, `a[]=1&a[]=2` (Rails), `a[0]=1&a[1]=2` (PHP, Strapi), `a=1,2`, `a=1%202` or `a=1|2`.
+   * @default 'repeat'
+   */
+  arrays?: 'repeat' | 'brackets' | 'indices' | 'comma' | 'space' | 'pipe';
+  /**
+   * `a[b]=1`, `a.b=1`, `b=1`, or with a separator as in `a=b,1`.
+   * @default 'brackets'
+   */
+  objects?: 'brackets' | 'dots' | 'flat' | 'comma' | 'space' | 'pipe';
+  style?: 'form' | 'spaceDelimited' | 'pipeDelimited' | 'deepObject';
+  /** @default true for `form`, else false */
+  explode?: boolean;
+}
+
+/** Options of `queryStyle()`. */
+export interface QueryStyleOptions extends Style {
+  /** Another style for some fields, by their outermost name. */
+  fields?: Record<string, Style>;
+}
+
+type Rules = Required<Pick<Style, 'arrays' | 'objects'>>;
+type Path = NonNullable<Field['path']>;
+
+const SEPARATORS: Record<string, string | undefined> = { comma: ',', space: ' ', pipe: '|' };
+const DELIMITERS = { form: 'comma', spaceDelimited: 'space', pipeDelimited: 'pipe' } as const;
+
+const styleRules = () => ({
+  arrays: oneOf('repeat', 'brackets', 'indices', 'comma', 'space', 'pipe'),
+  objects: oneOf('brackets', 'dots', 'flat', 'comma', 'space', 'pipe'),
+  style: oneOf('form', 'spaceDelimited', 'pipeDelimited', 'deepObject'),
+  explode: aBoolean,
+});
+
+/** The "Style Examples" of the OpenAPI specification. */
+function fromOpenApi({ style = 'form', explode = style === 'form' }: Style): Rules {
+  if (style === 'deepObject') return { arrays: 'indices', objects: 'brackets' };
+  return explode
+    ? { arrays: 'repeat', objects: 'flat' }
+    : { arrays: DELIMITERS[style], objects: DELIMITERS[style] };
+}
+
+function toRules(given: Style, inherited: Rules): Rules {
+  const base = (given.style ?? given.explode) === undefined ? inherited : fromOpenApi(given);
+  return { arrays: given.arrays ?? base.arrays, objects: given.objects ?? base.objects };
+}
+
+/**
+ * Sets how queries and forms write lists and objects, wherever in the chain it is added.
+ * @example api.addon(queryStyle({ arrays: 'brackets' })).query({ tag: ['a', 'b'] })
+ */
+export function queryStyle(options: QueryStyleOptions = {}): Addon {
+  const { fields = {}, ...style } = checkOptions('queryStyle', options, {
+    ...styleRules(),
+    fields: anObject,
+  });
+  const usual = toRules(style, { arrays: 'repeat', objects: 'brackets' });
+  const own = new Map<unknown, Rules>(
+    Object.entries(fields).map(([name, given]) => [
+      name,
+      toRules(checkOptions(`queryStyle ${name}`, given, styleRules()), usual),
+    ]),
+  );
+  return {
+    name: 'queryStyle',
+    fieldStyle: (given, isMultipart = false) =>
+      regroup(given, (path) => own.get(path[0]) ?? usual).flatMap((group) =>
+        toFields(group, isMultipart),
+      ),
+  };
+}
+
+/** The values that go under one name: joined if there is a separator. */
+interface Group {
+  name: string;
+  values: unknown[];
+  separator?: string | undefined;
+  /** Set for a field that no style changes. */
+  kept?: Field;
+}
+
+function regroup(fields: readonly Field[], rulesFor: (path: Path) => Rules): Group[] {
+  const groups: Group[] = [];
+  for (const field of fields) {
+    const { path = [], value } = field;
+    if (path.length < 2) {
+      groups.push({ name: field.name, values: [], kept: field });
+      continue;
+    }
+    const { name, values, separator } = place(field.name, path, value, rulesFor(path));
+    const last = groups.at(-1);
+    if (separator && last?.separator === separator && last.name === name)
+      last.values.push(...values);
+    else groups.push({ name, values, separator });
+  }
+  return groups;
+}
+
+/** @param plainName The name without a style. It has no last index if its list holds nothing but leaves. */
+function place(plainName: string, path: Path, value: unknown, rules: Rules): Group {
+  const [first, key] = path;
+  const between = typeof key === 'string' ? SEPARATORS[rules.objects] : undefined;
+  if (between) {
+    check(path.length === 2, `"${first}"`, `flat to be written with a ${rules.objects}`);
+    return { name: `${first}`, values: [key, value], separator: between };
+  }
+  const parent = path.slice(0, -1);
+  const isInPlainList =
+    typeof path.at(-1) === 'number' &&
+    plainName === nameOf(parent, { arrays: 'indices', objects: 'brackets' });
+  // Only an index can tell the objects of a list apart, so the styles without one are for lists of leaves.
+  const dropsIndex = isInPlainList && rules.arrays !== 'indices' && rules.arrays !== 'brackets';
+  if (!dropsIndex) return { name: nameOf(path, rules), values: [value] };
+  return { name: nameOf(parent, rules), values: [value], separator: SEPARATORS[rules.arrays] };
+}
+
+function nameOf(path: Path, { arrays, objects }: Rules): string {
+  const [first, ...steps] =
+    objects === 'flat' && typeof path[1] === 'string' ? path.slice(1) : path;
+  const write = (step: string | number): string => {
+    if (typeof step === 'number') return arrays === 'brackets' ? '[]' : `[${step}]`;
+    return objects === 'dots' ? `.${step}` : `[${step}]`;
+  };
+  return `${first}${steps.map(write).join('')}`;
+}
+
+function toFields({ name, values, separator, kept }: Group, isMultipart: boolean): Field[] {
+  if (kept) return [kept];
+  // Files cannot be joined.
+  if (!values.every((value) => typeof value === 'string'))
+    return values.map((value) => ({ name, value }));
+  // A space is escaped in either role, and a multipart form escapes nothing.
+  const isAmbiguous =
+    separator &&
+    (isMultipart || separator === ' ') &&
+    values.some((value) => value.includes(separator));
+  check(!isAmbiguous, `Each value of "${name}"`, `without "${separator}", which separates them`);
+  const text = values.map(percentEncode).join(separator === ' ' ? '%20' : separator);
+  return [{ name, value: values.join(separator), text: `${percentEncode(name)}=${text}` }];
+}

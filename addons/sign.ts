@@ -1,0 +1,132 @@
+import {
+  abortable,
+  type Addon,
+  type CallInfo,
+  check,
+  checkFunction,
+  entriesOf,
+  type Extensions,
+  type HawserRequest,
+  type HeaderValues,
+  type Next,
+} from '../src/index.js';
+import {
+  aNumber,
+  aString,
+  checkOptions,
+  exactBody,
+  followRedirects,
+  isOwnOrigin,
+  randomId,
+} from './kit/index.js';
+
+/** A request as it will go out. The transport still adds `Host`, `Content-Length` and its defaults. */
+export interface SignedRequest {
+  method: string;
+  /** Normalised, as the server will see it. */
+  url: string;
+  /** With names in lower case. */
+  headers: Record<string, string>;
+  /** Empty if there is no body. */
+  body: Uint8Array<ArrayBuffer>;
+}
+
+/** Gives the headers to add. */
+export type Signer = (request: SignedRequest) => HeaderValues | PromiseLike<HeaderValues>;
+
+/** Options of `sign()`. */
+export interface SignOptions<Context = unknown> {
+  /**
+   * Who the signer signs as, such as its key's ID. Equal ones share a cache, between processes too.
+   * @default another for each `sign()`
+   */
+  identity?: string | ((request: HawserRequest<Context>) => string);
+  /**
+   * The largest body that is held in memory for the signer.
+   * @default 64 MiB
+   */
+  maxBytes?: number;
+}
+
+/** Behind all other stock addons, so that nothing changes a signed request or keeps it waiting. */
+const ORDER = 60;
+
+/** In the context: what the hops of one request share. */
+const trailKey = Symbol('hawser.sign');
+interface Trail {
+  hasLeftOrigin?: boolean;
+}
+
+/** They are about one connection, and are dropped before sending. */
+const HOP_HEADERS = ['connection', 'expect', 'keep-alive', 'transfer-encoding', 'upgrade'];
+
+function normalize(text: string): string {
+  const url = new URL(text);
+  url.hash = '';
+  // Runtimes differ on whether they send a lone "?".
+  if (!url.search) url.search = '';
+  return url.href;
+}
+
+/**
+ * Signs each attempt, and each hop of a redirect until one leaves the call's origin.
+ * @example api.addon(sign(({ body }) => ({ 'x-signature': hmac(secret, body) })))
+ */
+export function sign<Context = unknown>(
+  signer: Signer,
+  options: SignOptions<Context> = {},
+): Addon<Extensions, Context> {
+  checkFunction(signer, 'The argument of sign');
+  const { identity = randomId(), maxBytes = 64 * 2 ** 20 } = checkOptions(
+    'sign',
+    options as SignOptions,
+    {
+      identity: (value, name) => typeof value === 'function' || aString(value, name),
+      maxBytes: aNumber(),
+    },
+  );
+
+  async function sendHop(
+    hop: HawserRequest,
+    next: Next,
+    call: CallInfo,
+    trail: Trail,
+  ): Promise<Response> {
+    // Another origin could redirect back, and so have any request of its choice signed.
+    trail.hasLeftOrigin ||= !isOwnOrigin(hop.url, call);
+    if (trail.hasLeftOrigin) return next(hop);
+
+    const { request, bytes } = await exactBody({ ...hop, url: normalize(hop.url) }, maxBytes);
+    const { method, url, headers, signal } = request;
+    for (const name of HOP_HEADERS) delete headers[name];
+    const added = await abortable(
+      signer({ method, url, headers: { ...headers }, body: bytes }),
+      signal,
+    );
+    check(added && typeof added === 'object', 'The result of the signer', 'the headers to add');
+    for (const [name, value] of entriesOf(added, 'The result of the signer'))
+      headers[name.toLowerCase()] = value as string;
+    return next(request);
+  }
+
+  return {
+    name: 'sign',
+    order: ORDER,
+    isTidy: true,
+    identity(request) {
+      const who = typeof identity === 'function' ? identity(request) : identity;
+      aString(who, 'The result of identity');
+      return `signer ${who}`;
+    },
+    middleware: {
+      reuse(request, next) {
+        (request as HawserRequest).context[trailKey] = {} satisfies Trail;
+        return next(request);
+      },
+      network(request, next, call) {
+        const trail = (request.context[trailKey] ?? {}) as Trail;
+        return followRedirects(request, (hop) => sendHop(hop, next, call, trail), call);
+      },
+    },
+  };
+}

@@ -1,0 +1,83 @@
+import { type Addon, check, type HawserRequest, originOf, TOKEN } from '../src/index.js';
+import { checkOptions, followRedirects, isOwnOrigin, type Rule } from './kit/index.js';
+
+/** Options of `xsrf()`. */
+export interface XsrfOptions {
+  /** @default 'XSRF-TOKEN' */
+  cookie?: string;
+  /** @default 'X-XSRF-TOKEN' */
+  header?: string;
+}
+
+/** Behind `cookies()`, which has then chosen the cookies for this very hop. */
+const ORDER = 20;
+
+const aName: Rule = (value, name) =>
+  check(typeof value === 'string' && TOKEN.test(value), name, 'a name without spaces');
+
+/** Servers percent-encode the cookie, and expect it back decoded. */
+function decode(value: string): string {
+  try {
+    const decoded = decodeURIComponent(value);
+    return /^[ -~]*$/.test(decoded) ? decoded : value;
+  } catch {
+    return value;
+  }
+}
+
+/** Of two cookies with one name, the one with the longer path comes first. */
+function valueIn(cookies: string | undefined, name: string): string | undefined {
+  const pair = cookies?.split(/;\s*/).find((text) => text.startsWith(`${name}=`));
+  return pair && decode(pair.slice(name.length + 1).replace(/^"(.*)"$/, '$1'));
+}
+
+function cookiesOfPage({ url, options }: HawserRequest): string | undefined {
+  const { document, location } = globalThis as Partial<typeof globalThis>;
+  if (!location || options.credentials === 'omit' || originOf(url) !== originOf(location.href))
+    return undefined;
+  try {
+    return document?.cookie;
+  } catch {
+    // A sandboxed frame may not read its cookies.
+    return undefined;
+  }
+}
+
+/**
+ * Copies a token from a cookie to a header: in a browser for the page's own origin, and on a server
+ * from the jar of `cookies()`, for the call's.
+ * @example api.addon(xsrf({ cookie: 'csrftoken', header: 'X-CSRFToken' }))
+ */
+export function xsrf(options: XsrfOptions = {}): Addon {
+  const { cookie = 'XSRF-TOKEN', header = 'X-XSRF-TOKEN' } = checkOptions('xsrf', options, {
+    cookie: aName,
+    header: aName,
+  });
+  const name = header.toLowerCase();
+  const withToken = (request: HawserRequest, token: string | undefined): HawserRequest =>
+    token && !(name in request.headers)
+      ? { ...request, headers: { ...request.headers, [name]: token } }
+      : request;
+  const inRequest = ({ headers }: HawserRequest): string | undefined =>
+    valueIn(headers.cookie, cookie);
+  const inPage = (request: HawserRequest): string | undefined =>
+    valueIn(cookiesOfPage(request), cookie);
+
+  return {
+    name: 'xsrf',
+    order: ORDER,
+    isTidy: true,
+    identity: (request) => inRequest(request) ?? inPage(request) ?? '',
+    middleware: {
+      network(request, next, call) {
+        if (!inRequest(request)) return next(withToken(request, inPage(request)));
+        // A server's `fetch` would take the header along to another origin.
+        return followRedirects(
+          request,
+          (hop) => next(withToken(hop, isOwnOrigin(hop.url, call) ? inRequest(hop) : undefined)),
+          call,
+        );
+      },
+    },
+  };
+}
