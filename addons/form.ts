@@ -1,5 +1,6 @@
-import { type Addon, check } from '../src/index.js';
+import type { Addon } from '../src/index.js';
 import {
+  checkNothingLost,
   fieldsOf,
   inStyle,
   type Stylable,
@@ -33,12 +34,12 @@ const stylable = (body: object, value: Stylable[typeof inStyle]): object =>
   Object.defineProperty(body, inStyle, { value });
 
 /**
- * A value as one part of a multipart form, of the type `application/json` and without a file name.
+ * A value as one part of a multipart form, of the type `application/json` and without a file name. No codec applies.
  * @example api.formData({ metadata: jsonPart({ tags: ['a', 'b'] }), file })
  */
 export function jsonPart(value: unknown): Blob {
-  const text = JSON.stringify(value) as string | undefined;
-  check(text !== undefined, 'The argument of jsonPart', 'a value that JSON can hold');
+  const text = JSON.stringify(value);
+  checkNothingLost(value, text, 'The argument of jsonPart');
   return new File([text], '', { type: 'application/json' });
 }
 

@@ -170,7 +170,10 @@ export function log(options: LogOptions = {}): Addon {
       const values = new URL(request.url).searchParams;
       details.query = pick(query, (name) => (values.has(name) ? values.getAll(name).join() : null));
     }
-    if (body && typeof request.body === 'string') details.body = toSafeText(request.body);
+    // A form may be text by now, and is where passwords are sent.
+    const isForm = /urlencoded/i.test(request.headers['content-type'] ?? '');
+    if (body && !isForm && typeof request.body === 'string')
+      details.body = toSafeText(request.body);
     return details;
   }
 

@@ -69,7 +69,7 @@ export function queryStyle(options: QueryStyleOptions = {}): Addon {
   return {
     name: 'queryStyle',
     fieldStyle: (given, isMultipart = false) =>
-      regroup(given, (path) => own.get(path[0]) ?? usual).flatMap((group) =>
+      withoutReplaced(regroup(given, (path) => own.get(path[0]) ?? usual)).flatMap((group) =>
         toFields(group, isMultipart),
       ),
   };
@@ -82,23 +82,31 @@ interface Group {
   separator?: string | undefined;
   /** Set for a field that no style changes. */
   kept?: Field;
+  step?: Field['step'];
 }
 
 function regroup(fields: readonly Field[], rulesFor: (path: Path) => Rules): Group[] {
   const groups: Group[] = [];
   for (const field of fields) {
-    const { path = [], value } = field;
+    const { path = [], value, step } = field;
     if (path.length < 2) {
-      groups.push({ name: field.name, values: [], kept: field });
+      groups.push({ name: field.name, values: [], kept: field, step });
       continue;
     }
     const { name, values, separator } = place(field.name, path, value, rulesFor(path));
     const last = groups.at(-1);
     if (separator && last?.separator === separator && last.name === name)
       last.values.push(...values);
-    else groups.push({ name, values, separator });
+    else groups.push({ name, values, separator, step });
   }
   return groups;
+}
+
+/** A style can give a field the name of an earlier one, as `{ page: { size } }` does when it is flat. */
+function withoutReplaced(groups: Group[]): Group[] {
+  const sent = groups.filter(({ kept }) => !kept || (kept.text ?? kept.value) !== undefined);
+  const latest = new Map(sent.map(({ name, step }) => [name, step]));
+  return sent.filter(({ name, step }) => latest.get(name) === step);
 }
 
 /** @param plainName The name without a style. It has no last index if its list holds nothing but leaves. */
@@ -113,6 +121,8 @@ function place(plainName: string, path: Path, value: unknown, rules: Rules): Gro
   const isInPlainList =
     typeof path.at(-1) === 'number' &&
     plainName === nameOf(parent, { arrays: 'indices', objects: 'brackets' });
+  if (isInPlainList && plainName.endsWith('[]'))
+    return { name: nameOf(parent, rules), values: [value] };
   // Only an index can tell the objects of a list apart, so the styles without one are for lists of leaves.
   const dropsIndex = isInPlainList && rules.arrays !== 'indices' && rules.arrays !== 'brackets';
   if (!dropsIndex) return { name: nameOf(path, rules), values: [value] };

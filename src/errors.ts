@@ -11,6 +11,8 @@ export class HawserError extends Error {
   declare readonly request: HawserRequest;
   /** How many attempts the call had made. */
   readonly attempts: number;
+  /** Set by an addon's error if another attempt may well succeed. `retry()` then takes it for a network error. */
+  declare readonly isPassing?: boolean;
 
   /**
    * @param happened Ends the message, which starts with the method, origin and path.

@@ -17,11 +17,13 @@ export class TokenError extends HawserError {
   readonly tokenStatus: number | undefined;
   /** The server's `error_description`. Left out of logs and JSON. */
   declare readonly description: string | undefined;
+  override readonly isPassing: boolean;
 
   constructor(request: HawserRequest, { reason, code, status, description }: Refusal) {
     super(request, `got no token: ${reason}${code ? ` (${code})` : ''}`, { description });
     this.code = code;
     this.tokenStatus = status;
+    this.isPassing = status ? status >= 500 : code !== 'ADDRESS_BLOCKED';
   }
 }
 

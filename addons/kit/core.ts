@@ -21,6 +21,7 @@ export {
   URL_ENCODED,
 } from '../../src/body/form.js';
 export { inStyle, type Stylable } from '../../src/body/encode.js';
+export { checkNothingLost } from '../../src/body/json-loss.js';
 export { DECLARATION_BYTES } from '../../src/body/markup.js';
 export { mediaTypeOf } from '../../src/body/media-type.js';
 export { multipart } from '../../src/body/multipart.js';

@@ -36,7 +36,7 @@ export interface RetryMethods<Context = unknown> {
    * Changes the number of retries, or some options, and keeps the others. `false` means no retries.
    * @example api.retry(5).get('/flaky')
    */
-  retry(changes: number | false | RetryOptions<Context>): this;
+  retry(changes: number | false | RetryOptions<Context> | undefined): this;
 }
 
 /** What `retry()` adds to the type of a client. */
@@ -62,7 +62,7 @@ const addonOf = (policy: Policy): Addon<WithRetry> => ({
   name: 'retry',
   isTidy: true,
   methods: {
-    retry(changes) {
+    retry(changes = {}) {
       return this.addon(addonOf(toPolicy(toOptions(changes === false ? 0 : changes), policy)));
     },
   },

@@ -170,6 +170,7 @@ function askedWait(policy: Policy, response: Response | undefined): number | und
 
 function isPassing(policy: Policy, { response, error }: RetryState, namesWait: boolean): boolean {
   if (isBlocked(error)) return false;
+  if (error?.isPassing) return true;
   if (!response) return isNetworkError(error) || (isTimeoutError(error) && policy.retryOnTimeout);
   const { status } = response;
   const isListed = policy.statusCodes.includes(status);

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { Addon, Client, HTTPError, PathParams } from '../../src/index.js';
+import type { Absent, Addon, Client, HTTPError, PathParams } from '../../src/index.js';
 
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
 
@@ -28,7 +28,7 @@ export interface Endpoint {
   body?: StandardSchemaV1;
   response?: StandardSchemaV1;
   /** Added to the client's, for this endpoint alone. */
-  addons?: readonly Addon[];
+  addons?: readonly (Addon | Absent)[];
   on?: StatusHandlers;
 }
 

@@ -91,7 +91,7 @@ function toMethod(
     headers: checkSchema,
     body: checkSchema,
     response: checkSchema,
-    addons: aListOf(anObject),
+    addons: aListOf((addon, name) => addon && anObject(addon, name)),
     on: checkHandlers,
   });
   const { method, path, addons = [] } = endpoint;

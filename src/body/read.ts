@@ -38,7 +38,8 @@ export async function readBytes(
   check(body ?? 'arrayBuffer' in response, 'The result of a transport', 'a Response');
   const reader = body?.getReader();
   const cancel = (): void => void reader?.cancel().catch(ignore);
-  const release = onAbort(signal, cancel);
+  // A turn later: if a clone is cancelled before it has met the abort, Node's `fetch` leaves a rejection unhandled.
+  const release = onAbort(signal, () => void Promise.resolve().then(cancel));
   let room = maxBytes;
   const add = (chunk: Uint8Array): void => {
     chunks.push(chunk.length > room ? chunk.subarray(0, room) : chunk);

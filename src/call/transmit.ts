@@ -31,6 +31,7 @@ export async function transmit(request: HawserRequest, call: CallState): Promise
   }
   const { url, method, headers, options, signal } = request;
   const { transport } = call.config;
+  const passed = call.request;
   let { body } = request;
   if (typeof body === 'function') body = await abortable(body(headers), signal);
   throwIfAborted(signal);
@@ -59,6 +60,8 @@ export async function transmit(request: HawserRequest, call: CallState): Promise
     throw new NetworkError(request, cause);
   }
   call.config.parts.checkResponse?.(response, call);
+  // Of two that race, errors and logs are about the one that has been answered.
+  if (passed.isHedge ?? call.request.isHedge) call.request = passed;
   call.redirected ||= response.redirected || isRedirect(response.status);
   return response;
 }

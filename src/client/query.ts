@@ -23,7 +23,7 @@ export function toPairs(values: QueryValues): Field[] {
   const pairs: Field[] = [];
   const add = (name: string, value: unknown, path?: Field['path']): void => {
     check(typeof value === 'string', `"${name}"`, 'text in a query');
-    pairs.push({ name, text: `${encode(name)}=${encode(value)}`, value, path });
+    pairs.push({ name, text: `${encode(name)}=${encode(value)}`, value, path, step: pairs });
   };
   for (const [name, value] of entriesOf(values, 'query')) {
     pairs.push({ name });

@@ -94,7 +94,11 @@ const fill = (path: string, params?: object): string =>
     const keepsSlashes = name[0] === '+' && values?.[name] === undefined;
     const value = values?.[keepsSlashes ? name.slice(1) : name] ?? '';
     const toSegment = (part: PathValue): string => {
-      check(isSegment(part), placeholder, 'given a value other than "", "." and ".."');
+      check(
+        isSegment(part),
+        keepsSlashes ? `Each segment of ${placeholder}` : placeholder,
+        'given a value other than "", "." and ".."',
+      );
       return encode(String(part));
     };
     return keepsSlashes && typeof value === 'string'

@@ -14,6 +14,8 @@ export interface Field {
   readonly value?: unknown;
   /** The keys and the indices that lead to a value inside a list or an object. */
   readonly path?: readonly (string | number)[] | undefined;
+  /** The same for the values of one `.query()`, which replace those of an earlier one. */
+  readonly step?: object;
 }
 
 /** Gives the fields to send in place of a query's or a form's own. */

@@ -80,6 +80,25 @@ test('it counts wherever it is added, leaves ready-made text alone, and later ke
   expect(styled.without('queryStyle').toUrl()).toBe('https://a.test/?r=1&r=2&a=1&a=2&b=4&b=5');
 });
 
+test('a name that a style makes replaces that of an earlier step, and brackets are not doubled', () => {
+  const searchOf = (built, options) =>
+    readable(built.addon(queryStyle(options)).toUrl().split('?')[1]);
+  expect(
+    searchOf(api.query('o.p=1&r=1&r=2').query({ o: { p: [2, 3] } }), { objects: 'dots' }),
+  ).toBe('r=1&r=2&o.p=2&o.p=3');
+  expect(searchOf(api.query({ n: 1 }).query({ a: { n: 2 }, b: { n: 3 } }), { style: 'form' })).toBe(
+    'n=2&n=3',
+  );
+  expect(searchOf(api.query({ 't[]': [1, 2] }), { arrays: 'brackets' })).toBe('t[]=1&t[]=2');
+});
+
+test.each([new Map([[1, 2]]), { a: new Set([1]) }, undefined])(
+  'jsonPart refuses %p, which JSON would lose',
+  (value) => {
+    expect(() => jsonPart(value)).toThrow('a value that JSON can hold');
+  },
+);
+
 test('a wrong option is refused', () => {
   expect(() => queryStyle({ arrays: 'csv' })).toThrow('one of repeat');
   expect(() => queryStyle({ fields: { a: 'comma' } })).toThrow('queryStyle a');

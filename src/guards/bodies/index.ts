@@ -1,23 +1,10 @@
 import { encodeBody, isNativeBody, type Payload, tagOf } from '../../body/encode.js';
 import { fieldsOf, toFormData, toUrlEncoded, URL_ENCODED } from '../../body/form.js';
+import { checkNothingLost } from '../../body/json-loss.js';
 import { mediaTypeOf } from '../../body/media-type.js';
 import { ignore } from '../../call/abort.js';
 import { check } from '../../check.js';
 import { adopt } from './foreign.js';
-
-/** JSON writes each of these as "{}", most often after a forgotten `await`. */
-const LOST_IN_JSON =
-  /^(Promise|Call|Map|Set|Generator|.+ Iterator|Iterator Helper|Request|Response|Headers|RegExp)$/;
-
-/** In JSON text, the marks of something lost: nothing, or the fields of a foreign file or form. */
-const SIGNS_OF_LOSS = ['{}', '"lastModified":', '"_overheadLength":'];
-
-function checkKept(subject: string, value: unknown): void {
-  if (Object(value) !== value) return;
-  const tag = tagOf(value);
-  const isLost = LOST_IN_JSON.test(tag) || (isNativeBody(value) && !ArrayBuffer.isView(value));
-  check(!isLost, subject, `a value that JSON can hold, not a ${tag}`);
-}
 
 /** An object as the form that its content type announces, unless the user's codec writes that itself. */
 function asForm(value: unknown, type: string | undefined, payload: Payload): unknown {
@@ -53,18 +40,6 @@ export const encodeWholeBody: typeof encodeBody = (given, headers, payload) => {
     body.catch(ignore);
     return () => body as Promise<string>;
   }
-  check(typeof body === 'string', 'The body', `a value that JSON can hold, not a ${tagOf(value)}`);
-  if (body === '{}') {
-    check(tagOf(value) !== 'Error', 'The body', 'a value that JSON can hold, not an Error');
-    checkKept('The body', value);
-  }
-  // What a codec of the user's makes of a member is not known.
-  else if (SIGNS_OF_LOSS.some((sign) => body.includes(sign)) && payload.codec === JSON) {
-    JSON.stringify(value, (key, member: unknown) => {
-      // An empty map or set loses nothing.
-      if (key && (member as Set<unknown> | null)?.size !== 0) checkKept(`"${key}"`, member);
-      return member;
-    });
-  }
+  checkNothingLost(value, body, 'The body', payload.codec === JSON);
   return body;
 };

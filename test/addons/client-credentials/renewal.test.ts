@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { afterEach, expect, jest, test } from '@jest/globals';
 import { hawser } from 'hawser';
-import { cache, clientCredentials, limit, retry } from 'hawser/addons';
+import { cache, clientCredentials, limit, log, retry } from 'hawser/addons';
 import { client } from '../../support/client.js';
 import {
   json,
@@ -135,6 +135,25 @@ test.each([
   expect(error.message).toMatch(message);
   expect(inspect(error, { showHidden: true, getters: true, depth: null })).not.toContain('hush');
   expect([asked.length, sent.length]).toEqual([1, 0]);
+});
+
+test("retry() asks again after the issuer's outage, but not after its refusal", async () => {
+  const { api, asked } = await setUp([
+    status(503),
+    reset(),
+    json({ error: 'invalid_client' }, 400),
+  ]);
+  const error = await rejection(api.addon(retry({ limit: 5, delay: () => 1 })).get());
+  expect([error.code, asked.length]).toEqual(['invalid_client', 3]);
+});
+
+test('the log of its own client leaves the secret out', async () => {
+  const info = jest.fn();
+  const own = hawser().addon(log({ body: true, logger: { info, warn: info, error: info } }));
+  const { api } = await setUp([issue('a')], { authMethod: 'client_secret_post', client: own });
+  await api.get().json();
+  expect(info).toHaveBeenCalledTimes(1);
+  expect(JSON.stringify(info.mock.calls)).not.toContain('hush');
 });
 
 test('a client of its own can retry the token request', async () => {

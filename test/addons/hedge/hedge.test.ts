@@ -7,7 +7,7 @@ import {
 } from '@opentelemetry/sdk-trace-node';
 import { expect, test } from '@jest/globals';
 import { hawser } from 'hawser';
-import { breaker, cache, dedupe, hedge, limit, log } from 'hawser/addons';
+import { breaker, cache, dedupe, hedge, limit, log, redirects } from 'hawser/addons';
 import { telemetry } from 'hawser/addons/telemetry';
 import { client } from '../../support/client.js';
 import {
@@ -60,6 +60,24 @@ test('if neither is good, a response counts before an error, and the first befor
     );
   expect((await failure(json('first', 502), status(503))).data).toBe('first');
   expect((await failure(reset(), json('second', 503))).data).toBe('second');
+});
+
+test('an error names the request that was answered', async () => {
+  let answer;
+  const { url } = await serve(
+    sequence(
+      status(302, { location: '/first' }),
+      (...all) => (answer = () => status(404)(...all)),
+      status(302, { location: '/second' }),
+      () => answer(),
+    ),
+  );
+  const error = await rejection(
+    client(url)
+      .addon(hedge({ delay: 300 }), redirects())
+      .get(),
+  );
+  expect(error.request.url).toBe(`${url}/first`);
 });
 
 test('an answer or a failure in time is final', async () => {

@@ -34,6 +34,6 @@ test('a new retry() starts from the defaults again', async () => {
   expect((await rejection(api.retry(4).post())).attempts).toBe(1);
 });
 
-test.each([-1, true, undefined, { limt: 1 }])('.retry(%j) is refused', (changes) => {
+test.each([-1, true, null, { limt: 1 }])('.retry(%j) is refused', (changes) => {
   expect(() => client().addon(retry()).retry(changes)).toThrow(/retry/);
 });
