@@ -59,6 +59,11 @@ const outputOf = (folder, format) => ({
   dir: 'dist',
   entryFileNames: `${folder}/[name].js`,
   generatedCode: 'es2015',
+  // The package ships the source once, for all three builds.
+  sourcemap: true,
+  sourcemapExcludeSources: true,
+  // The compiler's maps count from `outDir`, which would lead one folder too far up.
+  sourcemapPathTransform: (source) => source.replace(/^\.\.[\\/]/, ''),
   plugins: [completeFolder(folder)],
 });
 
@@ -83,6 +88,7 @@ export default {
       compilerOptions: {
         noEmit: false,
         declaration: true,
+        sourceMap: true,
         outDir: 'dist',
         declarationDir: 'dist/types',
       },

@@ -1,5 +1,5 @@
 // What the built package adds to a browser bundle: esbuild --minify, then gzip at level 9.
-// With --write, the figures also go into docs/size.md.
+// With --write, the figures also go into docs/measurements/size.md.
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
@@ -7,7 +7,7 @@ import * as barrel from '../dist/esm/addons/index.js';
 import { addons } from '../scripts/entry-points.mjs';
 import { writeTable } from './write-table.mjs';
 
-// The goals are lower; docs/size.md says why these budgets are not.
+// The goals are lower; docs/measurements/size.md says why these budgets are not.
 const BUDGETS = { lite: 8800, liteWithAddons: 13_900, hawser: 15_700, openapi: 500 };
 
 /** Measures a program that keeps an entry's `hawser` and whatever the given statements export. */
@@ -76,7 +76,10 @@ if (process.argv.includes('--write')) {
     ['Bundle', 'Minified', 'Gzipped', 'Budget'],
     ...rowsOf(bundles),
   ]);
-  await writeTable('size.md', 'addons', [['Addon', 'Minified', 'Gzipped'], ...rowsOf(costs)]);
+  await writeTable('size.md', 'addons', [
+    ['Addon', 'Gzipped'],
+    ...rowsOf(costs).map(([name, , gzipped]) => [name, gzipped]),
+  ]);
 }
 
 for (const failure of failures) console.error(failure);

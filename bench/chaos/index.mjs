@@ -98,5 +98,5 @@ for (const trial of trials) {
 console.table(rows.map((row) => Object.fromEntries(heading.map((name, at) => [name, row[at]]))));
 if (!process.exitCode) {
   console.log('Hawser passed every check.');
-  if (flags.write) await writeTable('reliability.md', 'chaos', [heading, ...rows]);
+  if (flags.write) await writeTable('faults.md', 'chaos', [heading, ...rows]);
 }

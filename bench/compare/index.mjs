@@ -1,5 +1,5 @@
 // What Hawser and its peers do in the same situations, and what each adds to a bundle.
-// With --write, the tables also go into docs/comparison.md.
+// With --write, the tables also go into docs/measurements/comparison.md.
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 

@@ -37,4 +37,4 @@ for (const [name, client] of [
   rows.push([name, ...times, percent(1 - hedged.p99 / plain.p99), percent(hedged.extra)]);
 }
 console.log(rows.map((row) => row.map((cell) => cell.padEnd(16)).join('')).join('\n'));
-if (flags.write) await writeTable('performance.md', 'hedge', rows);
+if (flags.write) await writeTable('faults.md', 'hedge', rows);

@@ -48,7 +48,7 @@ const workloads = {
 const names = choose('only', flags.only, ['hawser-node', 'hawser']);
 const nodes = chooseNodes(flags.node);
 
-const rows = [];
+const rows = new Map();
 for (const workload of choose('workload', flags.workload, Object.keys(workloads))) {
   const { title, size, limit, execArgv } = workloads[workload];
   const server = await start(new URL(workloads[workload].server, import.meta.url));
@@ -65,13 +65,14 @@ for (const workload of choose('workload', flags.workload, Object.keys(workloads)
       console.log(
         `${isMet ? 'met   ' : 'MISSED'} ${title}, ${label}, ${name}: ${result}; limit ${limit} MB`,
       );
-      rows.push([title, label, name, result, `${limit} MB`, isMet ? 'yes' : 'NO']);
+      const row = rows.get(title + name) ?? [title, name];
+      rows.set(title + name, [...row, (worker.greeting / MB).toFixed(1)]);
     }
   }
   await server.stop();
 }
 
 if (flags.write) {
-  const heading = ['Measure', 'Runtime', 'Client', 'Result', 'Limit', 'Met'];
-  await writeTable('performance.md', 'memory', [heading, ...rows]);
+  const heading = ['Measure', 'Client', ...nodes.map(({ label }) => label)];
+  await writeTable('speed.md', 'memory', [heading, ...rows.values()]);
 }

@@ -1,4 +1,4 @@
-// Calls a second beside the peers. docs/performance.md has the method and the flags.
+// Calls a second beside the peers. docs/measurements/speed.md has the method and the flags.
 import { parseArgs } from 'node:util';
 import { start } from '../child.mjs';
 import { machine } from '../machine.mjs';
@@ -15,7 +15,7 @@ const { values: flags } = parseArgs({
     workload: { type: 'string' },
     only: { type: 'string' },
     node: { type: 'string' },
-    rounds: { type: 'string', default: '41' },
+    rounds: { type: 'string', default: '31' },
     slice: { type: 'string', default: '60' },
     warmup: { type: 'string', default: '1000' },
     write: { type: 'boolean' },
@@ -59,7 +59,7 @@ async function measure(names, workload, execPath) {
     await turn(worker, workload, isCold ? warmup * COLD_FACTOR : warmup);
     entrants.push({ name, worker, turns: [] });
   }
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < rounds * (workloads[workload].moreRounds ?? 1); round++) {
     for (const { worker, turns } of round % 2 ? entrants.toReversed() : entrants) {
       turns.push(await turn(worker, workload, slice));
     }

@@ -10,7 +10,7 @@ export function median(values) {
 export const ratiosOf = (rates, name, base) =>
   rates[name].map((rate, round) => rate / rates[base][round]);
 
-export const times = (ratio) => `${ratio.toFixed(2)} ×`;
+export const times = (ratio) => `${ratio.toFixed(2)}×`;
 
 const smallGetTargets = [
   { name: 'twin', against: ['hawser-node'], must: 0.95, most: 1.05 },

@@ -19,7 +19,7 @@ export const contenders = [
 const smallGet = { path: '/user', verify: isUser, names: usual, base: 'fetch' };
 
 export const workloads = {
-  get: { ...smallGet, title: 'Small GET', names: contenders },
+  get: { ...smallGet, title: 'Small GET', names: contenders, moreRounds: 5 },
   post: { ...smallGet, title: 'JSON POST', path: '/users', json: user },
   gzip: { ...smallGet, title: '100 kB gzip', path: '/users', compressed: true, verify: isList },
   addons: { ...smallGet, title: 'Retry, hooks, schema', withAddons: true },

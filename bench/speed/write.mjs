@@ -5,7 +5,7 @@ import { drawChart } from './chart.mjs';
 import { judge, median, speedOf, times } from './ratios.mjs';
 import { contenders, peers, workloads } from './workloads.mjs';
 
-const PAGE = 'performance.md';
+const PAGE = 'speed.md';
 const versionAt = (folder) =>
   JSON.parse(readFileSync(new URL(`${folder}/package.json`, import.meta.url))).version;
 
@@ -15,28 +15,37 @@ function cell({ workload, rates, cpus }, name) {
     name === workloads[workload].base
       ? `${Math.round(median(rates[name])).toLocaleString('en-US')}/s`
       : times(speedOf(workload, rates, name));
-  return `${speed}, ${Math.round(median(cpus[name]))} µs`;
+  return `${speed} (${Math.round(median(cpus[name]))})`;
 }
 
 /** Puts the results of a full run into the manual. */
 export async function write(results, { rounds, slice, warmup, coldWarmup }) {
   const nodes = [...new Set(results.map(({ node }) => node))];
   await writeTable(PAGE, 'speed', [
-    ['Runtime', 'Client', ...Object.values(workloads).map(({ title }) => title)],
+    ['Client', ...Object.keys(workloads).map((name) => `\`${name}\``)],
     ...nodes.flatMap((node) => {
       const own = results.filter((result) => result.node === node);
-      return contenders.map((name) => [node, name, ...own.map((result) => cell(result, name))]);
+      const rows = contenders.map((name) => [name, ...own.map((result) => cell(result, name))]);
+      return [[`**${node}**`], ...rows];
     }),
   ]);
 
-  const targets = results.flatMap(({ node, workload, ...measured }) =>
-    judge(workload, measured).map((row) => ({
-      Runtime: node,
-      Workload: workloads[workload].title,
-      ...row,
-    })),
-  );
-  await writeTable(PAGE, 'targets', [Object.keys(targets[0]), ...targets.map(Object.values)]);
+  const targets = results
+    .filter(({ workload }) => workload === 'get')
+    .flatMap((result) =>
+      judge('get', result).map((row) => [
+        result.node,
+        row.Ratio,
+        `${row['By calls']} (${row['By CPU']})`,
+        row.Target,
+        row.Aim,
+        row.Met,
+      ]),
+    );
+  await writeTable(PAGE, 'targets', [
+    ['Runtime', 'Ratio', 'Result', 'Target', 'Aim', 'Met'],
+    ...targets,
+  ]);
 
   const versions = [
     `undici ${versionAt('../../node_modules/undici')}`,
@@ -48,10 +57,10 @@ export async function write(results, { rounds, slice, warmup, coldWarmup }) {
     ['Packages', versions.join(', ')],
     [
       'Rounds',
-      `${rounds} of ${slice} ms, after ${warmup} ms of warm-up (${coldWarmup} ms in a new process)`,
+      `${rounds} (for get, ${rounds * workloads.get.moreRounds}) of ${slice} ms, after ${warmup} ms of warm-up (${coldWarmup} ms in a new process)`,
     ],
   ]);
 
   const chart = drawChart(results.filter(({ workload }) => workload === 'get'));
-  writeFileSync(new URL('../../docs/performance.svg', import.meta.url), chart);
+  writeFileSync(new URL('../../docs/measurements/speed.svg', import.meta.url), chart);
 }

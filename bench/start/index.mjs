@@ -27,10 +27,10 @@ for (const { label, execPath } of chooseNodes(flags.node)) {
       runs[index].push(worker.greeting);
     }
   }
-  heading.push(`${label}: import`, 'First call', 'Both');
+  heading.push(label);
   for (const [index, row] of rows.entries()) {
-    const middle = (key) => `${median(runs[index].map((run) => run[key])).toFixed(0)} ms`;
-    row.push(...['load', 'call', 'both'].map(middle));
+    const middle = (key) => median(runs[index].map((run) => run[key])).toFixed(0);
+    row.push(`${middle('load')} + ${middle('call')}`);
   }
 }
 await server.stop();
@@ -38,4 +38,4 @@ await server.stop();
 console.log(
   [heading, ...rows].map((row) => row.map((cell) => cell.padEnd(22)).join('')).join('\n'),
 );
-if (flags.write) await writeTable('performance.md', 'start', [heading, ...rows]);
+if (flags.write) await writeTable('speed.md', 'start', [heading, ...rows]);

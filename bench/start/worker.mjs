@@ -8,4 +8,4 @@ const loadedAt = performance.now();
 const { id } = await send(`${origin}/user?${new URLSearchParams(query)}`);
 const endedAt = performance.now();
 if (id !== user.id) throw new Error(`${name} gave a wrong result`);
-process.send({ load: loadedAt - startedAt, call: endedAt - loadedAt, both: endedAt - startedAt });
+process.send({ load: loadedAt - startedAt, call: endedAt - loadedAt });

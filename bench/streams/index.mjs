@@ -41,4 +41,4 @@ for (const reader of ['lines', 'jsonLines', 'events']) {
 }
 await server.stop();
 
-if (flags.write) await writeTable('streams.md', 'streams', [heading, ...rows]);
+if (flags.write) await writeTable('speed.md', 'streams', [heading, ...rows]);

@@ -54,8 +54,8 @@ console.log(`Medians of ${rounds} rounds; ${setup}`);
 console.table(rows.map((row) => Object.fromEntries(row.map((cell, i) => [heading[i], cell]))));
 
 if (flags.write) {
-  await writeTable('openapi.md', 'types', [heading, ...rows]);
-  await writeTable('openapi.md', 'setup', [
+  await writeTable('speed.md', 'types', [heading, ...rows]);
+  await writeTable('speed.md', 'setup', [
     ['Rounds', 'Measured with'],
     [rounds, setup],
   ]);

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import * as lite from 'hawser/lite';
-import * as full from '../../src/index.js';
+import * as full from 'hawser-with-guards';
 import { bundle } from '../support/child.js';
 import { rejection, reply, serve } from '../support/server.js';
 

@@ -4,6 +4,7 @@ import {
   existsSync,
   mkdirSync,
   readdirSync,
+  readFileSync,
   symlinkSync,
   unlinkSync,
   writeFileSync,
@@ -68,10 +69,38 @@ for (const [label, source] of Object.entries(sources)) {
       run(project, 'npm', 'install', '--prefer-offline', source());
     });
 
-    test('ships only the build', () => {
+    test('ships the build, its source and the docs', () => {
       const shipped = readdirSync(join(project, 'node_modules/hawser'));
-      const expected = ['LICENSE', 'dist', 'package.json'];
+      const expected = [
+        'CONTRIBUTING.md',
+        'LICENSE',
+        'addons',
+        'dist',
+        'docs',
+        'package.json',
+        'src',
+      ];
       assert.deepEqual(shipped.filter((name) => name !== 'README.md').sort(), expected);
+    });
+
+    test('each link in its docs, and each source in its source maps, is there', () => {
+      const folder = join(project, 'node_modules/hawser');
+      const files = readdirSync(folder, { recursive: true }).filter(
+        (name) => !name.startsWith('node_modules'),
+      );
+      const targetsIn = (name, text = readFileSync(join(folder, name), 'utf8')) =>
+        name.endsWith('.md')
+          ? [...text.matchAll(/\]\((?!http)([^)#]+)/g)].map((link) => link[1])
+          : JSON.parse(text).sources;
+      const linking = files.filter((name) => /\.(md|map)$/.test(name));
+      assert.ok(linking.filter((name) => name.endsWith('.map')).length > 300);
+      const missing = linking.flatMap((name) =>
+        targetsIn(name).map((target) => join(name, '..', target)),
+      );
+      assert.deepEqual(
+        missing.filter((target) => !files.includes(target)),
+        [],
+      );
     });
 
     test('every entry point has the same named exports by import and by require', () => {

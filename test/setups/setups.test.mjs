@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
@@ -10,19 +10,11 @@ import { promisify } from 'node:util';
 import * as esbuild from 'esbuild';
 import * as vite from 'vite';
 import webpack from 'webpack';
-import { pack } from '../package/pack.mjs';
-import { root, run, temporaryFolder } from '../package/run.mjs';
+import { run, temporaryFolder } from '../package/run.mjs';
+import { newProject, tools } from './new-project.mjs';
 
-const tools = join(root, 'test/setups/node_modules');
-const project = temporaryFolder();
+const project = newProject('msw', 'nock');
 cpSync(new URL('project', import.meta.url), project, { recursive: true });
-writeFileSync(join(project, 'package.json'), '{ "private": true }');
-run(project, 'npm', 'install', '--prefer-offline', pack().tarball);
-const link = (from, name) =>
-  symlinkSync(join(from, name), join(project, 'node_modules', name), 'junction');
-link(tools, 'msw');
-link(tools, 'nock');
-link(join(root, 'node_modules'), 'undici');
 
 const ANSWER = { from: 'the server' };
 const server = createServer((_, response) => response.end(JSON.stringify(ANSWER)));

@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import { build, type BuildOptions } from 'esbuild';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { bundleOf } from './prebundle.mjs';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -35,6 +36,16 @@ export async function bundle(contents: string, options: BuildOptions = {}): Prom
   return outputFiles[0].text;
 }
 
+/** Leaves Hawser out of a bundle, for the files that Jest runs the tests on. */
+const prebundled: Plugin = {
+  name: 'prebundled',
+  setup: (build) =>
+    build.onResolve({ filter: /^hawser(\/|$)/ }, ({ path }) => {
+      const name = path === 'hawser' && globalThis.ENTRY === 'lite' ? 'lite' : path;
+      return { path: pathToFileURL(bundleOf(name)).href, external: true };
+    }),
+};
+
 const prelude = `
   import { client } from './test/support/client.ts';
   const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -50,7 +61,7 @@ const prelude = `
 export async function runChild(
   script: string,
 ): Promise<{ code: number | null; stdout: string; stderr: string }> {
-  const source = await bundle(prelude + script);
+  const source = await bundle(prelude + script, { alias: {}, plugins: [prebundled] });
   return new Promise((resolve) => {
     const child = execFile(
       process.execPath,

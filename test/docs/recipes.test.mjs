@@ -1,0 +1,119 @@
+// Runs the code of docs/guide.md and docs/recipes.md, as it stands there, against a server.
+import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { isHawserError } from 'hawser';
+import { temporaryFolder } from '../package/run.mjs';
+import { load } from './load.mjs';
+import { inTurn, serve } from './serve.mjs';
+
+async function recipe(context, name, answer, page = 'docs/recipes.md') {
+  const { url, requests } = await serve(context, answer);
+  const sent = () => requests.map((request) => `${request.method} ${request.url}`);
+  return { ...(await load(page, name, url)), requests, sent };
+}
+
+test("the guide's API layer", async (context) => {
+  const ada = { id: 7, name: 'Ada' };
+  const replies = inTurn(
+    { status: 401 },
+    { json: { token: 'new' } },
+    { status: 503, headers: { 'retry-after': 0 } },
+    { json: ada },
+    { status: 404 },
+    { json: [ada], headers: { 'x-total-count': 31 } },
+    { status: 422, json: { title: 'Taken' } },
+  );
+  const layer = await recipe(context, 'users.ts', replies, 'docs/guide.md');
+  assert.deepEqual([await layer.findUser(7), await layer.findUser(8)], [ada, null]);
+  assert.deepEqual(await layer.searchUsers('A&a'), { users: [ada], total: 31 });
+  assert.deepEqual(await layer.createUser('Ada'), { problem: 'Taken' });
+  assert.deepEqual(layer.sent().slice(-2), ['GET /users?name=A%26a', 'POST /users']);
+  assert.equal(layer.requests.at(-1).headers.authorization, 'Bearer new');
+});
+
+test("your app's own error", async (context) => {
+  const { api, AppError } = await recipe(context, 'app-error.ts', inTurn({ status: 404 }));
+  assert.equal(
+    await api
+      .get()
+      .notFound(() => null)
+      .json(),
+    null,
+  );
+  await assert.rejects(
+    api.get().json(),
+    (error) => error instanceof AppError && error.cause.status === 404,
+  );
+});
+
+test('typed error bodies', async (context) => {
+  const replies = inTurn(
+    { status: 409, json: { version: 3 } },
+    { status: 500, json: { title: 'Down' } },
+    { status: 502, text: '<p>' },
+  );
+  const { api } = await recipe(context, 'problems.ts', replies);
+  assert.deepEqual([await api.get(), await api.get(), await api.get()], [3, 'Down', 'Unknown']);
+});
+
+test('uploading and downloading a file', async (context) => {
+  const bytes = randomBytes(300_000);
+  const { upload, download, requests } = await recipe(
+    context,
+    'files.ts',
+    ({ url, headers }, count, response) => {
+      if (count <= 2) return { status: count === 1 ? 503 : 201 };
+      const from = Number(/\d+/.exec(headers.range)?.[0] ?? 0);
+      const range = `bytes ${from}-${bytes.length - 1}/${bytes.length}`;
+      if (from)
+        return {
+          status: 206,
+          headers: { etag: '"1"', 'content-range': range },
+          text: bytes.subarray(from),
+        };
+      response.writeHead(200, {
+        'content-length': bytes.length,
+        ...(url === '/good' && { etag: '"1"' }),
+      });
+      response.write(bytes.subarray(0, 1000), () => response.socket.end());
+    },
+  );
+  const folder = temporaryFolder();
+  writeFileSync(join(folder, 'a'), bytes);
+  await upload('a', join(folder, 'a'));
+  assert.deepEqual(requests[1].body, bytes);
+  await download('good', join(folder, 'b'));
+  assert.deepEqual(readFileSync(join(folder, 'b')), bytes);
+  await assert.rejects(download('cut', join(folder, 'c')), { code: 'RESUME_NO_VALIDATOR' });
+  assert.deepEqual(readdirSync(folder).sort(), ['a', 'b']);
+});
+
+test('polling a 202', async (context) => {
+  const soon = { 'retry-after': '0.01' };
+  const replies = inTurn(
+    { status: 202, headers: { ...soon, location: 'jobs/1' } },
+    { status: 202, headers: soon },
+    { status: 303, headers: { location: '/results/1' } },
+    { json: 'done' },
+    { status: 202, headers: { ...soon, location: 'other://elsewhere/' } },
+  );
+  const { runJob, sent } = await recipe(context, 'poll.ts', replies);
+  assert.equal(await runJob({}), 'done');
+  assert.deepEqual(sent(), ['POST /jobs', 'GET /jobs/1', 'GET /jobs/1', 'GET /results/1']);
+  await assert.rejects(runJob({}), /base's origin/);
+});
+
+test('GraphQL errors', async (context) => {
+  const errors = [{ message: 'No such field' }];
+  const { graphql } = await recipe(
+    context,
+    'graphql.ts',
+    inTurn({ json: { data: { a: 1 } } }, { json: { errors } }),
+  );
+  assert.deepEqual(await graphql('{ a }'), { a: 1 });
+  const error = await graphql('{ b }').catch((caught) => caught);
+  assert.deepEqual([isHawserError(error, 'GraphQLError'), error.errors], [true, errors]);
+});
