@@ -87,9 +87,10 @@ function sendBody(
   const files: string[] = [];
   const write = (part: Part): string => {
     if (typeof part === 'string') return printf(toBinaryString(utf8(part)));
-    return 'size' in part
-      ? `cat body-${files.push(`body-${files.length + 1}`)}`
-      : printf(toBinaryString(part));
+    if (!('size' in part)) return printf(toBinaryString(part));
+    const file = `body-${files.length + 1}`;
+    files.push(file);
+    return `cat ${file}`;
   };
   const writers = parts.map(write).join('; ');
   const guards = files.map((file) => `test -r ${file} && `).join('');

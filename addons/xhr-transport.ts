@@ -8,14 +8,15 @@ import { makeResponse } from './kit/make-response.js';
  * @example api.addon(progress()).transport(xhrTransport()).onUpload(show).post(file)
  */
 export function xhrTransport(): Transport {
-  check(typeof XMLHttpRequest === 'function', 'xhrTransport', 'used where there is XMLHttpRequest');
+  if (typeof XMLHttpRequest !== 'function')
+    throw new TypeError('xhrTransport needs XMLHttpRequest, which this runtime lacks');
   const transport: Transport = (url, init) =>
     new Promise((resolve, reject) => {
       const { method, headers, body, signal, credentials, redirect = 'follow' } = init;
       const { onUploadProgress } = init;
       check(!isStream(body), 'The body for xhrTransport', 'a Blob, and not a stream');
       check(redirect === 'follow', 'The redirect mode of xhrTransport', '"follow"');
-      check(!init.integrity, 'The integrity option', 'used with fetch, which can check it');
+      if (init.integrity) throw new TypeError('xhrTransport cannot check integrity; use fetch');
       throwIfAborted(signal ?? undefined);
 
       const xhr = new XMLHttpRequest();

@@ -63,6 +63,8 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
   isTidy?: boolean;
   /** Methods for the client. */
   methods?: Added['methods'] & ThisType<Client<never, unknown, Added>>;
+  /** Like `methods`, but each gives way to any addon's method of its name. A later release can add one safely. */
+  defaultMethods?: Addon<Added>['methods'];
   /** Readers for the call, built on its `read` or `open`. */
   readers?: Added['readers'] & ThisType<Call<never, unknown, Added>>;
   /** Names and joins the fields of queries and forms. Of several, the latest counts. */

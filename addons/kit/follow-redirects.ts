@@ -35,7 +35,10 @@ export async function followHops<Request extends Hop>(
   }
 }
 
-/** Follows redirects in middleware, so that all that lies further in sees each hop. */
+/**
+ * Follows redirects in middleware, so that all that lies further in sees each hop.
+ * @param given In place of 20 redirects, and of the transport's `keepHeaders`.
+ */
 export async function followRedirects(
   request: HawserRequest,
   next: Next,

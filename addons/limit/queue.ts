@@ -58,8 +58,14 @@ export class Queue {
       };
       const waiter: Waiter = {
         request,
-        admit: () => (leave(), resolve()),
-        refuse: (error) => (leave(), reject(error)),
+        admit() {
+          leave();
+          resolve();
+        },
+        refuse(error) {
+          leave();
+          reject(error);
+        },
       };
       // The signal is not aborted yet: middleware is never run with one that is.
       const unlink = onAbort(request.signal, (reason) => waiter.refuse(reason));

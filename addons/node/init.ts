@@ -27,7 +27,8 @@ export function checkInit(url: string, init: RequestInit): void {
     USUAL_METHODS.includes(method) || (TOKEN.test(method) && !/^connect$/i.test(method));
   check(isAllowed, 'The method', 'a word other than CONNECT');
   const isBodiless = method === 'GET' || method === 'HEAD';
-  check(!isBodiless || init.body == null, 'A request with a body', 'no GET or HEAD');
+  if (isBodiless && init.body != null)
+    throw new TypeError(`A ${method} must not have a body; use POST or QUERY`);
   check(!url.includes('@') || !/^\w+:\/\/[^/?#\\]*@/.test(url), 'The URL', 'without credentials');
 }
 

@@ -102,16 +102,16 @@ export function checkTransportOptions(given: NodeTransportOptions): NodeTranspor
     'tls.path': tls?.path,
     'tls.socket': tls?.socket,
   };
-  for (const [name, value] of Object.entries(detours))
-    check(
-      !value || !options.allowAddress,
-      `nodeTransport ${name}`,
-      'unset, as it would go round allowAddress',
+  const detour = options.allowAddress && Object.entries(detours).find(([, value]) => value);
+  if (detour)
+    throw new TypeError(
+      `nodeTransport ${detour[0]} would go round allowAddress; use only one of them`,
     );
   const other = Object.keys(options).find(
     (name) => !/^(dispatcher|keepHeaders|decompress)$/.test(name),
   );
-  check(!options.dispatcher || !other, `nodeTransport ${other}`, 'set on your own dispatcher');
-  check(!options.proxy || !options.socketPath, 'nodeTransport proxy', 'unset with a socketPath');
+  check(!dispatcher || !other, `nodeTransport ${other}`, 'set on your own dispatcher');
+  if (proxy && socketPath)
+    throw new TypeError('nodeTransport proxy cannot be used with a socketPath');
   return options;
 }

@@ -18,7 +18,7 @@ import { rangeOf, strongValidatorOf } from './range.js';
 const MAX_BACKOFF = 30_000;
 
 /** The request that began a download, its response, and the options. */
-interface Origin {
+interface Start {
   limit: number;
   delay: number;
   request: HawserRequest;
@@ -29,7 +29,7 @@ interface Origin {
 
 /** Reads a body, and on a cut asks for the rest. */
 export class Download implements BodyReader {
-  readonly #origin: Origin;
+  readonly #start: Start;
   /** That of the continuations. It has to be ended: `fetch` keeps a signal, and so all who listen to it. */
   readonly lifetime: Lifetime;
   #reader: BodyReader;
@@ -42,13 +42,13 @@ export class Download implements BodyReader {
   #fruitlessTries = 0;
   #isCancelled = false;
 
-  constructor(origin: Origin, reader: BodyReader) {
-    const { request, response } = origin;
+  constructor(start: Start, reader: BodyReader) {
+    const { request, response } = start;
     const range = response.status === 206 ? rangeOf(response) : undefined;
-    this.#origin = origin;
+    this.#start = start;
     this.#reader = reader;
     this.#position = range?.start ?? 0;
-    // A browser hides the encoding of a cross-origin body, and then its length would mislead.
+    // A browser hides the encoding of a cross-start body, and then its length would mislead.
     const length = response.type === 'cors' ? undefined : decodedLength(response);
     this.#end = range ? range.end : length;
     this.#size = range ? range.size : length;
@@ -92,7 +92,7 @@ export class Download implements BodyReader {
 
   /** Gives `false` if the cut came after the last byte. */
   async #reconnect(cut: unknown): Promise<boolean> {
-    const { request, response, next, call, limit, delay } = this.#origin;
+    const { request, response, next, call, limit, delay } = this.#start;
     const { signal } = this.lifetime;
     throwIfAborted(signal);
     if (isEncoded(response)) throw this.#failure('ENCODED', 'it is content-encoded', cut);
@@ -128,11 +128,11 @@ export class Download implements BodyReader {
     const range = rangeOf(rest);
     const isResized = range?.size !== undefined && (this.#size ?? range.size) !== range.size;
     // A validator means something for one file alone. Mirrors and signed URLs keep the path.
-    const pathOf = ({ url }: Response): string => new URL(url || this.#origin.request.url).pathname;
+    const pathOf = ({ url }: Response): string => new URL(url || this.#start.request.url).pathname;
     if (
       isResized ||
-      (rest.redirected && pathOf(rest) !== pathOf(this.#origin.response)) ||
-      (rest.ok && version !== null && version !== this.#origin.response.headers.get(validator))
+      (rest.redirected && pathOf(rest) !== pathOf(this.#start.response)) ||
+      (rest.ok && version !== null && version !== this.#start.response.headers.get(validator))
     ) {
       throw refuse('CHANGED', 'the file has changed');
     }
@@ -148,7 +148,7 @@ export class Download implements BodyReader {
       (length === undefined || length === range.end - range.start);
     // Before the first byte, the whole file is the rest.
     const isWhole =
-      rest.status === 200 && this.#position === 0 && this.#origin.response.status === 200;
+      rest.status === 200 && this.#position === 0 && this.#start.response.status === 200;
     if (!isAsAsked && !isWhole) {
       throw refuse(
         'NO_RANGE',
@@ -168,7 +168,7 @@ export class Download implements BodyReader {
   /** A `NetworkError`, as the cut would be without this addon: `retry()` can start afresh. */
   #failure(code: string, reason: string, cut: unknown): NetworkError {
     const cause = Object.assign(new Error(reason, { cause: cut }), { code: `RESUME_${code}` });
-    const error = new NetworkError(this.#origin.request, cause);
+    const error = new NetworkError(this.#start.request, cause);
     error.message += `: the body was cut off and cannot be resumed, as ${reason}`;
     return error;
   }

@@ -61,7 +61,7 @@ const toOptions = (given: unknown): RetryOptions =>
 const addonOf = (policy: Policy): Addon<WithRetry> => ({
   name: 'retry',
   isTidy: true,
-  methods: {
+  defaultMethods: {
     retry(changes = {}) {
       return this.addon(addonOf(toPolicy(toOptions(changes === false ? 0 : changes), policy)));
     },

@@ -177,11 +177,13 @@ export class Connection {
   }
 }
 
+const GREATER_THAN = 62;
+
 /** Whether a declaration of the encoding may still follow these first bytes. */
 function mayYetDeclare(start: Uint8Array, contentType: string | null): boolean {
   const markup = start.length < DECLARATION_BYTES && markupOf(contentType);
   const isOpen = startsWithTag(start) || start.every((byte) => byte <= 32);
-  return !!markup && isOpen && (markup === 'html' || !start.includes(62));
+  return !!markup && isOpen && (markup === 'html' || !start.includes(GREATER_THAN));
 }
 
 /** For a response with no body, and for runtimes without streams. */

@@ -3,6 +3,7 @@ import { isJsonType } from '../../src/index.js';
 import {
   type Decode,
   decoderFor,
+  isPending,
   isUtf8Json,
   jsonDecoderFor,
   unknownCharset,
@@ -67,7 +68,7 @@ export async function* jsonLines(
         if (!text) continue;
         value = call.settings.codec.parse(text);
         // Checked first, as a turn for each line would slow the usual codec.
-        if ((value as Partial<Promise<unknown>> | null)?.then) value = await value;
+        if (isPending(value)) value = await value;
       } catch (cause) {
         const problem = text === undefined ? connection.encoding : 'JSON';
         throw lineError(connection, problem, line, number, cause);

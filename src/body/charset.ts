@@ -53,7 +53,11 @@ export function declaredEncoding(
   return markupEncoding(bytes, markup === 'html');
 }
 
-export const startsWithTag = (bytes: Uint8Array): boolean => bytes.find((byte) => byte > 32) === 60;
+const SPACE = 32;
+const LESS_THAN = 60;
+
+export const startsWithTag = (bytes: Uint8Array): boolean =>
+  bytes.find((byte) => byte > SPACE) === LESS_THAN;
 
 /** The encoding that a byte-order mark names, else the charset, else an XML or HTML declaration, else UTF-8. */
 export const encodingOf = (bytes: Uint8Array, contentType: string | null): string =>
@@ -84,9 +88,12 @@ let strictUtf8: Decode | undefined;
 
 const utf8 = (bytes: Uint8Array): string => (strictUtf8 ??= decoderFor('utf-8', true))(bytes);
 
+const NUL = 0;
+const ESC = 27;
+
 /** UTF-16 and ISO-2022-JP can be valid UTF-8 too, but then have NUL or ESC, which JSON never holds. */
 const asUtf8Json = (bytes: Uint8Array): string | undefined =>
-  bytes.includes(0) || bytes.includes(27) ? undefined : tryToDecode(utf8, bytes);
+  bytes.includes(NUL) || bytes.includes(ESC) ? undefined : tryToDecode(utf8, bytes);
 
 export const isUtf8Json = (bytes: Uint8Array): boolean => asUtf8Json(bytes) !== undefined;
 

@@ -1,4 +1,5 @@
 import type { HawserRequest } from '../call/request.js';
+import { isPending } from '../call/soon.js';
 import { ParseError } from '../errors.js';
 import type { Codec } from './encode.js';
 import { isJsonType } from './media-type.js';
@@ -68,10 +69,8 @@ export class Content {
       throw this.parseError(problem, cause);
     };
     try {
-      const value = (text ? this.#codec.parse(text) : undefined) as Partial<
-        Promise<unknown>
-      > | null;
-      return typeof value?.then === 'function' ? value.then(undefined, fail) : value;
+      const value = text ? this.#codec.parse(text) : undefined;
+      return isPending(value) ? value.then(undefined, fail) : value;
     } catch (cause) {
       return fail(cause);
     }

@@ -52,7 +52,11 @@ export function stackOf(earlier: readonly Addon[], added: readonly (Addon | Abse
   }
   return {
     addons,
-    methods: Object.assign({}, ...addons.map((addon) => addon.methods)) as object,
+    methods: Object.assign(
+      {},
+      ...addons.map((addon) => addon.defaultMethods),
+      ...addons.map((addon) => addon.methods),
+    ) as object,
     readers: Object.assign({}, ...addons.map((addon) => addon.readers)) as object,
     style: addons.flatMap((addon) => addon.fieldStyle ?? []).pop(),
   };

@@ -16,6 +16,9 @@ import { ParseError } from '../errors.js';
 
 const withoutMark = (text: string): string => (text[0] === '\ufeff' ? text.slice(1) : text);
 
+/** With `{"`. */
+const startsAsObject = (bytes: Uint8Array): boolean => bytes[0] === 0x7b && bytes[1] === 0x22;
+
 /** Decodes a body by the encoding that it declares, where the kernel takes all for UTF-8. */
 export class DecodedContent extends Content {
   override text(options?: TextOptions): string {
@@ -40,8 +43,8 @@ export class DecodedContent extends Content {
   }
 
   override json(): unknown {
-    // No content coding starts as an object does, and to look at the header takes time.
-    if (this.bytes[0] !== 123 || this.bytes[1] !== 34) this.#checkDecoded();
+    // No content coding starts like that, and to look at the header takes time.
+    if (!startsAsObject(this.bytes)) this.#checkDecoded();
     const encoding = encodingOf(this.bytes, this.type);
     const text = tryToDecode(jsonDecoderFor(encoding), this.bytes);
     if (text === undefined) throw this.parseError(`invalid ${encoding}`);

@@ -20,13 +20,13 @@ interface Received {
 export const sweepAfter =
   (middleware: Middleware): Middleware =>
   async (request, next, call) => {
-    // Unset in the end: middleware may keep `receive` while a body is read, and that must not hold it.
+    // Unset once the middleware has returned: it may keep `receive`, which must then hold no response.
     let held: Received[] | undefined = [];
     const receive: Next = async (passed) => {
       const response = await next(checkNext(passed));
       const received = { response, body: bodyOf(response), passed };
       if (held) held.push(received);
-      // The loser of a race. The middleware may yet be waiting for it, and so gets a turn to take it.
+      // It came after the middleware had returned. Code that is still waiting for it gets a turn to take it.
       else setTimeout(drop, 0, received, request, call);
       return response;
     };

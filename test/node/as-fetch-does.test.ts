@@ -83,7 +83,7 @@ test('called directly, the transport normalises a request as fetch does', async 
     headers['cache-control'],
   ]);
   expect(ours).toEqual(theirs);
-  await expect(nodeTransport()(url, { body: 'a' })).rejects.toThrow(/no GET or HEAD/);
+  await expect(nodeTransport()(url, { body: 'a' })).rejects.toThrow(/A GET must not have a body/);
   await expect(nodeTransport()(url.replace('//', '//a:b@'))).rejects.toThrow(/without credentials/);
 });
 

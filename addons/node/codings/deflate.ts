@@ -60,7 +60,10 @@ export async function* undeflate(input: Input): AsyncGenerator<Uint8Array> {
   let [low, high] = [1, 0];
   for await (const chunk of inflate(input)) {
     // A chunk is too short for these sums to lose precision.
-    for (let index = 0; index < chunk.length; index++) high += low += chunk[index]!;
+    for (let index = 0; index < chunk.length; index++) {
+      low += chunk[index]!;
+      high += low;
+    }
     [low, high] = [low % ADLER_MODULUS, high % ADLER_MODULUS];
     yield chunk;
   }

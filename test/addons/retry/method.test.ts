@@ -37,3 +37,11 @@ test('a new retry() starts from the defaults again', async () => {
 test.each([-1, true, null, { limt: 1 }])('.retry(%j) is refused', (changes) => {
   expect(() => client().addon(retry()).retry(changes)).toThrow(/retry/);
 });
+
+test("another addon's method of that name stays, whichever was added first", () => {
+  const own = { methods: { retry: () => 'own' } };
+  expect([client().addon(own, retry()).retry(), client().addon(retry(), own).retry()]).toEqual([
+    'own',
+    'own',
+  ]);
+});
