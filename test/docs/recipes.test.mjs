@@ -85,7 +85,8 @@ test('uploading and downloading a file', async (context) => {
   writeFileSync(join(folder, 'a'), bytes);
   await upload('a', join(folder, 'a'));
   assert.deepEqual(requests[1].body, bytes);
-  await download('good', join(folder, 'b'));
+  await Promise.all([1, 2].map(() => download('good', join(folder, 'b'))));
+  assert.equal(requests.at(-1).headers['accept-encoding'], 'identity');
   assert.deepEqual(readFileSync(join(folder, 'b')), bytes);
   await assert.rejects(download('cut', join(folder, 'c')), { code: 'RESUME_NO_VALIDATOR' });
   assert.deepEqual(readdirSync(folder).sort(), ['a', 'b']);
@@ -95,15 +96,17 @@ test('polling a 202', async (context) => {
   const soon = { 'retry-after': '0.01' };
   const replies = inTurn(
     { status: 202, headers: { ...soon, location: 'jobs/1' } },
-    { status: 202, headers: soon },
+    { status: 202, headers: soon, text: 'Accepted' },
     { status: 303, headers: { location: '/results/1' } },
     { json: 'done' },
     { status: 202, headers: { ...soon, location: 'other://elsewhere/' } },
+    { status: 202 },
   );
   const { runJob, sent } = await recipe(context, 'poll.ts', replies);
   assert.equal(await runJob({}), 'done');
   assert.deepEqual(sent(), ['POST /jobs', 'GET /jobs/1', 'GET /jobs/1', 'GET /results/1']);
   await assert.rejects(runJob({}), /base's origin/);
+  await assert.rejects(runJob({}), /without a Location/);
 });
 
 test('GraphQL errors', async (context) => {
@@ -111,9 +114,10 @@ test('GraphQL errors', async (context) => {
   const { graphql } = await recipe(
     context,
     'graphql.ts',
-    inTurn({ json: { data: { a: 1 } } }, { json: { errors } }),
+    inTurn({ json: { data: { a: 1 } } }, { json: { errors } }, {}),
   );
   assert.deepEqual(await graphql('{ a }'), { a: 1 });
   const error = await graphql('{ b }').catch((caught) => caught);
   assert.deepEqual([isHawserError(error, 'GraphQLError'), error.errors], [true, errors]);
+  await assert.rejects(graphql('{ c }'), { name: 'ParseError' });
 });

@@ -2,7 +2,7 @@
 export default {
   rootDir: '../..',
   testMatch: ['<rootDir>/test/real/**/*.test.ts'],
-  modulePathIgnorePatterns: ['<rootDir>/test/runtimes/'],
+  modulePathIgnorePatterns: ['<rootDir>/test/runtimes/', '<rootDir>/test/released/'],
   testTimeout: 60_000,
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'] },

@@ -53,14 +53,16 @@ runRows('docs/from-ky.md', {
     'line',
     'GET /users?a=1',
   ),
-  ".post('users', { json })": agree(
-    (url) =>
-      peer(url)
-        .post('users', { json: { a: 1 } })
-        .json(),
-    (url) => ours(url).post({ a: 1 }, '/users').json(),
-    ({ line, body }) => line + body,
-    'POST /users{"a":1}',
+  ".post('users', { json })": [
+    [{ a: 1 }, (api, json) => api.post(json, '/users')],
+    ['a', (api, json) => api.json(json).post(undefined, '/users')],
+  ].map(([json, post]) =>
+    agree(
+      (url) => peer(url).post('users', { json }).json(),
+      (url) => post(ours(url), json).json(),
+      ({ line, body }) => line + body,
+      `POST /users${JSON.stringify(json)}`,
+    ),
   ),
   '.json(User)': [
     agree(
@@ -338,6 +340,18 @@ runRows('docs/from-ky.md', {
     'count',
     [2, 1],
     [{ status: 503, headers: { 'retry-after': 9 } }, OK],
+  ),
+  'Retry-After on a 500': [
+    [ours, 3],
+    [(url) => ours(url).addon(retry()), 1],
+  ].map(([make, count]) =>
+    differ(
+      (url) => peer(url).get(''),
+      (url) => make(url).get(),
+      'count',
+      [3, count],
+      [{ status: 500, headers: { 'retry-after': 120 } }],
+    ),
   ),
   'A cut body': differ(
     (url) => peer(url).get('').json(),
