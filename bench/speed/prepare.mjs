@@ -6,7 +6,7 @@ import { workloads } from './workloads.mjs';
 export async function prepare(name, workload, origin) {
   const { path, json, compressed, withAddons, inMemory, verify } = workloads[workload];
   const job = { workload, origin, path, json, compressed, method: json ? 'POST' : 'GET' };
-  job.http2 = workload === 'http2';
+  if (workload === 'http2') job.http2 = true;
   const count = { calls: 0, before: 0, after: 0 };
   if (inMemory) {
     globalThis.fetch = memory.fetch;
