@@ -15,8 +15,8 @@ const { values: flags } = parseArgs({
     workload: { type: 'string' },
     only: { type: 'string' },
     node: { type: 'string' },
-    rounds: { type: 'string', default: '31' },
-    slice: { type: 'string', default: '60' },
+    rounds: { type: 'string', default: '21' },
+    slice: { type: 'string', default: '150' },
     warmup: { type: 'string', default: '1000' },
     write: { type: 'boolean' },
   },
@@ -47,21 +47,29 @@ async function turn(worker, workload, ms) {
 // A process serves every workload, since its code takes seconds to get hot.
 const workers = new Map();
 
+async function warmWorkers(name, workload, execPath) {
+  const warm = [];
+  for (let copy = 0; copy < (workloads[workload].copies ?? 1); copy++) {
+    const key = `${name} ${copy}`;
+    const isCold = !workers.has(key);
+    if (isCold) {
+      const script = new URL('worker.mjs', import.meta.url);
+      workers.set(key, await start(script, [name], { execPath, env: servers.env }));
+    }
+    warm.push(workers.get(key));
+    await turn(workers.get(key), workload, isCold ? warmup * COLD_FACTOR : warmup);
+  }
+  return warm;
+}
+
 async function measure(names, workload, execPath) {
   const entrants = [];
   for (const name of names) {
-    const isCold = !workers.has(name);
-    if (isCold) {
-      const script = new URL('worker.mjs', import.meta.url);
-      workers.set(name, await start(script, [name], { execPath, env: servers.env }));
-    }
-    const worker = workers.get(name);
-    await turn(worker, workload, isCold ? warmup * COLD_FACTOR : warmup);
-    entrants.push({ name, worker, turns: [] });
+    entrants.push({ name, copies: await warmWorkers(name, workload, execPath), turns: [] });
   }
-  for (let round = 0; round < rounds * (workloads[workload].moreRounds ?? 1); round++) {
-    for (const { worker, turns } of round % 2 ? entrants.toReversed() : entrants) {
-      turns.push(await turn(worker, workload, slice));
+  for (let round = 0; round < rounds * (workloads[workload].copies ?? 1); round++) {
+    for (const { copies, turns } of round % 2 ? entrants.toReversed() : entrants) {
+      turns.push(await turn(copies[round % copies.length], workload, slice));
     }
   }
   const collect = (key) =>

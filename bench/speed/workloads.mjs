@@ -19,7 +19,9 @@ export const contenders = [
 const smallGet = { path: '/user', verify: isUser, names: usual, base: 'fetch' };
 
 export const workloads = {
-  get: { ...smallGet, title: 'Small GET', names: contenders, moreRounds: 5 },
+  // Two processes with the same code differ by a few percent for as long as they live, and the
+  // targets are as close as that. So here each client has several, which take turns.
+  get: { ...smallGet, title: 'Small GET', names: contenders, copies: 5 },
   post: { ...smallGet, title: 'JSON POST', path: '/users', json: user },
   gzip: { ...smallGet, title: '100 kB gzip', path: '/users', compressed: true, verify: isList },
   addons: { ...smallGet, title: 'Retry, hooks, schema', withAddons: true },

@@ -57,7 +57,7 @@ export async function write(results, { rounds, slice, warmup, coldWarmup }) {
     ['Packages', versions.join(', ')],
     [
       'Rounds',
-      `${rounds} (for get, ${rounds * workloads.get.moreRounds}) of ${slice} ms, after ${warmup} ms of warm-up (${coldWarmup} ms in a new process)`,
+      `${rounds} of ${slice} ms for each process, after ${warmup} ms of warm-up (${coldWarmup} ms in a new process)`,
     ],
   ]);
 
