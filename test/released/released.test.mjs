@@ -35,7 +35,13 @@ unpack(
 );
 unpack(release, 'src', 'addons', 'scripts', 'package.json');
 // Its tests bundle the source for the processes that they start.
-for (const path of ['src/index', 'addons/index', 'addons/node/index', 'addons/streams/index', 'addons/telemetry']) {
+for (const path of [
+  'src/index',
+  'addons/index',
+  'addons/node/index',
+  'addons/streams/index',
+  'addons/telemetry',
+]) {
   mkdirSync(join(programs, path, '..'), { recursive: true });
   writeFileSync(
     join(programs, `${path}.ts`),
