@@ -9,13 +9,15 @@ import { contenders, workloads } from './workloads.mjs';
 import { write } from './write.mjs';
 
 const COLD_FACTOR = 5;
+/** After a pause a process is slower for a while, and how long it has waited depends on its place in the round. */
+const RUN_IN = 75;
 
 const { values: flags } = parseArgs({
   options: {
     workload: { type: 'string' },
     only: { type: 'string' },
     node: { type: 'string' },
-    rounds: { type: 'string', default: '21' },
+    rounds: { type: 'string', default: '15' },
     slice: { type: 'string', default: '150' },
     warmup: { type: 'string', default: '1000' },
     write: { type: 'boolean' },
@@ -35,10 +37,12 @@ const servers = await startServers();
 // Paused between its turns, a process cannot run its leftover timers or its collector in another's.
 async function turn(worker, workload, ms) {
   const server = servers.serverFor(workload);
+  const run = (time) => worker.ask({ workload, origin: server.greeting, ms: time });
+  worker.resume();
+  await run(RUN_IN);
   const before = await server.ask('cpu');
   const startedAt = performance.now();
-  worker.resume();
-  const result = await worker.ask({ workload, origin: server.greeting, ms });
+  const result = await run(ms);
   worker.pause();
   const { cpuMs } = await server.ask('cpu');
   return { ...result, serverLoad: (cpuMs - before.cpuMs) / (performance.now() - startedAt) };
@@ -47,29 +51,27 @@ async function turn(worker, workload, ms) {
 // A process serves every workload, since its code takes seconds to get hot.
 const workers = new Map();
 
-async function warmWorkers(name, workload, execPath) {
-  const warm = [];
-  for (let copy = 0; copy < (workloads[workload].copies ?? 1); copy++) {
-    const key = `${name} ${copy}`;
-    const isCold = !workers.has(key);
-    if (isCold) {
-      const script = new URL('worker.mjs', import.meta.url);
-      workers.set(key, await start(script, [name], { execPath, env: servers.env }));
-    }
-    warm.push(workers.get(key));
-    await turn(workers.get(key), workload, isCold ? warmup * COLD_FACTOR : warmup);
+async function warmWorker(name, copy, workload, execPath) {
+  const key = `${name} ${copy}`;
+  const isCold = !workers.has(key);
+  if (isCold) {
+    const script = new URL('worker.mjs', import.meta.url);
+    workers.set(key, await start(script, [name], { execPath, env: servers.env }));
   }
-  return warm;
+  await turn(workers.get(key), workload, isCold ? warmup * COLD_FACTOR : warmup);
+  return workers.get(key);
 }
 
 async function measure(names, workload, execPath) {
-  const entrants = [];
-  for (const name of names) {
-    entrants.push({ name, copies: await warmWorkers(name, workload, execPath), turns: [] });
-  }
-  for (let round = 0; round < rounds * (workloads[workload].copies ?? 1); round++) {
-    for (const { copies, turns } of round % 2 ? entrants.toReversed() : entrants) {
-      turns.push(await turn(copies[round % copies.length], workload, slice));
+  const entrants = names.map((name) => ({ name, turns: [] }));
+  for (let copy = 0; copy < (workloads[workload].copies ?? 1); copy++) {
+    for (const entrant of entrants) {
+      entrant.worker = await warmWorker(entrant.name, copy, workload, execPath);
+    }
+    for (let round = 0; round < rounds; round++) {
+      for (const { worker, turns } of round % 2 ? entrants.toReversed() : entrants) {
+        turns.push(await turn(worker, workload, slice));
+      }
     }
   }
   const collect = (key) =>
@@ -109,4 +111,5 @@ for (const { label, execPath } of chooseNodes(flags.node)) {
   workers.clear();
 }
 await servers.stop();
-if (flags.write) await write(results, { rounds, slice, warmup, coldWarmup: warmup * COLD_FACTOR });
+if (flags.write)
+  await write(results, { rounds, slice, runIn: RUN_IN, warmup, coldWarmup: warmup * COLD_FACTOR });

@@ -19,7 +19,7 @@ function cell({ workload, rates, cpus }, name) {
 }
 
 /** Puts the results of a full run into the manual. */
-export async function write(results, { rounds, slice, warmup, coldWarmup }) {
+export async function write(results, { rounds, slice, runIn, warmup, coldWarmup }) {
   const nodes = [...new Set(results.map(({ node }) => node))];
   await writeTable(PAGE, 'speed', [
     ['Client', ...Object.keys(workloads).map((name) => `\`${name}\``)],
@@ -57,7 +57,7 @@ export async function write(results, { rounds, slice, warmup, coldWarmup }) {
     ['Packages', versions.join(', ')],
     [
       'Rounds',
-      `${rounds} of ${slice} ms for each process, after ${warmup} ms of warm-up (${coldWarmup} ms in a new process)`,
+      `${rounds} a process, of ${runIn} ms untimed and ${slice} ms timed, after ${warmup} ms of warm-up (${coldWarmup} if it is new)`,
     ],
   ]);
 
