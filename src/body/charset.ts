@@ -8,7 +8,8 @@ export type Decode = (bytes: Uint8Array) => string;
 
 /** A label that this runtime does not know counts as none. Some servers put one in single quotes. */
 function encodingNamed(label: string | undefined): string | undefined {
-  const name = /[\w:.-]+/.exec(label ?? '')?.[0].toLowerCase();
+  if (!label) return undefined;
+  const name = /[\w:.-]+/.exec(label)?.[0].toLowerCase();
   try {
     return !name || name === 'utf-8' ? name : new TextDecoder(name).encoding;
   } catch {

@@ -26,6 +26,9 @@ export function namedEncoding(options: TextOptions | undefined): string | undefi
   }
 }
 
+/** To make a decoder takes longer than to decode a small body. */
+let utf8: TextDecoder | undefined;
+
 /** A body that has been read whole: what a buffering reader turns into its result. */
 export class Content {
   readonly #codec: Codec;
@@ -45,8 +48,9 @@ export class Content {
 
   /** The text. Bytes that are invalid in its encoding become U+FFFD, unless `strict` is set. */
   text(options?: TextOptions): string {
+    if (!options) return (utf8 ??= new TextDecoder()).decode(this.bytes);
     const encoding = namedEncoding(options);
-    const decoder = new TextDecoder(encoding, { fatal: !!options?.strict });
+    const decoder = new TextDecoder(encoding, { fatal: !!options.strict });
     try {
       // Without `stream`, some Node releases decode windows-1252 as ISO-8859-1.
       return decoder.decode(this.bytes, { stream: !!encoding }) + decoder.decode();

@@ -189,14 +189,14 @@ export class BaseCall<
       // A reader that comes after the headers finds the call over, and gets a fresh deadline.
       if (call.lifetime.isOver) call.start();
       const { request, lifetime } = call;
-      const parsed = andThen((this.#bytes ??= this.#readBytes(response)), (bytes) => {
-        const value = parse(call.contentOf(request, response, bytes));
+      return andThen((this.#bytes ??= this.#readBytes(response)), (bytes) => {
+        const parsed = parse(call.contentOf(request, response, bytes));
         // Async work, such as a validation, is under the deadline too.
-        return isPending(value) ? abortable(value, lifetime.signal) : value;
-      });
-      return andThen(parsed, (value) => {
-        this.#end();
-        return value;
+        const bounded = isPending(parsed) ? abortable(parsed, lifetime.signal) : parsed;
+        return andThen(bounded, (value) => {
+          this.#end();
+          return value;
+        });
       });
     }, accept);
   }

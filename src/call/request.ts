@@ -44,7 +44,8 @@ function copyHeaders(given: Record<string, string>): Record<string, string> {
 export function copyRequest(request: HawserRequest): HawserRequest {
   // On Node 20, a spread with these members in the same literal takes more than twice as long.
   const copy = { ...request };
-  copy.method = request.method.toUpperCase();
+  // `toUpperCase` leaves the compiled code, even for text that it does not change.
+  if (request.method !== 'GET') copy.method = request.method.toUpperCase();
   copy.headers = copyHeaders(request.headers);
   copy.options = { ...request.options };
   copy.context = { ...request.context };
