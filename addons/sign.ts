@@ -51,12 +51,6 @@ export interface SignOptions<Context = unknown> {
 /** Behind all other stock addons, so that nothing changes a signed request or keeps it waiting. */
 const ORDER = 60;
 
-/** In the context: what the hops of one request share. */
-const trailKey = Symbol('hawser.sign');
-interface Trail {
-  hasLeftOrigin?: boolean;
-}
-
 /** They are about one connection, and are dropped before sending. */
 const HOP_HEADERS = ['connection', 'expect', 'keep-alive', 'transfer-encoding', 'upgrade'];
 
@@ -86,15 +80,9 @@ export function sign<Context = unknown>(
     },
   );
 
-  async function sendHop(
-    hop: HawserRequest,
-    next: Next,
-    call: CallInfo,
-    trail: Trail,
-  ): Promise<Response> {
+  async function sendHop(hop: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
     // Another origin could redirect back, and so have any request of its choice signed.
-    trail.hasLeftOrigin ||= !isOwnOrigin(hop.url, call);
-    if (trail.hasLeftOrigin) return next(hop);
+    if (hop.hasLeftOrigin || !isOwnOrigin(hop.url, call)) return next(hop);
 
     const { request, bytes } = await exactBody({ ...hop, url: normalize(hop.url) }, maxBytes);
     const { method, url, headers, signal } = request;
@@ -119,14 +107,8 @@ export function sign<Context = unknown>(
       return `signer ${who}`;
     },
     middleware: {
-      reuse(request, next) {
-        (request as HawserRequest).context[trailKey] = {} satisfies Trail;
-        return next(request);
-      },
-      network(request, next, call) {
-        const trail = (request.context[trailKey] ?? {}) as Trail;
-        return followRedirects(request, (hop) => sendHop(hop, next, call, trail), call);
-      },
+      network: (request, next, call) =>
+        followRedirects(request, (hop) => sendHop(hop, next, call), call),
     },
   };
 }

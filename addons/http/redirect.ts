@@ -89,6 +89,7 @@ export function nextHop<Request extends Hop>(
   return {
     ...request,
     ...(becomesGet && { method: 'GET', body: undefined }),
+    ...(!isSameOrigin && { hasLeftOrigin: true }),
     url: target.href,
     headers: Object.fromEntries(Object.entries(request.headers).filter(([name]) => stays(name))),
   };

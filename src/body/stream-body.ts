@@ -66,11 +66,19 @@ export async function* bytesOf(
   if (last) yield last;
 }
 
+/** A web stream does not tell whether it has been read, but `Response` refuses one that has. */
+export function webReaderOf(stream: ReadableStream): ReadableStreamDefaultReader {
+  try {
+    return new Response(stream).body!.getReader();
+  } catch (cause) {
+    throw new TypeError('A stream body must be unread', { cause });
+  }
+}
+
 /** Takes a stream body for reading. It throws if some has been read: the rest would go out as if it were whole. */
 export function readerOf(body: ReadableStream | AsyncIterable<unknown>): StreamReader {
   if ('getReader' in body) {
-    // A web stream does not tell whether it has been read, but `Response` refuses one that has.
-    const reader = new Response(body).body!.getReader();
+    const reader = webReaderOf(body);
     return { read: () => reader.read(), cancel: () => void reader.cancel().catch(ignore) };
   }
   const stream = body as UploadStream;

@@ -25,6 +25,8 @@ export interface HawserRequest<Context = unknown> {
   attempt: number;
   /** Set on a second request that races the first, as `hedge()` sends. */
   isHedge?: boolean;
+  /** Set once `followRedirects` has changed origin: from then on, another server may have chosen the request. */
+  hasLeftOrigin?: boolean;
 }
 
 function copyHeaders(given: Record<string, string>): Record<string, string> {

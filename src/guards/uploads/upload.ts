@@ -4,6 +4,7 @@ import {
   isCancellation,
   type StreamReader,
   type UploadStream,
+  webReaderOf,
 } from '../../body/stream-body.js';
 import { ignore } from '../../call/abort.js';
 import { check } from '../../check.js';
@@ -71,8 +72,7 @@ export class Upload {
   #open(): StreamReader['read'] {
     const { stream } = this;
     if ('getReader' in stream) {
-      // On every runtime, `Response` refuses a stream that is partly read, as `fetch` would have.
-      const reader = (this.#source = new Response(stream as ReadableStream).body!.getReader());
+      const reader = (this.#source = webReaderOf(stream as ReadableStream));
       return () => reader.read();
     }
     check(!stream.readableDidRead, 'A stream body', 'unread');

@@ -77,6 +77,28 @@ test.each([[[]], [[redirects({ keepHeaders: ['x-mac'] })]]])(
   },
 );
 
+test('a request that middleware sends anew is signed, though the one before was led to another origin', async () => {
+  const away = await serve();
+  const home = await serve(sequence(status(307, { location: away.url }), json(1)));
+  const twice = async (request, next) => {
+    await (await next(request)).text();
+    return next(request);
+  };
+  await client(home.url).use(twice, 'network').addon(signed).get().json();
+  expect(home.requests.map((request) => isSigned(request))).toEqual([true, true]);
+  expect(away.requests.map(({ headers }) => headers['x-mac'])).toEqual([undefined]);
+});
+
+test('a web stream that has been read is refused as such', async () => {
+  const { url, requests } = await serve();
+  const stream = new Blob(['abcd']).stream();
+  const reader = stream.getReader();
+  await reader.read();
+  reader.releaseLock();
+  await expect(client(url).addon(signed).post(stream)).rejects.toThrow('must be unread');
+  expect(requests).toEqual([]);
+});
+
 test('a stream is read whole first, and nothing goes out if it fails, is short or is too large', async () => {
   const { url, requests } = await serve();
   const api = client(url).addon(sign(signerFor('k'), { maxBytes: 4 }));
