@@ -67,6 +67,8 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
   defaultMethods?: Addon<Added>['methods'];
   /** Readers for the call, built on its `read` or `open`. */
   readers?: Added['readers'] & ThisType<Call<never, unknown, Added>>;
+  /** Like `readers`, but each gives way to any addon's reader of its name. */
+  defaultReaders?: Partial<Added['readers']> & ThisType<Call<never, unknown, Added>>;
   /** Names and joins the fields of queries and forms. Of several, the latest counts. */
   fieldStyle?: FieldStyle;
   /** For the types alone: never read at run time. */

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { Addon, CaughtBy, Content, WithResponse } from '../../src/index.js';
+import type { Addon, Call, CaughtBy, Content, WithResponse } from '../../src/index.js';
 import { withResponse } from '../kit/core.js';
 import { checkSchema, isSchemaError, SchemaError, validateJson } from './validate.js';
 
@@ -38,10 +38,14 @@ function parse(content: Content, aSchema: StandardSchemaV1 | undefined): unknown
 /** Lets `.json(aSchema)` validate with any Standard Schema: zod, valibot, arktype and others. */
 export const schema = (): SchemaAddon => ({
   name: 'schema',
+  // Cast, as the type lists both readers here.
   readers: {
-    json(aSchema?: StandardSchemaV1) {
+    json(this: Call, aSchema?: StandardSchemaV1) {
       return this.read((content) => parse(content, aSchema), 'application/json');
     },
+  } as SchemaReaders,
+  // A program may have a reader of its own by this name.
+  defaultReaders: {
     jsonWithResponse(aSchema?: StandardSchemaV1) {
       return this.read(
         (content) => withResponse(content, parse(content, aSchema)),

@@ -50,15 +50,13 @@ export function stackOf(earlier: readonly Addon[], added: readonly (Addon | Abse
     const index = addons.findIndex((other) => replaces(addon, other));
     addons[index < 0 ? addons.length : index] = { ...addon };
   }
+  const all = <Key extends keyof Addon>(key: Key): Addon[Key][] =>
+    addons.map((addon) => addon[key]);
   return {
     addons,
-    methods: Object.assign(
-      {},
-      ...addons.map((addon) => addon.defaultMethods),
-      ...addons.map((addon) => addon.methods),
-    ) as object,
-    readers: Object.assign({}, ...addons.map((addon) => addon.readers)) as object,
-    style: addons.flatMap((addon) => addon.fieldStyle ?? []).pop(),
+    methods: Object.assign({}, ...all('defaultMethods'), ...all('methods')) as object,
+    readers: Object.assign({}, ...all('defaultReaders'), ...all('readers')) as object,
+    style: all('fieldStyle').filter(Boolean).pop(),
   };
 }
 

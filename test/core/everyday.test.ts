@@ -36,6 +36,19 @@ describe('.jsonWithResponse()', () => {
     expect(await api.get().jsonWithResponse()).toBeNull();
   });
 
+  test("gives way to a program's own reader of that name, on either side of schema()", async () => {
+    const api = client((await serve(json(1))).url);
+    const own = {
+      readers: {
+        jsonWithResponse() {
+          return this.read((content) => [content.json(), content.response.status]);
+        },
+      },
+    };
+    expect(await api.addon(own, schema()).get().jsonWithResponse()).toEqual([1, 200]);
+    expect(await api.addon(schema(), own).get().jsonWithResponse()).toEqual([1, 200]);
+  });
+
   test('refuses a schema without the addon', async () => {
     const { url } = await serve();
     await expect(client(url).get().jsonWithResponse(z.any())).rejects.toThrow('schema() addon');
