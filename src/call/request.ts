@@ -41,13 +41,14 @@ function copyHeaders(given: Record<string, string>): Record<string, string> {
 
 /**
  * A copy whose headers, options and context can be changed without touching the original.
- * Its header names are in lower case: of two spellings the later stays, and `undefined` removes.
+ * A `URL` becomes text. Its header names are in lower case: of two spellings the later stays, and `undefined` removes.
  */
 export function copyRequest(request: HawserRequest): HawserRequest {
   // On Node 20, a spread with these members in the same literal takes more than twice as long.
   const copy = { ...request };
   // `toUpperCase` leaves the compiled code, even for text that it does not change.
   if (request.method !== 'GET') copy.method = request.method.toUpperCase();
+  copy.url = (request.url as unknown as URL | undefined)?.href ?? request.url;
   copy.headers = copyHeaders(request.headers);
   copy.options = { ...request.options };
   copy.context = { ...request.context };
@@ -55,11 +56,11 @@ export function copyRequest(request: HawserRequest): HawserRequest {
 }
 
 /** Nearly every URL is like this one, and so is parsed by the transport alone. */
-const ABSOLUTE_WITHOUT_USER = /^https?:\/\/[^@]*$/;
+const isComplete = (url: string): boolean => !url.includes('@') && /^https?:\/\//.test(url);
 
 /** Makes a request's URL absolute, and moves its credentials to a header. */
 export function completeUrl(request: HawserRequest): void {
-  if (ABSOLUTE_WITHOUT_USER.test(request.url)) return;
+  if (isComplete(request.url)) return;
   const url = parseUrl(request.url);
   const { protocol, username, password } = url;
   if (username || password) {
