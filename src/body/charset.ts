@@ -57,8 +57,11 @@ export function declaredEncoding(
 const SPACE = 32;
 const LESS_THAN = 60;
 
-export const startsWithTag = (bytes: Uint8Array): boolean =>
-  bytes.find((byte) => byte > SPACE) === LESS_THAN;
+export function startsWithTag(bytes: Uint8Array): boolean {
+  let index = 0;
+  while (bytes[index]! <= SPACE) index++;
+  return bytes[index] === LESS_THAN;
+}
 
 /** The encoding that a byte-order mark names, else the charset, else an XML or HTML declaration, else UTF-8. */
 export const encodingOf = (bytes: Uint8Array, contentType: string | null): string =>

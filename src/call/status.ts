@@ -37,10 +37,7 @@ export async function readErrorBody(
     const bytes = await readBytes(response, { ...request, signal }, MAX_ERROR_BYTES, chunks);
     // The catcher gets a response that it can still read, or pass on.
     response = withBody(response, request.method === 'HEAD' ? null : bytes);
-    data = await abortable(
-      Promise.resolve(parse(call.contentOf(request, response, bytes))),
-      signal,
-    );
+    data = await abortable(parse(call.contentOf(request, response, bytes)), signal);
   } catch {
     data = textOf(call.contentOf(request, response, joinChunks(chunks)));
   }

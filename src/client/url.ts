@@ -81,7 +81,7 @@ function joinPath(base: string, path: string): string {
   while (base.endsWith('/')) base = base.slice(0, -1);
   // URL parsers read a backslash as a slash and skip tabs and line breaks, so under the base "/" any
   // of those at the start could turn a path into "//host".
-  return `${base}/${path.slice(path.search(/[^/\\\t\r\n]|$/))}`;
+  return `${base}/${path.replace(/^[/\\\t\r\n]+/, '')}`;
 }
 
 /** Whether a value makes one segment of a path. An empty one, "." and ".." would name another resource. */

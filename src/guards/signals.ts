@@ -6,13 +6,15 @@ interface NodeProcess {
 }
 
 /** The class of signal that `fetch` was last found to take. */
-let knownClass: unknown;
+let knownClass: typeof AbortSignal | undefined;
 
 function isKnown(signal: AbortSignal): boolean {
+  // On Node 20 each signal has a shape of its own, which makes any of its members slow to read.
+  if (knownClass && signal instanceof knownClass) return true;
   try {
-    if (signal.constructor !== knownClass && 'Request' in globalThis)
+    if ('Request' in globalThis)
       new Request('http://localhost', { signal: new AbortController().signal });
-    knownClass = signal.constructor;
+    knownClass = signal.constructor as typeof AbortSignal;
     return true;
   } catch {
     return false;
