@@ -5,7 +5,6 @@ import {
   isUtf8Json,
   jsonDecoderFor,
   markupEncoding,
-  startsWithTag,
   tryToDecode,
   unknownCharset,
 } from '../body/charset.js';
@@ -34,8 +33,8 @@ export class DecodedContent extends Content {
     // Strictly first, since without `TextDecoder` the lenient way knows only Latin-1.
     let text = tryToDecode(decoderFor(encoding ?? 'utf-8', true), bytes);
     if (text === undefined) {
-      // Feeds and pages are also served as plain text.
-      encoding ??= (startsWithTag(bytes) && markupEncoding(bytes, true)) || 'utf-8';
+      // Feeds and pages are also served as plain text, or after a server's warnings.
+      encoding ??= markupEncoding(bytes, true) ?? 'utf-8';
       text = tryToDecode(decoderFor(encoding, options?.strict), bytes);
     }
     if (text === undefined) throw this.parseError(`invalid ${encoding}`);

@@ -34,6 +34,12 @@ guardTest.each([
   expect([await api.get().json(), await all(api.get().jsonLines())]).toEqual([value, [value]]);
 });
 
+guardTest('a declaration after other text counts if the body is not UTF-8', async () => {
+  const text = 'Warning: in index.php\n<meta charset="latin1">é';
+  for (const bytes of [latin1(text), Buffer.from(text)])
+    expect(await (await serving(bytes, 'text/html')).get().text()).toBe(text);
+});
+
 describe.each([
   ['application/rss+xml', `<?xml version="1.0" encoding='ISO-8859-1'?>\n<a>é</a>`, latin1],
   [undefined, '<?xml version="1.0" encoding="windows-1252"?>\n<a>é</a>', latin1],
