@@ -141,6 +141,30 @@ test.each([
   30_000,
 );
 
+test("a signal of another library's that middleware puts in cancels the request", async () => {
+  const { url } = await serve((request, response) =>
+    request.url === '/slow' ? undefined : json(1)(request, response),
+  );
+  const printed = await printedBy(`
+    // Node 20's takes any look-alike. Later ones do as this does.
+    globalThis.Request = class extends Request {
+      constructor(input, init) {
+        if (init?.signal && !(init.signal instanceof AbortSignal)) throw new TypeError('signal');
+        super(input, init);
+      }
+    };
+    const { fetch } = globalThis;
+    globalThis.fetch = async (input, init) => fetch(new Request(input, init));
+    const controller = new (new (await import('jsdom')).JSDOM().window.AbortController)();
+    const { signal } = controller;
+    const api = client('${url}').use((request, next) => next({ ...request, signal }));
+    const first = await api.get().json();
+    setTimeout(() => controller.abort(new Error('stop')), 50);
+    print([first, await api.get('/slow').catch((error) => error.message)]);
+  `);
+  expect(printed).toEqual([1, 'stop']);
+}, 30_000);
+
 test('an object goes as the form that its content type announces', async () => {
   const { url, requests } = await serve();
   const api = client(url).content(`${URL_ENCODED}; charset=utf-8`);
