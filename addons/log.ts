@@ -6,6 +6,7 @@ import {
   isHawserError,
   TOKEN,
 } from '../src/index.js';
+import { parseUrl } from './kit/core.js';
 import { isAbort } from './kit/is-abort.js';
 import { observe } from './kit/observe.js';
 import { aBoolean, aListOf, aString, checkOptions } from './kit/options.js';
@@ -97,11 +98,20 @@ interface Happening {
   delay?: number;
 }
 
+/** Middleware may have left a URL that does not parse. Any part of that may be secret. */
+function urlOf({ url }: HawserRequest): URL {
+  try {
+    return parseUrl(url);
+  } catch {
+    return new URL('invalid://');
+  }
+}
+
 function toRecord(
   { event, request, response, failed, error, delay }: Happening,
   call: CallInfo,
 ): LogRecord {
-  const { protocol, host, pathname } = new URL(request.url);
+  const { protocol, host, pathname } = urlOf(request);
   const record: LogRecord = {
     event,
     method: toSafeText(request.method),
@@ -167,7 +177,7 @@ export function log(options: LogOptions = {}): Addon {
     if (responseHeaders)
       details.responseHeaders = pick(responseHeaders, (name) => response?.headers.get(name));
     if (query) {
-      const values = new URL(request.url).searchParams;
+      const values = urlOf(request).searchParams;
       details.query = pick(query, (name) => (values.has(name) ? values.getAll(name).join() : null));
     }
     // A form may be text by now, and is where passwords are sent.

@@ -14,6 +14,7 @@ import {
 import { type Addon, type CallInfo, type HawserRequest, type Next } from '../src/index.js';
 import { redactUrl } from './http/redact.js';
 import { locationOf } from './http/redirect.js';
+import { parseUrl } from './kit/core.js';
 import { isAbort } from './kit/is-abort.js';
 import { anObject, checkOptions } from './kit/options.js';
 import { whenOver } from './kit/when-over.js';
@@ -101,7 +102,7 @@ export function telemetry(options: TelemetryOptions = {}): Addon {
     // The template does not describe where a redirect leads.
     const fullTemplate = target === sent.firstTarget ? call.settings.target.template : undefined;
     const template = fullTemplate?.replace(/^([^:/]+:)?\/\/[^/]*/, '');
-    const attributes = commonAttributes(method, new URL(request.url), template);
+    const attributes = commonAttributes(method, parseUrl(request.url), template);
     const isKnown = KNOWN_METHODS.test(method);
 
     const tracer = (tracerProvider ?? trace.getTracerProvider()).getTracer(SCOPE);

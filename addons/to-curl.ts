@@ -2,6 +2,7 @@ import { check, type HawserRequest, isStream } from '../src/index.js';
 import { toBinaryString, utf8 } from './http/binary-string.js';
 import { REDACTED, redactBody, redactUrl } from './http/redact.js';
 import { type Part, toParts } from './kit/body-parts.js';
+import { parseUrl } from './kit/core.js';
 import { aBoolean, checkOptions } from './kit/options.js';
 
 /** Options of `toCurl()`. */
@@ -55,7 +56,8 @@ export function toCurl(request: HawserRequest, options: ToCurlOptions = {}): str
     const line = String(value).trim() ? `${name}: ${value}` : `${name};`;
     words.push('--header', /[^ -~]/.test(line) ? `"$(${printf(line)})"` : quote(line));
   }
-  const url = redact ? redactUrl(request.url) : new URL(request.url).href;
+  const { href } = parseUrl(request.url);
+  const url = redact ? redactUrl(href) : href;
   return pipe + [...words, ...data, '--url', quote(url)].join(' ');
 }
 

@@ -1,4 +1,5 @@
 import type { Asker } from '../kit/asker.js';
+import { parseUrl } from '../kit/core.js';
 import { within } from '../kit/wait.js';
 import { Lru } from '../tables/lru.js';
 import type { Backend } from './backend.js';
@@ -45,7 +46,7 @@ export class Storage {
   }
 
   addressOf(url: string, { credentials, added }: Asker): Address {
-    return { url: new URL(url).href, credentials, added, epoch: this.#epoch };
+    return { url: parseUrl(url).href, credentials, added, epoch: this.#epoch };
   }
 
   /** The latest entry that the request selects. */

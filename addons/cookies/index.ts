@@ -2,6 +2,7 @@ import { type Addon, check, type HawserRequest, type Next } from '../../src/inde
 import { SAFE_METHODS } from '../http/methods.js';
 import { locationOf } from '../http/redirect.js';
 import { resolveLink } from '../http/resolve-link.js';
+import { parseUrl } from '../kit/core.js';
 import { followRedirects } from '../kit/follow-redirects.js';
 import { holding } from '../kit/holding.js';
 import { ORDER } from '../order.js';
@@ -52,6 +53,8 @@ export function cookies(jar: CookieJar): Addon {
     { url, method }: HawserRequest,
     trail: Trail | undefined,
   ): PromiseLike<string> | string {
+    // The jar's own error for a bad URL would quote it.
+    parseUrl(url);
     if (!trail?.hasCrossedSites) return jar.getCookieString(url);
     return jar.getCookieString(url, {
       sameSiteContext: SAFE_METHODS.includes(method) ? 'lax' : 'none',
@@ -81,7 +84,7 @@ export function cookies(jar: CookieJar): Addon {
       // Added this early so that `cache()` and `dedupe()` tell one session from another.
       async attempt(request, next) {
         if (request.options.credentials === 'omit') return next(request);
-        const value = await jar.getCookieString(request.url);
+        const value = await cookiesFor(request, undefined);
         request.context[trailKey] = {
           first: value.split('; '),
           hasCrossedSites: false,

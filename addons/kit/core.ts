@@ -35,5 +35,6 @@ export { fork, lifetimeOf } from '../../src/call/fork.js';
 export { Lifetime } from '../../src/call/lifetime.js';
 export { andThen, isPending, type Soon } from '../../src/call/soon.js';
 export { encode as percentEncode } from '../../src/client/query.js';
+export { parseUrl } from '../../src/client/url.js';
 export { checkUnsent, takeStream } from '../../src/call/transmit.js';
 export { MAX_ERROR_BYTES, MAX_ERROR_WAIT, readErrorBody } from '../../src/call/status.js';

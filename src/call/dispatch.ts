@@ -1,7 +1,7 @@
 import { abortableResponse } from '../body/response.js';
 import type { AuthProvider } from '../client/headers.js';
 import { throwIfAborted } from './abort.js';
-import { copyRequest, type HawserRequest } from './request.js';
+import { completeUrl, copyRequest, type HawserRequest } from './request.js';
 import type { Middleware } from './stages.js';
 import type { CallState } from './state.js';
 
@@ -11,6 +11,8 @@ export function dispatch(call: CallState): Promise<Response> {
   const signal = (request.signal = call.lifetime.signal);
   if (!chain.length) return config.parts.transmit(request, call);
 
+  let completed = request.url;
+
   // Not async, which would add a turn for each middleware.
   function pass(index: number, passed: HawserRequest): Promise<Response> {
     try {
@@ -18,6 +20,13 @@ export function dispatch(call: CallState): Promise<Response> {
       // The first is the call's own already.
       const own = (call.request = index ? copyRequest(passed) : passed);
       const middleware = chain[index];
+      try {
+        if (own.url !== completed) completeUrl(own);
+        completed = own.url;
+      } catch (error) {
+        // Middleware further in may yet make a URL of it.
+        if (!middleware) throw error;
+      }
       return Promise.resolve(
         middleware
           ? middleware(own, (next) => pass(index + 1, next), call)

@@ -32,9 +32,10 @@ export interface HawserRequest<Context = unknown> {
 function copyHeaders(given: Record<string, string>): Record<string, string> {
   const headers: Record<string, string> = {};
   for (const spelt in given) {
+    const name = spelt.toLowerCase();
     const value = given[spelt];
-    if (value == null) delete headers[spelt.toLowerCase()];
-    else headers[spelt.toLowerCase()] = value;
+    if (value == null) delete headers[name];
+    else headers[name] = value;
   }
   return headers;
 }

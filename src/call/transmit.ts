@@ -4,7 +4,7 @@ import { check } from '../check.js';
 import { NetworkError } from '../errors.js';
 import type { TransportInit } from '../transport.js';
 import { abortable, throwIfAborted } from './abort.js';
-import { completeUrl, type HawserRequest } from './request.js';
+import type { HawserRequest } from './request.js';
 import { type CallState, isRedirect } from './state.js';
 
 // A stream that is sent again would go out empty or partial, and the server would accept it.
@@ -23,11 +23,10 @@ export function takeStream(stream: object): void {
 /** Hands a request to the transport. Whatever fails in there is a `NetworkError`. */
 export async function transmit(request: HawserRequest, call: CallState): Promise<Response> {
   if (call.chain.length) {
-    // Middleware may have set a number, or a relative URL.
+    // Middleware may have set a number.
     const { headers } = request;
     for (const name in headers)
       if (typeof headers[name] !== 'string') headers[name] = String(headers[name]);
-    completeUrl(request);
   }
   const { url, method, headers, options, signal } = request;
   const { transport } = call.config;

@@ -64,8 +64,8 @@ export function joinUrl({ path, query }: Target, style: FieldStyle | undefined):
 /** Gives the part before the query, and the query. A fragment is dropped. */
 function splitUrl(url: string): [path: string, query: string] {
   if (!/[?#]/.test(url)) return [url, ''];
-  const [, path = '', query = ''] = /^([^?#]*)\??([^#]*)/.exec(url) ?? [];
-  return [path, query];
+  const [, path, query] = /^([^?#]*)\??([^#]*)/.exec(url)!;
+  return [path!, query!];
 }
 
 /** Anything but a string or a URL throws here, rather than go out as "[object Object]". */

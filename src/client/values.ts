@@ -41,14 +41,13 @@ const isData = (value: unknown): value is NonNullable<unknown> =>
 /** What an object with nothing to list says of itself, as a `RegExp` or an ID with private fields does. */
 function ownText(value: unknown): string | undefined {
   if (!value || typeof value !== 'object' || Symbol.iterator in value) return undefined;
-  const text = (value as { toString?: () => unknown }).toString;
-  const said = typeof text === 'function' && !Object.keys(value).length && text.call(value);
+  const said = !Object.keys(value).length && (value as { toString?: () => unknown }).toString?.();
   return typeof said === 'string' && !said.startsWith('[object ') ? said : undefined;
 }
 
 /** `toJSON` covers dates, URLs and decimal types. It gives null for an invalid date. */
 function plainOf(given: unknown): unknown {
-  const json: unknown = (given as { toJSON?: () => unknown } | null)?.toJSON?.call(given);
+  const json: unknown = (given as { toJSON?: () => unknown } | null)?.toJSON?.();
   return json === undefined ? (ownText(given) ?? given) : json;
 }
 

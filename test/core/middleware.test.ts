@@ -141,14 +141,3 @@ guardTest(
     await until(() => requests.find((request) => request.url === '/slow').aborted);
   },
 );
-
-test('a URL object that middleware puts in a request goes on as text', async () => {
-  const { url, requests } = await serve();
-  const seen = [];
-  await client(url)
-    .use((request, next) => next({ ...request, url: new URL('/b?c', request.url) }))
-    .use((request, next) => (seen.push(request.url), next(request)), 'network')
-    .get('/a')
-    .text();
-  expect([seen, requests[0].url]).toEqual([[`${url}/b?c`], '/b?c']);
-});
