@@ -12,15 +12,15 @@ const ESSENCE = /^[\w!#$%&'*+.^`|~-]+\/[\w!#$%&'*+.^`|~-]+(?=\s*(;|$))/;
 const PARAMETERS = /;\s*([^;=]*)=(?:"((?:\\.|[^"\\])*)|([^;]+))/g;
 
 // Most responses have the type of the one before.
-let lastHeader: string | null;
-let lastType: MediaType | undefined;
+let lastHeader: string | null = null;
+let lastType: MediaType = { essence: '', value: '' };
 
 /**
  * Reads a `Content-Type` as the Fetch standard's "extract a MIME type" does: of several values the last
  * valid one counts, and it inherits the charset of an earlier one of the same type.
  */
 export function mediaTypeOf(header: string | null): MediaType {
-  if (lastType && header === lastHeader) return lastType;
+  if (header === lastHeader) return lastType;
   let type: MediaType = { essence: '', value: '' };
   let inherited: string | undefined;
   for (const text of header?.match(VALUES) ?? []) {

@@ -42,7 +42,8 @@ function copyHeaders(given: Record<string, string>): Record<string, string> {
 
 /**
  * A copy whose headers, options and context can be changed without touching the original.
- * A `URL` becomes text. Its header names are in lower case: of two spellings the later stays, and `undefined` removes.
+ * Its header names are in lower case: of two spellings the later stays, and `undefined` removes.
+ * A `URL` object in `url` becomes text.
  */
 export function copyRequest(request: HawserRequest): HawserRequest {
   // On Node 20, a spread with these members in the same literal takes more than twice as long.
