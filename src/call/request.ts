@@ -46,8 +46,8 @@ function copyHeaders(given: Record<string, string>): Record<string, string> {
  * A `URL` object in `url` becomes text.
  */
 export function copyRequest(request: HawserRequest): HawserRequest {
-  // On Node 20, a spread with these members in the same literal takes more than twice as long.
-  const copy = { ...request };
+  // On Node 20 a spread gives each copy of a copy a new shape, which slows all code that reads one.
+  const copy = Object.assign({}, request);
   // `toUpperCase` leaves the compiled code, even for text that it does not change.
   if (request.method !== 'GET') copy.method = request.method.toUpperCase();
   copy.url = (request.url as unknown as URL | undefined)?.href ?? request.url;
