@@ -9,7 +9,7 @@ import { check } from '../check.js';
 import type { Transport } from '../transport.js';
 import { type Config, stackOf } from './config.js';
 import { type AuthProvider, type HeaderValues, toHeaderLayer } from './headers.js';
-import { type QueryValues, toPairs } from './query.js';
+import { addPairs, type QueryValues, toPairs } from './query.js';
 import { appendUrl, joinUrl, type PathParams, type Target, toTarget } from './url.js';
 
 /**
@@ -79,7 +79,11 @@ export class BaseClient<
    */
   query(values: QueryValues | undefined): this {
     const { path, query, template } = this.#target;
-    return this.#derive(this.#config, { path, query: query.add(toPairs(values ?? '')), template });
+    return this.#derive(this.#config, {
+      path,
+      query: addPairs(query, toPairs(values ?? '')),
+      template,
+    });
   }
 
   /**

@@ -1,11 +1,11 @@
-import { check } from '../check.js';
 import { Layers } from './layers.js';
 import { entriesOf, type Field, flatten } from './values.js';
 
 /** What `.query()` takes: an object, pairs, `URLSearchParams` or ready-made text. */
 export type QueryValues = string | object;
 
-export type Query = Layers<Field[]>;
+/** Unset until a URL has one. */
+export type Query = Layers<Field[]> | undefined;
 
 /** Percent-encodes text. A lone surrogate becomes U+FFFD, as it does in any URL. */
 export const encode = (text: string): string =>
@@ -22,7 +22,7 @@ export function toPairs(values: QueryValues): Field[] {
   }
   const pairs: Field[] = [];
   const add = (name: string, value: unknown, path?: Field['path']): void => {
-    check(typeof value === 'string', `"${name}"`, 'text in a query');
+    if (typeof value !== 'string') throw new TypeError(`"${name}" must be text in a query`);
     pairs.push({ name, text: `${encode(name)}=${encode(value)}`, value, path, step: pairs });
   };
   for (const [name, value] of entriesOf(values, 'query')) {
@@ -54,4 +54,9 @@ function mergePairs(latestFirst: Field[][]): Field[] {
   return kept.reverse();
 }
 
-export const newQuery = (text: string): Query => new Layers(mergePairs, splitPairs(text));
+/** Most queries are made in one step, and so have nothing to merge. */
+export const addPairs = (query: Query, pairs: Field[]): Query =>
+  query?.add(pairs) ?? new Layers(mergePairs, pairs);
+
+export const newQuery = (text: string): Query =>
+  text ? new Layers(mergePairs, splitPairs(text)) : undefined;

@@ -1,5 +1,5 @@
 import { check } from '../check.js';
-import { encode, newQuery, type Query, toPairs } from './query.js';
+import { addPairs, encode, newQuery, type Query, toPairs } from './query.js';
 import type { FieldStyle } from './values.js';
 
 /** A URL in the parts that the builder changes separately. */
@@ -54,7 +54,7 @@ export function originOf(url: string): string {
 }
 
 export function joinUrl({ path, query }: Target, style: FieldStyle | undefined): string {
-  const fields = query.merged();
+  const fields = query?.merged() ?? [];
   let search = '';
   for (const { text } of style?.(fields) ?? fields)
     if (text !== undefined) search += (search ? '&' : '?') + text;
@@ -121,7 +121,7 @@ export function appendUrl(base: Target, url: string | URL, params?: object): Tar
   }
   return {
     path: joinPath(base.path, path),
-    query: query ? base.query.add(toPairs(query)) : base.query,
+    query: query ? addPairs(base.query, toPairs(query)) : base.query,
     template:
       filled === text && !base.template
         ? undefined
