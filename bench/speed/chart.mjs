@@ -1,4 +1,4 @@
-import { median, ratiosOf, times } from './ratios.mjs';
+import { speedOf, times } from './ratios.mjs';
 
 const WIDTH = 720;
 const LEFT = 120;
@@ -11,7 +11,7 @@ export function drawChart(results) {
     node,
     bars: Object.keys(rates)
       .filter((name) => name !== 'twin')
-      .map((name) => ({ name, ratio: median(ratiosOf(rates, name, 'fetch')) }))
+      .map((name) => ({ name, ratio: speedOf('get', rates, name) }))
       .sort((a, b) => b.ratio - a.ratio),
   }));
   const largest = Math.max(...panels.map(({ bars }) => bars[0].ratio));

@@ -3,7 +3,7 @@ import { parseArgs } from 'node:util';
 import { start } from '../child.mjs';
 import { machine } from '../machine.mjs';
 import { choose, chooseNodes, positive } from '../options.mjs';
-import { judge, median, speedOf, times } from './ratios.mjs';
+import { judge, mean, speedOf, times } from './ratios.mjs';
 import { startServers } from './servers.mjs';
 import { contenders, workloads } from './workloads.mjs';
 import { write } from './write.mjs';
@@ -17,19 +17,21 @@ const { values: flags } = parseArgs({
     workload: { type: 'string' },
     only: { type: 'string' },
     node: { type: 'string' },
+    copies: { type: 'string' },
     rounds: { type: 'string', default: '15' },
-    slice: { type: 'string', default: '150' },
+    slice: { type: 'string', default: '250' },
     warmup: { type: 'string', default: '1000' },
     write: { type: 'boolean' },
   },
 });
 const chosenWorkloads = choose('workload', flags.workload, Object.keys(workloads));
 const chosen = choose('only', flags.only, contenders);
+const copies = flags.copies && positive('copies', flags.copies);
 const rounds = positive('rounds', flags.rounds);
 const slice = positive('slice', flags.slice);
 const warmup = positive('warmup', flags.warmup);
-if (flags.write && (flags.workload || flags.only)) {
-  throw new Error('--write replaces whole tables, so it takes neither --workload nor --only');
+if (flags.write && (flags.workload || flags.only || copies)) {
+  throw new Error('--write replaces whole tables, so it takes no --workload, --only or --copies');
 }
 
 const servers = await startServers();
@@ -48,30 +50,33 @@ async function turn(worker, workload, ms) {
   return { ...result, serverLoad: (cpuMs - before.cpuMs) / (performance.now() - startedAt) };
 }
 
-// A process serves every workload, since its code takes seconds to get hot.
+// A process goes on to the next workload, since its code takes seconds to get hot.
 const workers = new Map();
 
-async function warmWorker(name, copy, workload, execPath) {
-  const key = `${name} ${copy}`;
-  const isCold = !workers.has(key);
+async function warmWorker(name, workload, execPath) {
+  const isCold = !workers.has(name);
   if (isCold) {
     const script = new URL('worker.mjs', import.meta.url);
-    workers.set(key, await start(script, [name], { execPath, env: servers.env }));
+    workers.set(name, await start(script, [name], { execPath, env: servers.env }));
   }
-  await turn(workers.get(key), workload, isCold ? warmup * COLD_FACTOR : warmup);
-  return workers.get(key);
+  await turn(workers.get(name), workload, isCold ? warmup * COLD_FACTOR : warmup);
+  return workers.get(name);
 }
 
-async function measure(names, workload, execPath) {
-  const entrants = names.map((name) => ({ name, turns: [] }));
-  for (let copy = 0; copy < (workloads[workload].copies ?? 1); copy++) {
-    for (const entrant of entrants) {
-      entrant.worker = await warmWorker(entrant.name, copy, workload, execPath);
-    }
-    for (let round = 0; round < rounds; round++) {
-      for (const { worker, turns } of round % 2 ? entrants.toReversed() : entrants) {
-        turns.push(await turn(worker, workload, slice));
-      }
+async function stopWorkers() {
+  for (const worker of workers.values()) await worker.stop();
+  workers.clear();
+}
+
+/** Runs every round on one process for each contender. */
+async function measureSet(names, workload, execPath) {
+  const entrants = [];
+  for (const name of names) {
+    entrants.push({ name, turns: [], worker: await warmWorker(name, workload, execPath) });
+  }
+  for (let round = 0; round < rounds; round++) {
+    for (const { worker, turns } of round % 2 ? entrants.toReversed() : entrants) {
+      turns.push(await turn(worker, workload, slice));
     }
   }
   const collect = (key) =>
@@ -79,13 +84,24 @@ async function measure(names, workload, execPath) {
   return { rates: collect('rate'), cpus: collect('cpu'), serverLoads: collect('serverLoad') };
 }
 
+async function measure(names, workload, execPath) {
+  const sets = [];
+  for (let copy = 0; copy < (copies ?? workloads[workload].copies ?? 1); copy++) {
+    if (copy) await stopWorkers();
+    sets.push(await measureSet(names, workload, execPath));
+  }
+  const pool = (key) =>
+    Object.fromEntries(names.map((name) => [name, sets.flatMap((set) => set[key][name])]));
+  return { rates: pool('rates'), cpus: pool('cpus'), serverLoads: pool('serverLoads'), sets };
+}
+
 function print(workload, measured) {
   const { rates, cpus, serverLoads } = measured;
   const rowOf = (name) => ({
-    'Calls/s': Math.round(median(rates[name])),
+    'Calls/s': Math.round(mean(rates[name])),
     Speed: times(speedOf(workload, rates, name)),
-    'CPU µs/call': Math.round(median(cpus[name])),
-    'Server CPU %': Math.round(median(serverLoads[name]) * 100),
+    'CPU µs/call': Math.round(mean(cpus[name])),
+    'Server CPU %': Math.round(mean(serverLoads[name]) * 100),
   });
   console.table(Object.fromEntries(Object.keys(rates).map((name) => [name, rowOf(name)])));
   for (const row of judge(workload, measured)) {
@@ -107,8 +123,7 @@ for (const { label, execPath } of chooseNodes(flags.node)) {
     print(workload, measured);
     results.push({ node: label, workload, ...measured });
   }
-  for (const worker of workers.values()) await worker.stop();
-  workers.clear();
+  await stopWorkers();
 }
 await servers.stop();
 if (flags.write)

@@ -6,9 +6,25 @@ export function median(values) {
   return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
 }
 
+export const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
+
 /** Compares within each round, so that a slow spell of the machine cancels out. */
 export const ratiosOf = (rates, name, base) =>
   rates[name].map((rate, round) => rate / rates[base][round]);
+
+/**
+ * Compares the totals of turns that were taken in alternation. A turn holds only one or two garbage
+ * collections, so a median of turns would jump with whichever count is more common.
+ */
+const ratioOf = (figures, name, base) => mean(figures[name]) / mean(figures[base]);
+
+/** Two standard errors of a ratio, from how it differs between the sets of processes. */
+function marginOf(sets, name, base) {
+  if (sets.length < 2) return undefined;
+  const ratios = sets.map(({ rates }) => ratioOf(rates, name, base));
+  const middle = mean(ratios);
+  return 2 * Math.sqrt(mean(ratios.map((ratio) => (ratio - middle) ** 2)) / (sets.length - 1));
+}
 
 export const times = (ratio) => `${ratio.toFixed(2)}×`;
 
@@ -25,23 +41,24 @@ const otherTargets = [{ name: 'hawser-node', against: peers, must: 1 }];
 /** The figure that the table of speeds shows for a contender. */
 export function speedOf(workload, rates, name) {
   const { base } = workloads[workload];
-  return median(ratiosOf(rates, name, rates[base] ? base : Object.keys(rates)[0]));
+  return ratioOf(rates, name, rates[base] ? base : Object.keys(rates)[0]);
 }
 
 /** A row for each of the workload's targets whose two sides ran. Of several rivals, the fastest counts. */
-export function judge(workload, { rates, cpus }) {
+export function judge(workload, { rates, cpus, sets }) {
   const targets = workload === 'get' ? smallGetTargets : otherTargets;
   return targets.flatMap(({ name, against, must, most = Infinity, aim }) => {
     const [rival] = against
       .filter((one) => rates[one])
       .sort((a, b) => speedOf(workload, rates, b) - speedOf(workload, rates, a));
     if (!rates[name] || !rival) return [];
-    const ratio = median(ratiosOf(rates, name, rival));
+    const ratio = ratioOf(rates, name, rival);
+    const margin = marginOf(sets, name, rival);
     const among = against === peers ? ' (fastest peer)' : ' (fastest wrapper)';
     return {
       Ratio: `${name} / ${rival}${against.length > 1 ? among : ''}`,
-      'By calls': times(ratio),
-      'By CPU': times(median(ratiosOf(cpus, rival, name))),
+      'By calls': times(ratio) + (margin ? ` ± ${margin.toFixed(2)}` : ''),
+      'By CPU': times(ratioOf(cpus, rival, name)),
       Target: most < Infinity ? `${must} to ${most}` : times(must),
       Aim: aim ? times(aim) : '',
       Met: ratio >= must && ratio <= most ? 'yes' : 'NO',

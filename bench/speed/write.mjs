@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { machine } from '../machine.mjs';
 import { writeTable } from '../write-table.mjs';
 import { drawChart } from './chart.mjs';
-import { judge, median, speedOf, times } from './ratios.mjs';
+import { judge, mean, speedOf, times } from './ratios.mjs';
 import { contenders, peers, workloads } from './workloads.mjs';
 
 const PAGE = 'speed.md';
@@ -13,9 +13,9 @@ function cell({ workload, rates, cpus }, name) {
   if (!rates[name]) return '';
   const speed =
     name === workloads[workload].base
-      ? `${Math.round(median(rates[name])).toLocaleString('en-US')}/s`
+      ? `${Math.round(mean(rates[name])).toLocaleString('en-US')}/s`
       : times(speedOf(workload, rates, name));
-  return `${speed} (${Math.round(median(cpus[name]))})`;
+  return `${speed} (${Math.round(mean(cpus[name]))})`;
 }
 
 /** Puts the results of a full run into the manual. */
