@@ -28,7 +28,7 @@ export { multipart } from '../../src/body/multipart.js';
 export { wholeOf } from '../../src/body/read.js';
 export { abortableResponse } from '../../src/body/response.js';
 export { bytesOf, readerOf, uploadError } from '../../src/body/stream-body.js';
-export { ignore } from '../../src/call/abort.js';
+export { ignore, isAborted } from '../../src/call/abort.js';
 export { withResponse } from '../../src/call/call.js';
 export { whenCollected } from '../../src/call/collected.js';
 export { fork, lifetimeOf } from '../../src/call/fork.js';

@@ -1,5 +1,6 @@
 import { type BodyReader, onAbort } from '../../src/index.js';
 import { hasBody as canHaveBody } from '../http/body-length.js';
+import { isAborted } from '../kit/core.js';
 import { decompress } from './codings/index.js';
 import { type Flow, Inbox } from './inbox.js';
 import type { Head, RawHeaders } from './lazy-response.js';
@@ -52,7 +53,7 @@ export class Exchange {
   onRequestStart(flow: Flow): void {
     this.#flow = flow;
     // undici cannot withdraw a request that is waiting for a connection; here it is still unsent.
-    if (this.#signal?.aborted) flow.abort(new Error('Aborted'));
+    if (isAborted(this.#signal)) flow.abort(new Error('Aborted'));
   }
 
   onResponseStart(flow: Flow, status: number, headers: RawHeaders, statusText = ''): void {

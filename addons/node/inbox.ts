@@ -1,4 +1,5 @@
 import { type BodyReader, throwIfAborted } from '../../src/index.js';
+import { isAborted } from '../kit/core.js';
 import { addBallast } from './ballast.js';
 
 /** undici's handle on a running request. */
@@ -53,7 +54,7 @@ export class Inbox implements BodyReader {
 
   /** All of a body that has arrived, if it is in good order. It stays to be read. */
   get whole(): Uint8Array | undefined {
-    if (!this.#hasEnded || this.#failure || this.#signal?.aborted) return undefined;
+    if (!this.#hasEnded || this.#failure || isAborted(this.#signal)) return undefined;
     if (this.#chunks.length > 1) this.#chunks = [Buffer.concat(this.#chunks)];
     return this.#chunks[0];
   }

@@ -10,14 +10,20 @@ interface Link {
   next: Link;
 }
 
+/** Where a ring starts and ends. */
+interface Ring extends Link {
+  /** Kept only for a signal of our own. */
+  isAborted: boolean;
+}
+
 // A signal that many calls share gets one event listener, not one a call: Node warns past ten, and
 // scans the whole list on each add and remove. A signal of our own needs none, and holds its ring itself.
-const rings = new WeakMap<AbortSignal, Link>();
+const rings = new WeakMap<AbortSignal, Ring>();
 const ownRing = Symbol();
-type Signal = AbortSignal & { [ownRing]?: Link };
+type Signal = AbortSignal & { [ownRing]?: Ring };
 
-function newRing(): Link {
-  const ring = {} as Link;
+function newRing(): Ring {
+  const ring = { isAborted: false } as Ring;
   return (ring.previous = ring.next = ring);
 }
 
@@ -40,15 +46,19 @@ function notify(this: Signal): void {
   }
 }
 
+/** Like `signal.aborted`, which is slow on Node 20, where each signal has a shape of its own. */
+export const isAborted = (signal: Signal | undefined): boolean | undefined =>
+  signal?.[ownRing]?.isAborted ?? signal?.aborted;
+
 /** Throws the signal's reason if it is aborted. Unlike the method, it works on every runtime. */
 export function throwIfAborted(signal: AbortSignal | undefined): void {
-  if (signal?.aborted) throw reasonOf(signal);
+  if (isAborted(signal)) throw reasonOf(signal!);
 }
 
 /** Calls `listener` when the signal aborts, or now if it has. Returns a function that stops listening. */
 export function onAbort(signal: AbortSignal | undefined, listener: Listener): () => void {
   if (!signal) return ignore;
-  if (signal.aborted) {
+  if (isAborted(signal)) {
     listener(reasonOf(signal));
     return ignore;
   }
@@ -76,7 +86,7 @@ export function race<T>(
     promise.then(
       (value) => {
         release();
-        if (signal.aborted) onLate?.(value);
+        if (isAborted(signal)) onLate?.(value);
         resolve(value);
       },
       (error: Error) => {
@@ -93,8 +103,9 @@ export const abortable = <T>(work: T | PromiseLike<T>, signal?: AbortSignal): Pr
 
 /** Aborts with a reason that can be read back even where signals keep none. */
 export function abort(controller: AbortController, reason: unknown): void {
-  const signal: { reason?: unknown } = controller.signal;
+  const signal: { reason?: unknown; [ownRing]?: Ring } = controller.signal;
   if (!('reason' in signal)) signal.reason = reason;
+  if (signal[ownRing]) signal[ownRing].isAborted = true;
   controller.abort(reason);
   notify.call(controller.signal);
 }

@@ -59,4 +59,4 @@ export const addPairs = (query: Query, pairs: Field[]): Query =>
   query?.add(pairs) ?? new Layers(mergePairs, pairs);
 
 export const newQuery = (text: string): Query =>
-  text ? new Layers(mergePairs, splitPairs(text)) : undefined;
+  text ? addPairs(undefined, splitPairs(text)) : undefined;

@@ -95,3 +95,20 @@ test("a timeout leaves the caller's signal alone", async () => {
   ).toBe('TimeoutError');
   expect(signal.aborted).toBe(false);
 });
+
+test("a listener on a request's signal already finds it aborted, and cannot send with it", async () => {
+  const server = await serve();
+  const controller = new AbortController();
+  let late;
+  const call = client(server.url)
+    .signal(controller.signal)
+    .use((request, next) => {
+      request.signal.addEventListener('abort', () => (late = rejection(next(request))));
+      controller.abort('stop');
+      return new Promise(() => {});
+    })
+    .get();
+  expect(await rejection(call)).toBe('stop');
+  expect(await late).toBe('stop');
+  expect(server.requests).toEqual([]);
+});
