@@ -14,12 +14,21 @@ function checkHeader(name: string, value: unknown): void {
   );
 }
 
-/** Checks those of a request's headers that are not the client's own, which have been checked. */
+/** What the JSON reader and a JSON body add to nearly every request. */
+const USUAL: Record<string, string> = {
+  accept: 'application/json',
+  'content-type': 'application/json',
+};
+
+/** Checks a request's headers, less the usual ones and the client's own, which have been checked. */
 export function checkChangedHeaders(
   headers: Record<string, unknown>,
   own: Record<string, unknown>,
 ): void {
-  for (const name in headers) if (headers[name] !== own[name]) checkHeader(name, headers[name]);
+  for (const name in headers) {
+    const value = headers[name];
+    if (value !== own[name] && value !== USUAL[name]) checkHeader(name, value);
+  }
 }
 
 /** Checks what `.headers()` was given, and gives the same headers: an iterator has been used up. */

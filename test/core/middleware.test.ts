@@ -141,3 +141,17 @@ guardTest(
     await until(() => requests.find((request) => request.url === '/slow').aborted);
   },
 );
+
+guardTest('a header that is nearly the usual JSON one is still checked', async () => {
+  const server = await serve();
+  for (const headers of [
+    { accept: 'application/json\r\nx: y' },
+    { 'content-type': 'application/json\n' },
+    { 'accept ': 'application/json' },
+  ]) {
+    const api = client(server.url).use((request, next) => next({ ...request, headers }));
+    const error = await rejection(api.post({}).json());
+    expect(error.message).toMatch(/must have a valid name and one line/);
+  }
+  expect(server.requests).toEqual([]);
+});
