@@ -121,7 +121,7 @@ export function appendUrl(base: Target, url: string | URL, params?: object): Tar
   }
   return {
     path: joinPath(base.path, path),
-    query: query ? addPairs(base.query, toPairs(query)) : base.query,
+    query: query ? addPairs(base.query, toPairs(`?${query}`)) : base.query,
     template:
       filled === text && !base.template
         ? undefined

@@ -148,3 +148,7 @@ test('braces in a URL object are not placeholders', () => {
   const link = new URL('https://a.test/s?fields=a{b}');
   expect(hawser('https://a.test').url(link).toUrl()).toBe(link.href);
 });
+
+test('a query that starts with a question mark keeps it', () => {
+  expect(api.url('/p??b=1').toUrl()).toBe('https://api.test/v1/p??b=1');
+});
