@@ -1,4 +1,4 @@
-import type { BodyFactory, SendableBody } from '../body/encode.js';
+import { type BodyFactory, type SendableBody, tagOf } from '../body/encode.js';
 import { parseUrl } from '../client/url.js';
 
 /** Options for `fetch` that have no method of their own. Unknown keys are passed on as they are. */
@@ -43,7 +43,7 @@ function copyHeaders(given: Record<string, string>): Record<string, string> {
 /**
  * A copy whose headers, options and context can be changed without touching the original.
  * Its header names are in lower case: of two spellings the later stays, and `undefined` removes.
- * A `URL` object in `url` becomes text.
+ * A `URL` object in `url` becomes text, and a `FormData` loses a content type, which lacks its boundary.
  */
 export function copyRequest(request: HawserRequest): HawserRequest {
   // On Node 20 a spread gives each copy of a copy a new shape, which slows all code that reads one.
@@ -52,6 +52,8 @@ export function copyRequest(request: HawserRequest): HawserRequest {
   if (request.method !== 'GET') copy.method = request.method.toUpperCase();
   copy.url = (request.url as unknown as URL | undefined)?.href ?? request.url;
   copy.headers = copyHeaders(request.headers);
+  if (typeof copy.body === 'object' && tagOf(copy.body) === 'FormData')
+    delete copy.headers['content-type'];
   copy.options = { ...request.options };
   copy.context = { ...request.context };
   return copy;

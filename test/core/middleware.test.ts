@@ -1,5 +1,6 @@
 import { expect, jest, test } from '@jest/globals';
 import { hawser } from 'hawser';
+import { sign } from 'hawser/addons';
 import { client } from '../support/client.js';
 import { guardTest } from '../support/guards.js';
 import { rejection, serve, status, until } from '../support/server.js';
@@ -155,3 +156,20 @@ guardTest('a header that is nearly the usual JSON one is still checked', async (
   }
   expect(server.requests).toEqual([]);
 });
+
+test.each(['multipart/form-data', 'application/json'])(
+  'a form keeps its boundary when middleware labels it %s',
+  async (type) => {
+    const form = new FormData();
+    form.set('a', '1');
+    const label = (request, next) =>
+      next({ ...request, body: form, headers: { 'Content-Type': type } });
+    for (const inner of [undefined, sign(() => ({ 'x-signed': 'yes' }))]) {
+      const server = await serve();
+      await client(server.url).use(label).addon(inner).post({}).text();
+      const [{ headers, body }] = server.requests;
+      const received = new Response(body, { headers: { 'content-type': headers['content-type'] } });
+      expect([...(await received.formData())]).toEqual([['a', '1']]);
+    }
+  },
+);
