@@ -121,9 +121,11 @@ async function checkLeftovers(batch, timersBefore) {
 
 /**
  * @param library `{ hawser, lite, addons, nodeTransport, discard, isHawserError }`, with the transport made.
+ * @param seeds After this many draws, the seeds start again.
  * @param isEnough Ends the run early, given the breaches so far.
  */
-export async function runModel(library, { first, draws, isEnough = () => false }) {
+export async function runModel(library, { first, draws, seeds = draws, isEnough = () => false }) {
+  const seedOf = (draw) => first + (draw % seeds);
   const breaches = [];
   const running = new Map();
   const { origin, close } = await startServers(running);
@@ -131,7 +133,7 @@ export async function runModel(library, { first, draws, isEnough = () => false }
   for (const event of ['uncaughtException', 'unhandledRejection']) {
     process.on(event, (error) =>
       breaches.push({
-        seed: first + report.draws,
+        seed: seedOf(report.draws),
         rule: 5,
         what: `${event} in this batch: ${inspect(error)}`,
       }),
@@ -142,7 +144,7 @@ export async function runModel(library, { first, draws, isEnough = () => false }
     const length = Math.min(BATCH, draws - report.draws);
     const batch = Array.from(
       { length },
-      (_, index) => new Draw(first + report.draws + index, breaches),
+      (_, index) => new Draw(seedOf(report.draws + index), breaches),
     );
     const timersBefore = countTimers();
     running.clear();

@@ -67,6 +67,8 @@ const findKnown = (breaches) => Object.values(KNOWN_FAULTS).map((isIt) => breach
 const { breaches, ...counts } = await runModel(library, {
   first: Number(flags.first),
   draws: Number(flags.draws ?? (flags.release ? 5000 : 1000)),
+  // The lost body needs a rare plan (seed 118) and a race, so it gets many tries rather than new plans.
+  seeds: flags.release ? 125 : undefined,
   isEnough: (found) => (flags.release ? findKnown(found).every(Boolean) : found.length >= 30),
 });
 
