@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
+import { NODE_VERSIONS, nodeBinary } from '../scripts/node-binary.mjs';
 
 /** The names in a comma-separated flag, in the order of `all`; every one if the flag is absent. */
 export function choose(flag, value, all) {
@@ -14,15 +14,14 @@ export function positive(flag, value) {
   throw new RangeError(`--${flag} takes a whole number above 0`);
 }
 
-/** Resolves `--node`: "current", "24" or paths of binaries, each version once. */
+function pathOfNode(name) {
+  if (name === 'current' || name === process.versions.node.split('.')[0]) return process.execPath;
+  return Object.hasOwn(NODE_VERSIONS, name) ? nodeBinary(name) : name;
+}
+
+/** Resolves `--node`: "current", major versions or paths of binaries, each version once. */
 export function chooseNodes(value = 'current,24') {
-  const binary = process.platform === 'win32' ? 'node.exe' : 'node';
-  const known = {
-    24: fileURLToPath(new URL(`node_modules/node/bin/${binary}`, import.meta.url)),
-    [parseInt(process.versions.node)]: process.execPath,
-    current: process.execPath,
-  };
-  return [...new Set(value.split(',').map((name) => known[name] ?? name))].map((execPath) => {
+  return [...new Set(value.split(',').map(pathOfNode))].map((execPath) => {
     const version = execFileSync(execPath, ['-p', 'process.versions.node'], { encoding: 'utf8' });
     return { execPath, label: `Node ${version.trim()}` };
   });

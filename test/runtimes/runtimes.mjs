@@ -3,6 +3,7 @@ import { execFile } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import puppeteer from 'puppeteer-core';
+import { NODE_VERSIONS, nodeBinary } from '../../scripts/node-binary.mjs';
 import { here, installUndici } from './stage.mjs';
 
 const RUN_TIMEOUT = 150_000;
@@ -30,12 +31,13 @@ async function executeWell(program, args, cwd) {
 const versionOf = async (program, cwd) =>
   /\d[\d.-]+\w*/.exec(await executeWell(program, ['--version'], cwd))[0];
 
-function commandLine(name, path, { flags = [], engine = name, undici } = {}) {
-  const program = installed(path);
+/** `locate` gives the program's path. It is called only for a runtime that is run, as it may install it. */
+function commandLine(name, locate, { flags = [], engine = name, undici } = {}) {
   return {
     name,
     traits: [engine, 'server', ...(undici ? ['nodeTransport'] : ['fetch'])],
     async start(stage, settings) {
+      const program = locate();
       if (undici) installUndici(stage, undici);
       const argsFor = (file) => [...flags, `hosts/${file}`, JSON.stringify(settings)];
       const output = await executeWell(program, argsFor('process.mjs'), stage);
@@ -46,11 +48,11 @@ function commandLine(name, path, { flags = [], engine = name, undici } = {}) {
 }
 
 const node = (major) => {
-  const path = `node${major}/bin/node`;
+  const locate = () => nodeBinary(major);
   const undici = major < 22 ? 7 : 8;
   return [
-    commandLine(`node${major}`, path, { engine: 'node' }),
-    commandLine(`node${major}-undici${undici}`, path, { engine: 'node', undici }),
+    commandLine(`node${major}`, locate, { engine: 'node' }),
+    commandLine(`node${major}-undici${undici}`, locate, { engine: 'node', undici }),
   ];
 };
 
@@ -99,9 +101,9 @@ const browser = (name, command, optionsFor) => ({
 });
 
 export const runtimes = [
-  ...[20, 22, 24, 26].flatMap(node),
-  commandLine('bun', 'bun/bin/bun.exe', { flags: ['--no-install'] }),
-  commandLine('deno', 'deno/deno', {
+  ...Object.keys(NODE_VERSIONS).map(Number).flatMap(node),
+  commandLine('bun', () => installed('bun/bin/bun.exe'), { flags: ['--no-install'] }),
+  commandLine('deno', () => installed('deno/deno'), {
     flags: ['run', '--cached-only', '--node-modules-dir=manual', '--allow-net=127.0.0.1'],
   }),
   workerd('workerd', '2026-12-01'),

@@ -2,20 +2,21 @@
 // HTTP/2 tests on a later Node.
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { nodeBinary } from '../../scripts/node-binary.mjs';
 
 const installed = (path) => fileURLToPath(new URL(`node_modules/${path}`, import.meta.url));
 const jest = ['--experimental-vm-modules', '--no-warnings', 'node_modules/jest/bin/jest.js'];
 
 const runs = [
-  ['node20', 'undici7-oldest', 'test/node/'],
-  ['node24', 'undici8-oldest', 'test/node/'],
-  ['node26', 'undici8', 'test/node/'],
-  ['node26', undefined, '--config', 'test/real/jest.config.mjs', 'http2'],
+  [20, 'undici7-oldest', 'test/node/'],
+  [24, 'undici8-oldest', 'test/node/'],
+  [26, 'undici8', 'test/node/'],
+  [26, undefined, '--config', 'test/real/jest.config.mjs', 'http2'],
 ];
-for (const [node, undici, ...args] of runs) {
-  console.log(`\n${node}, ${undici ?? 'HTTP/2'}`);
+for (const [major, undici, ...args] of runs) {
+  console.log(`\nnode${major}, ${undici ?? 'HTTP/2'}`);
   const env = { ...process.env, UNDICI: undici ? installed(undici) : '' };
-  const { status } = spawnSync(installed(`${node}/bin/node`), [...jest, ...args], {
+  const { status } = spawnSync(nodeBinary(major), [...jest, ...args], {
     env,
     stdio: 'inherit',
   });
