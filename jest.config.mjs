@@ -82,7 +82,8 @@ const config = {
   globalSetup: '<rootDir>/test/support/prebundle.mjs',
   // Most tests wait for a socket or a timer, so there is room for more workers than cores.
   maxWorkers: Math.max(6, availableParallelism()),
-  testTimeout: 20_000,
+  // Only to end a hang. With six workers on two cores, a test of 3 s can take 20.
+  testTimeout: 60_000,
   collectCoverageFrom: ['src/**/*.ts', 'addons/**/*.ts'],
   coverageProvider: 'v8',
 };
