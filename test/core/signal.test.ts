@@ -112,3 +112,21 @@ test("a listener on a request's signal already finds it aborted, and cannot send
   expect(await late).toBe('stop');
   expect(server.requests).toEqual([]);
 });
+
+test.each([
+  ['the headers', stall()],
+  ['the end of the body', stallBody()],
+])('a signal that middleware adds gives its reason before %s', async (_, handler) => {
+  const { url } = await serve(handler);
+  const own = new AbortController();
+  const reason = new Error('Signed out');
+  const call = client(url)
+    .timeout(5000)
+    .use((request, next) => {
+      setTimeout(() => own.abort(reason), 100);
+      return next({ ...request, signal: AbortSignal.any([request.signal, own.signal]) });
+    })
+    .get()
+    .catcher('NetworkError', () => 'offline');
+  expect(await rejection(call.json())).toBe(reason);
+});
