@@ -106,10 +106,11 @@ export function hooks<Context = unknown>(options: Hooks<Context>): Addon<WithHoo
   }
   if (beforeRequest) {
     const list = listOf(beforeRequest);
-    middleware.call = (request, next) =>
+    const before: Middleware = (request, next) =>
       andThen(runBefore(list, { request, retryCount: 0 }), (result) =>
         isResponse(result) ? result : next(result as HawserRequest),
       ) as Promise<Response>;
+    middleware.call = Object.assign(before, { ignoresResponse: true });
   }
   if (beforeRetry) {
     addon.beforeRetry = (state, call) =>

@@ -33,7 +33,7 @@ export type {
 export type { CatcherHost, CatcherMethod, Catchers, ErrorFor } from './call/catchers.js';
 export type { CallInfo } from './call/state.js';
 export type { FetchOptions, HawserRequest } from './call/request.js';
-export type { Middleware, Next, Stage } from './call/stages.js';
+export type { Middleware, MiddlewareTraits, Next, Stage } from './call/stages.js';
 export type { BaseClient, Client, ClientHost, Path } from './client/client.js';
 export type { AuthProvider, HeaderValues } from './client/headers.js';
 export type { QueryValues } from './client/query.js';

@@ -1,6 +1,7 @@
 import {
   type CallInfo,
   type HawserRequest,
+  type Middleware,
   type Next,
   readBytes,
   TimeoutError,
@@ -9,9 +10,30 @@ import {
 import { ifArrived } from '../kit/arrived.js';
 import { abortableResponse, Lifetime } from '../kit/core.js';
 import { whenOver } from '../kit/when-over.js';
+import { allowsMethod, type Policy } from './policy.js';
+
+/** A policy, and the middleware that follows it. */
+export interface Retrier extends Policy {
+  middleware: Middleware;
+}
+
+/** Sends a request once. */
+export function attempt(
+  policy: Retrier,
+  request: HawserRequest,
+  next: Next,
+  call: CallInfo,
+  isLast: boolean,
+): Promise<Response> {
+  const mayRetry = !isLast && (policy.shouldRetry ?? allowsMethod(policy, request));
+  const retried = mayRetry ? policy.statusCodes : [];
+  if (policy.attemptTimeout) return fetchInTime(policy, request, next, call, retried);
+  return mayRetry ? fetchWhole(policy, request, next, call, retried) : next(request);
+}
 
 /** Sends a request and, if a buffering reader waits, reads the body here, where a cut can be retried. */
-export const fetchWhole = (
+const fetchWhole = (
+  { middleware, statusCodes }: Retrier,
   request: HawserRequest,
   next: Next,
   call: CallInfo,
@@ -19,23 +41,29 @@ export const fetchWhole = (
 ): Promise<Response> =>
   next(request).then((response) => {
     const { maxBytes } = call.settings;
+    const { status } = response;
     // A status that will be retried is not worth reading, even on a client that accepts it.
-    const isWanted = call.buffering && call.accepts(response) && !retried.includes(response.status);
+    const isWanted = call.buffering && call.accepts(response) && !retried.includes(status);
     if (!isWanted) return response;
+    // The user's callbacks may yet get to read any other.
+    const isFinal = status < 400 && !statusCodes.includes(status);
     return (
       ifArrived(response, request, call, maxBytes) ??
-      readBytes(response, request, maxBytes).then((bytes) => withBody(response, bytes))
+      readBytes(response, request, maxBytes).then((bytes) =>
+        isFinal ? call.handOver(middleware, response, bytes) : withBody(response, bytes),
+      )
     );
   });
 
-/** Like `fetchWhole`, but fails with a `TimeoutError` after `timeout` milliseconds, or cuts an error's body then. */
-export async function fetchInTime(
+/** Like `fetchWhole`, but fails with a `TimeoutError` after the attempt's timeout, or cuts an error's body then. */
+async function fetchInTime(
+  policy: Retrier,
   request: HawserRequest,
   next: Next,
   call: CallInfo,
   retried: readonly number[],
-  timeout: number,
 ): Promise<Response> {
+  const timeout = policy.attemptTimeout!;
   const attempt = new Lifetime(
     [],
     timeout,
@@ -47,7 +75,10 @@ export async function fetchInTime(
   const unlink = attempt.follow(request.signal);
   const timed = { ...request, signal };
   try {
-    const response = await abortableResponse(fetchWhole(timed, next, call, retried), signal);
+    const response = await abortableResponse(
+      fetchWhole(policy, timed, next, call, retried),
+      signal,
+    );
     if (!call.accepts(response)) return whenOver(response, timed, call, () => attempt.end());
     attempt.end();
     return response;

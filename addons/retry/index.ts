@@ -14,9 +14,8 @@ import { isResponse } from '../kit/is-response.js';
 import { lend } from '../kit/lend.js';
 import { isForceRetryError, stop } from '../kit/retries.js';
 import { wait } from '../kit/wait.js';
-import { fetchInTime, fetchWhole } from './attempt.js';
+import { attempt, type Retrier } from './attempt.js';
 import {
-  allowsMethod,
   declaredIdempotent,
   mayBeRunning,
   needsKey,
@@ -58,19 +57,25 @@ export function retry<Context = unknown>(
 const toOptions = (given: unknown): RetryOptions =>
   typeof given === 'number' ? { limit: given } : (given as RetryOptions);
 
-const addonOf = (policy: Policy): Addon<WithRetry> => ({
-  name: 'retry',
-  isTidy: true,
-  defaultMethods: {
-    retry(changes = {}) {
-      return this.addon(addonOf(toPolicy(toOptions(changes === false ? 0 : changes), policy)));
+function addonOf(policy: Policy): Addon<WithRetry> {
+  const retrier: Retrier = {
+    ...policy,
+    middleware: (request, next, call) => sendWithRetries(retrier, request, next, call),
+  };
+  return {
+    name: 'retry',
+    isTidy: true,
+    defaultMethods: {
+      retry(changes = {}) {
+        return this.addon(addonOf(toPolicy(toOptions(changes === false ? 0 : changes), policy)));
+      },
     },
-  },
-  middleware: { retry: (request, next, call) => sendWithRetries(policy, request, next, call) },
-});
+    middleware: { retry: retrier.middleware },
+  };
+}
 
 async function sendWithRetries(
-  policy: Policy,
+  policy: Retrier,
   original: HawserRequest,
   next: Next,
   call: CallInfo,
@@ -129,20 +134,6 @@ async function sendWithRetries(
     }
     discard(state.response);
   }
-}
-
-function attempt(
-  policy: Policy,
-  request: HawserRequest,
-  next: Next,
-  call: CallInfo,
-  isLast: boolean,
-): Promise<Response> {
-  const mayRetry = !isLast && (policy.shouldRetry ?? allowsMethod(policy, request));
-  const retried = mayRetry ? policy.statusCodes : [];
-  if (policy.attemptTimeout)
-    return fetchInTime(request, next, call, retried, policy.attemptTimeout);
-  return mayRetry ? fetchWhole(request, next, call, retried) : next(request);
 }
 
 function outcomeOf({ response, error }: RetryState): Response {

@@ -9,7 +9,7 @@ import { addTo, type Catcher, type CatcherHost, Catching, findCatcher } from './
 import { whenCollected } from './collected.js';
 import { dispatch } from './dispatch.js';
 import { andThen, isPending, type Soon } from './soon.js';
-import { type CallInfo, type CallState, owners } from './state.js';
+import { type CallInfo, type CallState, handedOver, owners } from './state.js';
 import { toHTTPError } from './status.js';
 
 /** One request in flight, with its addons' readers. Awaiting it gives the `Response`. */
@@ -266,11 +266,11 @@ export class BaseCall<
   #readBytes(response: Response): Soon<Uint8Array<ArrayBuffer>> {
     const { request, lifetime, settings } = this.#call;
     const { signal } = lifetime;
-    const whole = wholeOf(response, settings.maxBytes);
+    const whole = wholeOf(response, settings.maxBytes) ?? handedOver.get(response);
     if (!whole) return readBytes(response, { ...request, signal }, settings.maxBytes);
     throwIfAborted(signal);
     // Taking the reader marks the body as used.
-    bodyOf(response)?.getReader();
+    if (!handedOver.delete(response)) bodyOf(response)?.getReader();
     return whole;
   }
 

@@ -22,6 +22,12 @@ export type Middleware<Context = unknown> = {
   handle(request: HawserRequest<Context>, next: Next, call: CallInfo): Response | Promise<Response>;
 }['handle'];
 
+/** What a middleware may declare, as members of the function. */
+export interface MiddlewareTraits {
+  /** Promises that it returns what `next` gives without a look at it. */
+  ignoresResponse?: boolean;
+}
+
 /** Runs a body factory as an attempt begins, so that a signature can cover the real body. */
 export const makeBody: Middleware = (request, next) => {
   const factory = request.body;

@@ -8,6 +8,7 @@ import {
   type SendableBody,
   type Stylable,
 } from '../body/encode.js';
+import { withBody } from '../body/response.js';
 import type { Config } from '../client/config.js';
 import { joinUrl, type Target } from '../client/url.js';
 import { type HawserError, isHawserError, TimeoutError } from '../errors.js';
@@ -15,7 +16,7 @@ import type { Transport } from '../transport.js';
 import { authorize } from './dispatch.js';
 import { Lifetime } from './lifetime.js';
 import { completeUrl, type HawserRequest } from './request.js';
-import { chainOf, type Middleware } from './stages.js';
+import { chainOf, type Middleware, type MiddlewareTraits } from './stages.js';
 
 /** What middleware can know of its call. It is one object for the whole call, so it can key a `WeakMap`. */
 export interface CallInfo {
@@ -53,6 +54,11 @@ export interface CallInfo {
   owns(error: unknown): error is HawserError;
   /** Bytes as this call's readers would get them: to be decoded and parsed by the client's rules. */
   contentOf(request: HawserRequest, response: Response, bytes: Uint8Array<ArrayBuffer>): Content;
+  /**
+   * What `middleware` should return, at once, when it has read a response's body as `bytes`. Like
+   * `withBody`, but builds no second `Response` if only the call's buffering reader would see it.
+   */
+  handOver(middleware: Middleware, response: Response, bytes: Uint8Array<ArrayBuffer>): Response;
 }
 
 /** Whether a status is one that `fetch` follows. */
@@ -61,6 +67,9 @@ export const isRedirect = (status: number): boolean =>
 
 /** The call that each error has ended. */
 export const owners = new WeakMap<object, CallInfo>();
+
+/** The bodies that middleware has read for a call's reader, until it takes them. */
+export const handedOver = new WeakMap<Response, Uint8Array<ArrayBuffer>>();
 
 /**
  * What a call knows of itself. Middleware may keep it for as long as a body is read, so it never
@@ -76,7 +85,7 @@ export class CallState implements CallInfo {
   sent = 0;
   redirected = false;
   readonly settings: Omit<CallInfo['settings'], 'signals'> & { signals: readonly AbortSignal[] };
-  chain: readonly Middleware[];
+  chain: readonly (Middleware & MiddlewareTraits)[];
 
   constructor(
     readonly config: Config,
@@ -138,6 +147,15 @@ export class CallState implements CallInfo {
 
   contentOf(request: HawserRequest, response: Response, bytes: Uint8Array<ArrayBuffer>): Content {
     return new this.config.parts.Content(request, response, bytes, this.config.codec);
+  }
+
+  handOver(middleware: Middleware, response: Response, bytes: Uint8Array<ArrayBuffer>): Response {
+    const isLastToLook = this.chain.find((outer) => !outer.ignoresResponse) === middleware;
+    const fitsReader =
+      this.buffering && this.accepts(response) && bytes.length <= this.settings.maxBytes;
+    if (!isLastToLook || !fitsReader) return withBody(response, bytes);
+    handedOver.set(response, bytes);
+    return response;
   }
 
   async #makeBody(
