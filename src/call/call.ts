@@ -9,7 +9,7 @@ import { addTo, type Catcher, type CatcherHost, Catching, findCatcher } from './
 import { whenCollected } from './collected.js';
 import { dispatch } from './dispatch.js';
 import { andThen, isPending, type Soon } from './soon.js';
-import { type CallInfo, type CallState, handedOver, owners } from './state.js';
+import { type CallInfo, type CallState, owners } from './state.js';
 import { toHTTPError } from './status.js';
 
 /** One request in flight, with its addons' readers. Awaiting it gives the `Response`. */
@@ -264,13 +264,15 @@ export class BaseCall<
   }
 
   #readBytes(response: Response): Soon<Uint8Array<ArrayBuffer>> {
-    const { request, lifetime, settings } = this.#call;
+    const { request, lifetime, settings, handedOver } = this.#call;
     const { signal } = lifetime;
-    const whole = wholeOf(response, settings.maxBytes) ?? handedOver.get(response);
+    this.#call.handedOver = undefined;
+    const isRead = handedOver?.response === response;
+    const whole = isRead ? handedOver.bytes : wholeOf(response, settings.maxBytes);
     if (!whole) return readBytes(response, { ...request, signal }, settings.maxBytes);
     throwIfAborted(signal);
     // Taking the reader marks the body as used.
-    if (!handedOver.delete(response)) bodyOf(response)?.getReader();
+    if (!isRead) bodyOf(response)?.getReader();
     return whole;
   }
 

@@ -68,12 +68,9 @@ export const isRedirect = (status: number): boolean =>
 /** The call that each error has ended. */
 export const owners = new WeakMap<object, CallInfo>();
 
-/** The bodies that middleware has read for a call's reader, until it takes them. */
-export const handedOver = new WeakMap<Response, Uint8Array<ArrayBuffer>>();
-
 /**
  * What a call knows of itself. Middleware may keep it for as long as a body is read, so it never
- * holds a response: one that the caller drops must be collectable.
+ * holds an unread response: one that the caller drops must be collectable.
  */
 export class CallState implements CallInfo {
   request: HawserRequest;
@@ -86,6 +83,8 @@ export class CallState implements CallInfo {
   redirected = false;
   readonly settings: Omit<CallInfo['settings'], 'signals'> & { signals: readonly AbortSignal[] };
   chain: readonly (Middleware & MiddlewareTraits)[];
+  /** The body that middleware has read for the reader, until that takes it. */
+  handedOver: { response: Response; bytes: Uint8Array<ArrayBuffer> } | undefined;
 
   constructor(
     readonly config: Config,
@@ -150,11 +149,14 @@ export class CallState implements CallInfo {
   }
 
   handOver(middleware: Middleware, response: Response, bytes: Uint8Array<ArrayBuffer>): Response {
-    const isLastToLook = this.chain.find((outer) => !outer.ignoresResponse) === middleware;
+    const { chain } = this;
+    // By its innermost place, as one function may stand in two stages.
+    const place = chain.lastIndexOf(middleware);
+    const isLastToLook = place >= 0 && place === chain.findIndex((outer) => !outer.ignoresResponse);
     const fitsReader =
       this.buffering && this.accepts(response) && bytes.length <= this.settings.maxBytes;
     if (!isLastToLook || !fitsReader) return withBody(response, bytes);
-    handedOver.set(response, bytes);
+    this.handedOver = { response, bytes };
     return response;
   }
 

@@ -73,6 +73,22 @@ describe("call.handOver in a stranger's middleware", () => {
     expect((await rejection(api.get().json())).data).toEqual({ id: 1 });
   });
 
+  test('may stand in two stages', async () => {
+    const { url } = await serve(inParts());
+    const twice = { isTidy: true, middleware: { call: middleware, network: middleware } };
+    expect(await client(url).addon(twice).get().json()).toEqual({ id: 1 });
+  });
+
+  test('gives each call its own bytes, though all pass one Response', async () => {
+    const template = new Response();
+    const answer = (request, _, call) =>
+      call.handOver(answer, template, new TextEncoder().encode(request.headers['x-user']));
+    const api = client('http://127.0.0.1').addon({ isTidy: true, middleware: { call: answer } });
+    const users = ['a', 'b', 'c'];
+    const calls = users.map((user) => api.headers({ 'x-user': user }).get().text());
+    expect(await Promise.all(calls)).toEqual(users);
+  });
+
   test('is still held to maxBytes', async () => {
     const { url } = await serve(inParts());
     const api = client(url).addon({ isTidy: true, middleware: { retry: middleware } });
