@@ -31,6 +31,7 @@ export { bytesOf, readerOf, uploadError } from '../../src/body/stream-body.js';
 export { ignore, isAborted } from '../../src/call/abort.js';
 export { withResponse } from '../../src/call/call.js';
 export { whenCollected } from '../../src/call/collected.js';
+export { isCutByAbort } from '../../src/call/cut-by-abort.js';
 export { fork, lifetimeOf } from '../../src/call/fork.js';
 export { Lifetime } from '../../src/call/lifetime.js';
 export { andThen, isPending, type Soon } from '../../src/call/soon.js';

@@ -12,6 +12,7 @@ import {
 import { decodedLength, isEncoded } from '../http/body-length.js';
 import { PASSING_STATUSES } from '../http/statuses.js';
 import { Lifetime } from '../kit/core.js';
+import { isAbort } from '../kit/is-abort.js';
 import { wait } from '../kit/wait.js';
 import { rangeOf, strongValidatorOf } from './range.js';
 
@@ -56,11 +57,13 @@ export class Download implements BodyReader {
   }
 
   async read(): ReturnType<BodyReader['read']> {
+    const { call } = this.#start;
     try {
       for (;;) {
         let cut: unknown;
         const result = await this.#reader.read().catch((error: unknown) => {
           if (isHawserError(error) && error.name !== 'NetworkError') throw error;
+          if (isAbort(error, call.request, call)) throw error;
           cut = error;
         });
         if (result?.value) return { done: false, value: this.#count(result.value) };

@@ -51,8 +51,27 @@ export const nativeOf = (response: Response): Response =>
 /** The cheapest way to read a response; `undefined` if it has no body or the runtime no streams. */
 export function bodyOf(response: Response): BodySource | undefined {
   const body = directBodyOf(response)?.source ?? response.body;
-  return body?.getReader ? body : undefined;
+  if (!body?.getReader) return undefined;
+  return response.bodyUsed && !body.locked ? spent(body) : body;
 }
+
+/**
+ * Fails to read a body that was cancelled or partly read, as the rest would pass for all of it.
+ * Node 20's `fetch` itself cancels a body that is aborted while its clone is being read.
+ */
+const spent = (body: BodySource): BodySource => ({
+  get locked() {
+    return body.locked;
+  },
+  cancel: () => body.cancel(),
+  getReader() {
+    void body.getReader().cancel().catch(ignore);
+    return {
+      read: () => Promise.reject(new TypeError('The body was cancelled or partly read')),
+      cancel: () => Promise.resolve(),
+    };
+  },
+});
 
 /** Cancels a response that nobody will read, which frees its connection. */
 export function discard(response: Response | undefined): void {

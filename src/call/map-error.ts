@@ -1,14 +1,11 @@
-import { isNetworkError } from '../errors.js';
 import { abortable } from './abort.js';
+import { isCutByAbort } from './cut-by-abort.js';
 import type { CallState } from './state.js';
 
 /** Gives the error as the addons leave it, or what one of them threw. */
 export async function mapError(error: unknown, call: CallState): Promise<unknown> {
   const { addons, signals } = call.settings;
-  // A signal that middleware put on the request reaches the reader only as the failure of the body.
-  const { signal } = call.request;
-  if (signal?.aborted && isNetworkError(error) && error.cause === signal.reason)
-    error = error.cause;
+  if (isCutByAbort(error, call.request)) error = error.cause;
   try {
     for (const addon of addons) {
       if (addon.mapError && call.owns(error)) {

@@ -13,6 +13,7 @@ import type { Config } from '../client/config.js';
 import { joinUrl, type Target } from '../client/url.js';
 import { type HawserError, isHawserError, TimeoutError } from '../errors.js';
 import type { Transport } from '../transport.js';
+import { isCutByAbort } from './cut-by-abort.js';
 import { authorize } from './dispatch.js';
 import { Lifetime } from './lifetime.js';
 import { completeUrl, type HawserRequest } from './request.js';
@@ -140,7 +141,8 @@ export class CallState implements CallInfo {
     return (
       isHawserError(error) &&
       (owners.get(error) ?? this) === this &&
-      !this.settings.signals.some((signal) => signal.reason === error)
+      !this.settings.signals.some((signal) => signal.reason === error) &&
+      !isCutByAbort(error, this.request)
     );
   }
 

@@ -3,6 +3,7 @@ import { joinChunks, readBytes } from '../body/read.js';
 import { nativeOf, withBody } from '../body/response.js';
 import { HTTPError } from '../errors.js';
 import { abortable, throwIfAborted } from './abort.js';
+import { isCutByAbort } from './cut-by-abort.js';
 import { Lifetime } from './lifetime.js';
 import type { CallInfo } from './state.js';
 
@@ -38,10 +39,12 @@ export async function readErrorBody(
     // The catcher gets a response that it can still read, or pass on.
     response = withBody(response, request.method === 'HEAD' ? null : bytes);
     data = await abortable(parse(call.contentOf(request, response, bytes)), signal);
-  } catch {
+  } catch (error) {
+    if (isCutByAbort(error, request)) throw error.cause;
     data = textOf(call.contentOf(request, response, joinChunks(chunks)));
+  } finally {
+    reading.end();
   }
-  reading.end();
   call.settings.signals.forEach(throwIfAborted);
   return { response: nativeOf(response), data };
 }

@@ -116,6 +116,7 @@ test("a listener on a request's signal already finds it aborted, and cannot send
 test.each([
   ['the headers', stall()],
   ['the end of the body', stallBody()],
+  ["the end of an error's body", stallBody('{', 404)],
 ])('a signal that middleware adds gives its reason before %s', async (_, handler) => {
   const { url } = await serve(handler);
   const own = new AbortController();
