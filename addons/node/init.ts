@@ -12,7 +12,13 @@ const isChoice = (name: string): name is keyof typeof CHOICES =>
   name === 'redirect' || name === 'cache' || name === 'credentials' || name === 'mode';
 
 /** Those that `fetch` puts in upper case, less CONNECT, which it refuses. */
-const USUAL_METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'HEAD', 'OPTIONS'];
+const isUsual = (method: string): boolean =>
+  method === 'GET' ||
+  method === 'POST' ||
+  method === 'PUT' ||
+  method === 'DELETE' ||
+  method === 'HEAD' ||
+  method === 'OPTIONS';
 
 /** Throws the `TypeError` for a request that `fetch` would refuse to make. */
 export function checkInit(url: string, init: RequestInit): void {
@@ -23,8 +29,7 @@ export function checkInit(url: string, init: RequestInit): void {
     throw new TypeError(`${name} must be ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}`);
   }
   const method = methodOf(init);
-  const isAllowed =
-    USUAL_METHODS.includes(method) || (TOKEN.test(method) && !/^connect$/i.test(method));
+  const isAllowed = isUsual(method) || (TOKEN.test(method) && !/^connect$/i.test(method));
   check(isAllowed, 'The method', 'a word other than CONNECT');
   const isBodiless = method === 'GET' || method === 'HEAD';
   if (isBodiless && init.body != null)
@@ -32,10 +37,11 @@ export function checkInit(url: string, init: RequestInit): void {
   check(!url.includes('@') || !/^\w+:\/\/[^/?#\\]*@/.test(url), 'The URL', 'without credentials');
 }
 
-export const methodOf = ({ method = 'GET' }: RequestInit): string =>
-  USUAL_METHODS.includes(method)
-    ? method
-    : (USUAL_METHODS.find((usual) => usual === method.toUpperCase()) ?? method);
+export function methodOf({ method = 'GET' }: RequestInit): string {
+  if (isUsual(method)) return method;
+  const upper = method.toUpperCase();
+  return isUsual(upper) ? upper : method;
+}
 
 /** Hawser passes a record with lower-case names. A direct caller may pass any `HeadersInit`. */
 export function headersOf({ headers = {} }: RequestInit): Record<string, string> {
@@ -51,11 +57,24 @@ export function headersOf({ headers = {} }: RequestInit): Record<string, string>
 function isNormal(headers: Record<string, string>): boolean {
   for (const name in headers) {
     const value: unknown = headers[name];
-    if (name !== name.toLowerCase() || typeof value !== 'string' || value !== value.trim())
-      return false;
+    if (!isLowerCase(name) || typeof value !== 'string' || !isTrimmed(value)) return false;
   }
   return true;
 }
+
+const isVisibleAscii = (code: number): boolean => code > 0x20 && code < 0x7f;
+
+/** A look at its ends mostly spares the call of `trim`. */
+const isTrimmed = (text: string): boolean =>
+  (isVisibleAscii(text.charCodeAt(0)) && isVisibleAscii(text.charCodeAt(text.length - 1))) ||
+  text === text.trim();
+
+/** Nearly every request has some of these three, and `toLowerCase` makes a copy. */
+const isLowerCase = (name: string): boolean =>
+  name === 'accept' ||
+  name === 'authorization' ||
+  name === 'content-type' ||
+  name === name.toLowerCase();
 
 /** As with `fetch`, the caller may reuse a buffer while its request still waits for a connection. */
 export function bodyOf({ body }: RequestInit): unknown {

@@ -30,7 +30,8 @@ export function toOutgoing(target: Location, hop: Hop, cache: RequestCache | und
   let isConditional = false;
   for (const name in hop.headers) {
     headers[name] = hop.headers[name]!;
-    isConditional ||= CONDITIONS.includes(name);
+    // They all start with "if-", so most names need no search.
+    isConditional ||= name[0] === 'i' && CONDITIONS.includes(name);
   }
   // `fetch` asks the caches on the way to pass a conditional request on.
   if ((cache ?? 'default') === 'default' && isConditional) cache = 'no-store';
