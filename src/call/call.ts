@@ -95,7 +95,8 @@ export class BaseCall<
     this.#catchers = call.config.catchers;
     this.#replay = replay;
     this.#response = this.#send();
-    Object.assign(this, call.config.stack.readers);
+    const { readers } = call.config.stack;
+    if (readers) Object.assign(this, readers);
   }
 
   /** @internal */

@@ -55,8 +55,9 @@ export class BaseClient<
     super();
     this.#config = config;
     this.#target = target;
+    if (config.stack.methods) Object.assign(this, config.stack.methods);
     // Frozen objects are also left alone by Vue's proxies, through which private fields fail.
-    Object.freeze(Object.assign(this, config.stack.methods));
+    Object.freeze(this);
   }
 
   /** Sets the whole URL. This is the only way to move a client to another origin. */

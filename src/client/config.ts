@@ -30,8 +30,9 @@ export interface Config extends Payload {
 /** A client's addons, and what is derived from them once rather than on each call. */
 export interface Stack {
   readonly addons: readonly Addon[];
-  readonly methods: object;
-  readonly readers: object;
+  /** Unset if there are none: even to copy nothing onto each client and call takes time. */
+  readonly methods: object | undefined;
+  readonly readers: object | undefined;
   readonly style: FieldStyle | undefined;
   /** Set by the first call. */
   chain?: readonly Middleware[];
@@ -52,10 +53,12 @@ export function stackOf(earlier: readonly Addon[], added: readonly (Addon | Abse
   }
   const all = <Key extends keyof Addon>(key: Key): Addon[Key][] =>
     addons.map((addon) => addon[key]);
+  const merge = (members: unknown[]): object | undefined =>
+    members.some(Boolean) ? (Object.assign({}, ...members) as object) : undefined;
   return {
     addons,
-    methods: Object.assign({}, ...all('defaultMethods'), ...all('methods')) as object,
-    readers: Object.assign({}, ...all('defaultReaders'), ...all('readers')) as object,
+    methods: merge([...all('defaultMethods'), ...all('methods')]),
+    readers: merge([...all('defaultReaders'), ...all('readers')]),
     style: all('fieldStyle').filter(Boolean).pop(),
   };
 }

@@ -106,7 +106,12 @@ const fill = (path: string, params?: object): string =>
       : toSegment(value);
   });
 
+/** Most paths have nothing to trim, fill or split, and one test of that is quicker than all three. */
+const PLAIN_PATH = /^\/\w[\w./-]*$/;
+
 export function appendUrl(base: Target, url: string | URL, params?: object): Target {
+  if (typeof url === 'string' && PLAIN_PATH.test(url) && !base.template && !base.path.endsWith('/'))
+    return { path: base.path + url, query: base.query, template: undefined };
   const text = textOf(url);
   // Braces in a `URL` are data: it may be a link that a server gave.
   const filled = typeof url === 'string' && text.includes('{') ? fill(text, params) : text;

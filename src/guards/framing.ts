@@ -2,7 +2,8 @@ import { isBlob, isStream, type SendableBody } from '../body/encode.js';
 import type { Transport } from '../transport.js';
 
 /** About one connection alone (RFC 9110 section 7.6.1). undici refuses them, as a network error. */
-const HOP_HEADERS = ['transfer-encoding', 'keep-alive', 'upgrade', 'expect'];
+const isHopHeader = (name: string): boolean =>
+  name === 'transfer-encoding' || name === 'keep-alive' || name === 'upgrade' || name === 'expect';
 
 function sizeOf(body: SendableBody | undefined): number | undefined {
   if (body == null) return 0;
@@ -28,7 +29,7 @@ export function dropStaleFraming(
   body: SendableBody | undefined,
   transport: Transport | undefined,
 ): void {
-  for (const name in headers) if (HOP_HEADERS.includes(name)) delete headers[name];
+  for (const name in headers) if (isHopHeader(name)) delete headers[name];
   const { connection, 'content-length': length, 'content-encoding': encoding } = headers;
   if (connection && !/^(close|keep-alive)$/i.test(connection)) delete headers.connection;
   if (length !== undefined && !isStream(body) && length !== String(sizeOf(body)))
