@@ -88,9 +88,10 @@ describe.each([
   ['the body', stallBody()],
 ])('while waiting for %s', (_, handler) => {
   test.each([
-    ['the timeout', (api) => api.timeout(50)],
-    ['attemptTimeout', (api) => api.addon(retry({ limit: 0, attemptTimeout: 50 }))],
-    ['the timeout of a shared request', (api) => api.timeout(50).addon(dedupe(), limit())],
+    // A request counts only if it had half of its timeout, which a busy machine can take from a short one.
+    ['the timeout', (api) => api.timeout(400)],
+    ['attemptTimeout', (api) => api.addon(retry({ limit: 0, attemptTimeout: 400 }))],
+    ['the timeout of a shared request', (api) => api.timeout(400).addon(dedupe(), limit())],
   ])('%s counts', async (_, hurry) => {
     const api = client((await serve(handler)).url).addon(touchy());
     expect(await outcome(hurry(api))).toBe('TimeoutError');
