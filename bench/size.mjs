@@ -8,7 +8,7 @@ import { addons } from '../scripts/entry-points.mjs';
 import { writeTable } from './write-table.mjs';
 
 // The goals are lower; docs/measurements/size.md says why these budgets are not.
-const BUDGETS = { lite: 9300, liteWithAddons: 14_500, hawser: 16_300, openapi: 500 };
+const BUDGETS = { lite: 9450, liteWithAddons: 14_650, hawser: 16_400, openapi: 500 };
 
 /** Measures a program that keeps an entry's `hawser` and whatever the given statements export. */
 async function measure(entry, ...statements) {

@@ -1,4 +1,5 @@
 import { type BodyFactory, type SendableBody, tagOf } from '../body/encode.js';
+import { check } from '../check.js';
 import { parseUrl } from '../client/url.js';
 
 /** Options for `fetch` that have no method of their own. Unknown keys are passed on as they are. */
@@ -66,7 +67,11 @@ const isComplete = (url: string): boolean => !url.includes('@') && /^https?:\/\/
 export function completeUrl(request: HawserRequest): void {
   if (isComplete(request.url)) return;
   const url = parseUrl(request.url);
-  const { protocol, username, password } = url;
+  const { protocol, host, username, password } = url;
+  // Without its scheme, "user:password@host" parses as a path, which errors and logs would show.
+  const hidesCredentials =
+    !host && request.url.includes('@') && !/^(data|blob|file):/.test(protocol);
+  check(!hidesCredentials, 'The URL', 'absolute, as in https://host');
   if (username || password) {
     // `fetch` refuses such a URL, and quotes the password in its error.
     request.headers.authorization ??= `Basic ${btoa(unescape(`${username}:${password}`))}`;

@@ -1,6 +1,7 @@
 import { isStream } from '../body/encode.js';
 import { abortableResponse } from '../body/response.js';
 import { check } from '../check.js';
+import { parseUrl } from '../client/url.js';
 import { NetworkError } from '../errors.js';
 import type { TransportInit } from '../transport.js';
 import { abortable, throwIfAborted } from './abort.js';
@@ -52,6 +53,8 @@ export async function transmit(request: HawserRequest, call: CallState): Promise
     response = await (transport?.obeysSignal ? pending : abortableResponse(pending, signal));
   } catch (cause) {
     throwIfAborted(signal);
+    // Throws for an invalid URL, which the errors below would quote.
+    parseUrl(url);
     // `fetch` rejects a bad option, or a GET with a body, as it does a dead network. `Request` throws
     // for those alone. It gets no headers, as its error would quote them.
     if (!transport) new Request(url, { ...options, method, body: body && '' });

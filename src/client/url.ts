@@ -43,9 +43,12 @@ export function parseUrl(url: string): URL {
   }
 }
 
-/** A URL without its credentials and query: the part that is safe to log. */
+/** A URL without its credentials, its query and a `data:` URL's content: the part that is safe to log. */
 export const describeUrl = (url: string): string =>
-  url.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//');
+  url
+    .replace(/[?#].*/s, '')
+    .replace(/\/\/[^/]*@/, '//')
+    .replace(/^(data:[^,]*),.*/is, '$1');
 
 /** The scheme and host. `URL.origin` will not do: it is "null" for every custom scheme. */
 export function originOf(url: string): string {
@@ -106,6 +109,15 @@ const fill = (path: string, params?: object): string =>
       : toSegment(value);
   });
 
+/** The start of a URL, up to the end of its `user:password@`. */
+const CREDENTIALS = /^[^/]*\/\/[^/\\]*@/;
+
+/** Gives a link the credentials of the base that it replaces, unless it has its own. */
+function withCredentialsOf(base: string, link: string): string {
+  const start = !CREDENTIALS.test(link) && CREDENTIALS.exec(base)?.[0];
+  return start ? link.replace(/^[^/]*[/\\]+/, () => start) : link;
+}
+
 /** Most paths have nothing to trim, fill or split, and one test of that is quicker than all three. */
 const PLAIN_PATH = /^\/\w[\w./-]*$/;
 
@@ -116,20 +128,22 @@ export function appendUrl(base: Target, url: string | URL, params?: object): Tar
   // Braces in a `URL` are data: it may be a link that a server gave.
   const filled = typeof url === 'string' && text.includes('{') ? fill(text, params) : text;
   const [path, query] = splitUrl(filled);
+  let join = joinPath;
   if (base.path && ABSOLUTE.test(path)) {
     check(
       originOf(path) === originOf(base.path),
       'The URL',
       "on the base's origin; use .base() for another",
     );
-    base = toTarget('');
+    join = withCredentialsOf;
+    base = { path: base.path, query: undefined };
   }
   return {
-    path: joinPath(base.path, path),
+    path: join(base.path, path),
     query: query ? addPairs(base.query, toPairs(`?${query}`)) : base.query,
     template:
       filled === text && !base.template
         ? undefined
-        : joinPath(base.template ?? base.path, splitUrl(text)[0]),
+        : join(base.template ?? base.path, splitUrl(text)[0]),
   };
 }
