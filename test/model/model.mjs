@@ -141,7 +141,8 @@ export async function runModel(library, { first, draws, seeds = draws, isEnough 
   }
 
   while (report.draws < draws && !isEnough(breaches)) {
-    const length = Math.min(BATCH, draws - report.draws);
+    // The server tells draws apart by their seeds, so no batch may hold one twice.
+    const length = Math.min(BATCH, seeds, draws - report.draws);
     const batch = Array.from(
       { length },
       (_, index) => new Draw(seedOf(report.draws + index), breaches),

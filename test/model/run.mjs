@@ -1,4 +1,4 @@
-// npm run test:model -- [--first seed] [--draws n] [--release]
+// npm run test:model -- [--first seed] [--draws n], or -- --release
 // With --release it runs over version 0.1.0, and passes only if it finds that version's known faults.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, rmSync } from 'node:fs';
@@ -11,9 +11,15 @@ import { planOf } from './plan.mjs';
 
 const RELEASE = '5fadf92';
 const KNOWN_FAULTS = {
-  'a leak': ({ what }) => what === 'a finished call was left',
-  'mixed-up users': ({ rule }) => rule === 1,
-  'a lost body': ({ what }) => what.startsWith('a body of 0 characters'),
+  'a leak': { first: 1, draws: 1000, isIt: ({ what }) => what === 'a finished call was left' },
+  'mixed-up users': { first: 1, draws: 1000, isIt: ({ rule }) => rule === 1 },
+  // It needs a rare plan and a race, which other draws in the batch mostly spoil: so that plan is tried alone.
+  'a lost body': {
+    first: 118,
+    seeds: 1,
+    draws: 100,
+    isIt: ({ what }) => what.startsWith('a body of 0 characters'),
+  },
 };
 
 if (!globalThis.gc) {
@@ -24,7 +30,7 @@ if (!globalThis.gc) {
 const { values: flags } = parseArgs({
   options: {
     first: { type: 'string', default: '1' },
-    draws: { type: 'string' },
+    draws: { type: 'string', default: '1000' },
     release: { type: 'boolean' },
   },
 });
@@ -63,24 +69,33 @@ async function load() {
 }
 
 const library = await load().finally(() => rmSync(folder, { recursive: true }));
-const findKnown = (breaches) => Object.values(KNOWN_FAULTS).map((isIt) => breaches.find(isIt));
-const { breaches, ...counts } = await runModel(library, {
-  first: Number(flags.first),
-  draws: Number(flags.draws ?? (flags.release ? 5000 : 1000)),
-  // The lost body needs a rare plan (seed 118) and a race, so it gets many tries rather than new plans.
-  seeds: flags.release ? 125 : undefined,
-  isEnough: (found) => (flags.release ? findKnown(found).every(Boolean) : found.length >= 30),
-});
+const printCounts = ({ draws, calls, succeeded }) =>
+  console.log(`${draws} draws, ${calls} calls, of which ${succeeded} succeeded`);
 
-console.log(`${counts.draws} draws, ${counts.calls} calls, of which ${counts.succeeded} succeeded`);
-if (flags.release) {
-  const found = findKnown(breaches);
-  Object.keys(KNOWN_FAULTS).forEach((name, index) =>
-    console.log(`${name}: ${JSON.stringify(found[index]) ?? 'NOT FOUND'}`),
-  );
-  process.exit(found.every(Boolean) ? 0 : 1);
+async function findKnownFaults() {
+  let hasFoundAll = true;
+  for (const [name, { isIt, ...where }] of Object.entries(KNOWN_FAULTS)) {
+    const report = await runModel(library, { ...where, isEnough: (found) => found.some(isIt) });
+    const breach = report.breaches.find(isIt);
+    printCounts(report);
+    console.log(`${name}: ${JSON.stringify(breach) ?? 'NOT FOUND'}`);
+    hasFoundAll &&= Boolean(breach);
+  }
+  return hasFoundAll;
 }
-for (const { seed, rule, what } of breaches)
-  console.log(`Seed ${seed} breaks rule ${rule}: ${what}\n  ${JSON.stringify(planOf(seed))}`);
-console.log(`${breaches.length} breaches`);
-process.exit(breaches.length ? 1 : 0);
+
+async function findNoBreach() {
+  const report = await runModel(library, {
+    first: Number(flags.first),
+    draws: Number(flags.draws),
+    isEnough: (found) => found.length >= 30,
+  });
+  printCounts(report);
+  for (const { seed, rule, what } of report.breaches)
+    console.log(`Seed ${seed} breaks rule ${rule}: ${what}\n  ${JSON.stringify(planOf(seed))}`);
+  console.log(`${report.breaches.length} breaches`);
+  return !report.breaches.length;
+}
+
+const hasPassed = await (flags.release ? findKnownFaults() : findNoBreach());
+process.exit(hasPassed ? 0 : 1);
