@@ -18,8 +18,9 @@ export async function start(script, args = [], options = {}) {
   const exited = once(child, 'exit').then(() => running.delete(child));
   const receive = async () => {
     const received = await Promise.race([once(child, 'message'), exited]);
-    if (!Array.isArray(received)) throw new Error(`${script} ${args.join(' ')} ended early`);
-    return received[0];
+    if (Array.isArray(received)) return received[0];
+    const end = child.signalCode ?? `exit code ${child.exitCode}`;
+    throw new Error(`${script} ${args.join(' ')} ended early, by ${end}`);
   };
   const signal = (name) => process.platform !== 'win32' && child.kill(name);
   return {
