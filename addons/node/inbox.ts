@@ -61,7 +61,7 @@ export class Inbox implements BodyReader {
 
   push(chunk: Uint8Array): void {
     if (this.#hasEnded || !chunk.length) return;
-    addBallast(chunk);
+    if (this.#flow) addBallast(chunk, 'download');
     this.#chunks.push(chunk);
     this.#size += chunk.length;
     this.#received += chunk.length;

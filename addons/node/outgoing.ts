@@ -97,7 +97,7 @@ function toUploadStream(
     async next() {
       const result = await bytes.next();
       hasEnded = !!result.done;
-      if (!result.done) addBallast(result.value);
+      if (!result.done) addBallast(result.value, 'upload');
       return mayReuse && !result.done ? { value: result.value.slice() } : result;
     },
     return() {

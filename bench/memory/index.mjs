@@ -45,6 +45,7 @@ const workloads = {
     execArgv: [],
   },
 };
+workloads.large = { ...workloads.stream, title: `${workloads.stream.title}, in 1 MiB chunks up` };
 const names = choose('only', flags.only, ['hawser-node', 'hawser']);
 const nodes = chooseNodes(flags.node);
 

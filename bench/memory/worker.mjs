@@ -51,13 +51,15 @@ async function heap(calls, addons = []) {
 
 const stack = (calls) => heap(calls, reliabilityStack());
 
-async function stream(bytes) {
-  const { received } = await api.post(ReadableStream.from(chunksOf(bytes))).json();
+async function stream(bytes, chunkSize) {
+  const { received } = await api.post(ReadableStream.from(chunksOf(bytes, chunkSize))).json();
   let downloaded = 0;
   for await (const chunk of (await api.get(`/${bytes}`)).body) downloaded += chunk.length;
   if (received !== bytes || downloaded !== bytes) throw new Error('Bytes were lost');
   return process.resourceUsage().maxRSS * 1024;
 }
 
+const large = (bytes) => stream(bytes, 2 ** 20);
+
 process.on('disconnect', () => process.exit());
-process.send(await { heap, stack, stream }[workload](Number(size)));
+process.send(await { heap, stack, stream, large }[workload](Number(size)));
