@@ -6,22 +6,27 @@ import typescript from 'typescript-eslint';
 
 const restrictImports = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
-const coreStandsAlone = {
+const standsAlone = {
   regex: '^[^.]|(^|/)(addons|node_modules)/',
-  message: 'The core imports no package and no addon.',
+  message: 'src imports no package and no addon.',
 };
-const publicCoreOnly = {
-  regex: '^hawser(/|$)|^\\..*/src/(?!(index|lite)\\.js$)',
-  message:
-    'Addons reach the core through its two entries and the kit, so that anyone could have written them.',
-};
-const noGuards = {
-  regex: '(^|/)guards/',
-  message: 'The kernel imports no guard: src/index.ts fits them to it.',
-};
-const noAddons = {
-  regex: '^\\.\\./(?!\\.\\./src/|http/|tables/)',
-  message: 'The kit, the parsers and the tables know no addon.',
+const notFrom = (folders, message) => ({ regex: `(^|/)(${folders})(/|\\.js$)`, message });
+const noParts = notFrom('parts(?=/)|plain(?=/)', 'Only an entry lists parts, plain or careful.');
+
+/** `up` matches the way from a file to the folder addons. */
+const publishedOnly = (up, ...own) => [
+  {
+    regex: '^hawser(/|$)|/src/(?!index\\.js$|http/)',
+    message: 'An addon imports the published entries and the pure modules, as anyone could.',
+  },
+  {
+    regex: `^${up}(?!\\.\\./|kit/index\\.js$|tables/${own.map((path) => `|${path}`).join('')})`,
+    message: "An addon imports the kit by its index, and none of another addon's files.",
+  },
+];
+const knowsNoAddon = {
+  regex: '^\\.\\./(?!\\.\\./src/(kernel/|tools/|http/|check\\.js)|tables/)',
+  message: 'The kit and the tables know no addon and no entry.',
 };
 const browserSafe = {
   regex: `^node:|^(${builtinModules.join('|')}|undici)$|^\\.(.*)/node/`,
@@ -62,19 +67,23 @@ export default defineConfig(
       ],
     },
   },
-  { files: ['src/**/*.ts'], rules: restrictImports(coreStandsAlone) },
-  {
-    files: ['src/**/*.ts'],
-    ignores: ['src/index.ts', 'src/guards/**'],
-    rules: restrictImports(coreStandsAlone, noGuards),
-  },
-  { files: ['addons/**/*.ts'], rules: restrictImports(publicCoreOnly, browserSafe) },
-  {
-    files: ['addons/{kit,http,tables}/*.ts'],
-    rules: restrictImports(publicCoreOnly, browserSafe, noAddons),
-  },
-  { files: ['addons/kit/core.ts'], rules: restrictImports(browserSafe) },
-  { files: ['addons/node/**/*.ts'], rules: restrictImports(publicCoreOnly) },
+  // Imports run one way. docs/architecture.md has the picture.
+  ...Object.entries({
+    'src/*.ts': [standsAlone],
+    'src/http/*.ts': [standsAlone, notFrom('kernel|tools|parts', 'These modules know no call.')],
+    'src/kernel/**/*.ts': [standsAlone, noParts, notFrom('tools', 'The kernel stands alone.')],
+    'src/tools/*.ts': [standsAlone, noParts],
+    'src/parts/**/*.ts': [standsAlone, notFrom('plain', 'A careful part replaces a plain one.')],
+    'addons/*.ts': [...publishedOnly('\\./'), browserSafe],
+    'addons/*/*.ts': [...publishedOnly('\\.\\./'), browserSafe],
+    // These two share their code with another addon.
+    'addons/{events,lines}.ts': [...publishedOnly('\\./', 'streams/'), browserSafe],
+    'addons/retry/*.ts': [...publishedOnly('\\.\\./', 'retry-budget'), browserSafe],
+    'addons/node/*.ts': publishedOnly('\\.\\./'),
+    'addons/node/*/*.ts': publishedOnly('\\.\\./\\.\\./'),
+    'addons/{kit,tables}/*.ts': [knowsNoAddon, noParts, browserSafe],
+    'addons/{index,core}.ts': [browserSafe],
+  }).map(([files, patterns]) => ({ files: [files], rules: restrictImports(...patterns) })),
   {
     // @types/node declares these everywhere, so the compiler would let them through.
     files: ['src/**/*.ts', 'addons/**/*.ts'],

@@ -50,7 +50,7 @@ function chunkOf(id) {
   const path = posix.relative(process.cwd().replaceAll('\\', '/'), id.replaceAll('\\', '/'));
   if (path.startsWith('src/')) return 'src/all';
   if (path.startsWith('addons/node/')) return 'addons/node/all';
-  if (/^addons\/(kit|http|tables|order)\b/.test(path)) return 'addons/kit/all';
+  if (/^addons\/(kit|tables)\b/.test(path)) return 'addons/kit/all';
   return path === 'addons/telemetry.ts' ? undefined : 'addons/all';
 }
 

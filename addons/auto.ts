@@ -1,5 +1,6 @@
-import { type Addon, type CaughtBy, type Content, isJsonType } from '../src/index.js';
-import { mediaTypeOf } from './kit/core.js';
+import { mediaTypeOf } from '../src/http/media-type.js';
+import type { Addon, CaughtBy, Content } from '../src/index.js';
+import { isJsonType } from './kit/index.js';
 
 /** The reader that `auto()` adds. */
 export interface AutoReaders {

@@ -1,7 +1,6 @@
-import { type Addon, check } from '../src/index.js';
-import { toBinaryString, utf8 } from './http/binary-string.js';
-import { aString } from './kit/options.js';
-import { isOwnOrigin } from './kit/own-origin.js';
+import { toBinaryString, utf8 } from '../src/http/binary-string.js';
+import type { Addon } from '../src/index.js';
+import { aString, check, isOwnOrigin } from './kit/index.js';
 
 /**
  * Sends Basic credentials, encoded as UTF-8, to the call's own origin.

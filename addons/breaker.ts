@@ -1,22 +1,26 @@
+import { isBlocked } from '../src/http/failure.js';
+import { isServerFailure } from '../src/http/statuses.js';
 import {
   type Addon,
   type CallInfo,
-  discard,
   HawserError,
   type HawserRequest,
   isHawserError,
   isNetworkError,
   isTimeoutError,
   type Next,
-  originOf,
 } from '../src/index.js';
-import { isBlocked } from './http/failure.js';
-import { SERVER_FAILURES } from './http/statuses.js';
-import { isAbort } from './kit/is-abort.js';
-import { observe } from './kit/observe.js';
-import { aCount, aFunction, aNumber, checkOptions } from './kit/options.js';
-import { whenOver } from './kit/when-over.js';
-import { ORDER } from './order.js';
+import {
+  aCount,
+  aFunction,
+  aNumber,
+  checkOptions,
+  discard,
+  isAbort,
+  observe,
+  originOf,
+  whenOver,
+} from './kit/index.js';
 import { Lru } from './tables/lru.js';
 import { RecentCount } from './tables/recent-count.js';
 
@@ -87,10 +91,13 @@ type Circuit =
   | { state: 'closed'; requests: RecentCount; failures: RecentCount }
   | { state: 'open' | 'half-open'; until: number };
 
+/** Behind the queue of `limit()`, so that only requests which really go out are counted. */
+const ORDER = 40;
+
 const MAX_ORIGINS = 1000;
 
 const isFailureByDefault = ({ response }: RequestResult): boolean =>
-  !response || SERVER_FAILURES.includes(response.status);
+  !response || isServerFailure(response.status);
 
 /**
  * Stops sending to an origin that keeps failing, and probes it after a cooldown.
@@ -190,8 +197,7 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
 
   return {
     name: 'breaker',
-    isTidy: true,
-    order: ORDER.breaker,
+    order: ORDER,
     identity: '',
     middleware: {
       // Asked twice: here, so that a call does not first wait in the queue of `limit()`; and behind

@@ -1,12 +1,8 @@
-import {
-  type Addon,
-  checkNumber,
-  type Extensions,
-  type HawserRequest,
-  MAX_DELAY,
-} from '../src/index.js';
-import { wait } from './kit/wait.js';
-import { ORDER } from './order.js';
+import type { Addon, Extensions, HawserRequest } from '../src/index.js';
+import { checkNumber, MAX_DELAY, wait } from './kit/index.js';
+
+/** Outside `redirects()`, so that it pauses once for all the hops. */
+const ORDER = -20;
 
 /**
  * Pauses before each attempt that goes to the network. An abort or the timeout ends the pause.
@@ -19,7 +15,7 @@ export function delay<Context = unknown>(
   if (typeof ms !== 'function') checkNumber(ms, 'delay', 0, MAX_DELAY);
   return {
     name: 'delay',
-    order: ORDER.delay,
+    order: ORDER,
     identity: '',
     middleware: {
       async network(request, next) {

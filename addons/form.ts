@@ -1,14 +1,13 @@
-import type { Addon } from '../src/index.js';
 import {
-  checkNothingLost,
   fieldsOf,
-  inStyle,
-  type Stylable,
   toFormData,
   toSearchParams,
   toUrlEncoded,
   URL_ENCODED,
-} from './kit/core.js';
+} from '../src/http/form.js';
+import { checkNothingLost } from '../src/http/json-loss.js';
+import type { Addon } from '../src/index.js';
+import { inStyle, type Stylable } from './kit/index.js';
 
 /** The methods that `form()` adds. Both name their fields as `.query()` does. */
 export interface FormMethods {

@@ -1,15 +1,15 @@
+import { parseUrl } from '../src/http/url.js';
+import { type Addon, type CallInfo, type HawserRequest, isHawserError } from '../src/index.js';
 import {
-  type Addon,
-  type CallInfo,
+  aBoolean,
+  aListOf,
+  aString,
   check,
-  type HawserRequest,
-  isHawserError,
+  checkOptions,
+  isAbort,
+  observe,
   TOKEN,
-} from '../src/index.js';
-import { parseUrl } from './kit/core.js';
-import { isAbort } from './kit/is-abort.js';
-import { observe } from './kit/observe.js';
-import { aBoolean, aListOf, aString, checkOptions } from './kit/options.js';
+} from './kit/index.js';
 
 /** What is logged of a call, a retry or a hedge. */
 export interface LogRecord {

@@ -1,5 +1,5 @@
-import { type Addon, check, type Field } from '../src/index.js';
-import { aBoolean, anObject, checkOptions, oneOf, percentEncode } from './kit/index.js';
+import type { Addon, Field, NotForCore } from '../src/index.js';
+import { aBoolean, anObject, check, checkOptions, oneOf, percentEncode } from './kit/index.js';
 
 /** How lists and objects are written. `style` and `explode` are OpenAPI's way to say the same. */
 export interface Style {
@@ -54,7 +54,7 @@ function toRules(given: Style, inherited: Rules): Rules {
  * Sets how queries and forms write lists and objects, wherever in the chain it is added.
  * @example api.addon(queryStyle({ arrays: 'brackets' })).query({ tag: ['a', 'b'] })
  */
-export function queryStyle(options: QueryStyleOptions = {}): Addon {
+export function queryStyle(options: QueryStyleOptions = {}): Addon & NotForCore {
   const { fields = {}, ...style } = checkOptions('queryStyle', options, {
     ...styleRules(),
     fields: anObject,
@@ -68,6 +68,10 @@ export function queryStyle(options: QueryStyleOptions = {}): Addon {
   );
   return {
     name: 'queryStyle',
+    init(client) {
+      check('codec' in client, 'queryStyle()', 'used with hawser, not hawser/core');
+      return client;
+    },
     fieldStyle: (given, isMultipart = false) =>
       withoutReplaced(regroup(given, (path) => own.get(path[0]) ?? usual)).flatMap((group) =>
         toFields(group, isMultipart),

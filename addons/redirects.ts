@@ -1,7 +1,5 @@
 import type { Addon } from '../src/index.js';
-import { followRedirects } from './kit/follow-redirects.js';
-import { aCount, aListOf, aString, checkOptions } from './kit/options.js';
-import { ORDER } from './order.js';
+import { aCount, aListOf, aString, checkOptions, followRedirects } from './kit/index.js';
 
 /** Options of `redirects()`. */
 export interface RedirectsOptions {
@@ -13,6 +11,9 @@ export interface RedirectsOptions {
   /** Headers that may follow a redirect to another origin, besides the safe ones. */
   keepHeaders?: readonly string[];
 }
+
+/** Outside the user's own middleware, to which each hop is then a request of its own. */
+const ORDER = -10;
 
 /**
  * Follows redirects as `fetch` does, but keeps your headers from reaching another origin. For
@@ -26,7 +27,7 @@ export function redirects(options: RedirectsOptions = {}): Addon {
   };
   return {
     name: 'redirects',
-    order: ORDER.redirects,
+    order: ORDER,
     identity: '',
     middleware: { network: (request, next, call) => followRedirects(request, next, call, rules) },
   };

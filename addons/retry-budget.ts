@@ -1,5 +1,4 @@
-import { Budget } from './kit/budget.js';
-import { aCount, aNumber, checkOptions } from './kit/options.js';
+import { aCount, aNumber, Budget, checkOptions } from './kit/index.js';
 
 /** Options of `retryBudget()`. */
 export interface RetryBudgetOptions {

@@ -1,19 +1,21 @@
-import {
-  abortable,
-  type Addon,
-  type CallInfo,
-  check,
-  checkFunction,
-  entriesOf,
-  type Extensions,
-  type HawserRequest,
-  type HeaderValues,
-  type Next,
+import { dropStaleFraming } from '../src/http/framing.js';
+import type {
+  Addon,
+  CallInfo,
+  Extensions,
+  HawserRequest,
+  HeaderValues,
+  Next,
+  SendableBody,
 } from '../src/index.js';
 import {
+  abortable,
   aNumber,
   aString,
+  check,
+  checkFunction,
   checkOptions,
+  entriesOf,
   exactBody,
   followRedirects,
   isOwnOrigin,
@@ -51,9 +53,6 @@ export interface SignOptions<Context = unknown> {
 /** Behind all other stock addons, so that nothing changes a signed request or keeps it waiting. */
 const ORDER = 60;
 
-/** They are about one connection, and are dropped before sending. */
-const HOP_HEADERS = ['connection', 'expect', 'keep-alive', 'transfer-encoding', 'upgrade'];
-
 function normalize(text: string): string {
   const url = new URL(text);
   url.hash = '';
@@ -86,7 +85,9 @@ export function sign<Context = unknown>(
 
     const { request, bytes } = await exactBody({ ...hop, url: normalize(hop.url) }, maxBytes);
     const { method, url, headers, signal } = request;
-    for (const name of HOP_HEADERS) delete headers[name];
+    // A header that is dropped on the way, here or by a proxy, must not be signed.
+    dropStaleFraming(headers, request.body as SendableBody | undefined, call.settings.transport);
+    delete headers.connection;
     const added = await abortable(
       signer({ method, url, headers: { ...headers }, body: bytes }),
       signal,
@@ -100,7 +101,6 @@ export function sign<Context = unknown>(
   return {
     name: 'sign',
     order: ORDER,
-    isTidy: true,
     identity(request) {
       const who = typeof identity === 'function' ? identity(request) : identity;
       aString(who, 'The result of identity');

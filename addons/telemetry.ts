@@ -11,20 +11,20 @@ import {
   trace,
   type TracerProvider,
 } from '@opentelemetry/api';
-import { type Addon, type CallInfo, type HawserRequest, type Next } from '../src/index.js';
-import { redactUrl } from './http/redact.js';
-import { locationOf } from './http/redirect.js';
-import { parseUrl } from './kit/core.js';
-import { isAbort } from './kit/is-abort.js';
-import { anObject, checkOptions } from './kit/options.js';
-import { whenOver } from './kit/when-over.js';
-import { ORDER } from './order.js';
+import { redactUrl } from '../src/http/redact.js';
+import { locationOf } from '../src/http/redirect.js';
+import { parseUrl } from '../src/http/url.js';
+import type { Addon, CallInfo, HawserRequest, Next } from '../src/index.js';
+import { anObject, checkOptions, isAbort, whenOver } from './kit/index.js';
 
 /** Options of `telemetry()`. By default it uses the global providers, as they are at each request. */
 export interface TelemetryOptions {
   tracerProvider?: TracerProvider;
   meterProvider?: MeterProvider;
 }
+
+/** Behind `limit()` and `breaker()`, so that a span is a request that really went out. */
+const ORDER = 50;
 
 const SCOPE = 'hawser';
 const KNOWN_METHODS = /^(CONNECT|DELETE|GET|HEAD|OPTIONS|PATCH|POST|PUT|QUERY|TRACE)$/;
@@ -169,7 +169,7 @@ export function telemetry(options: TelemetryOptions = {}): Addon {
 
   return {
     name: 'telemetry',
-    order: ORDER.telemetry,
+    order: ORDER,
     identity: '',
     middleware: { reuse, network },
   };

@@ -1,9 +1,9 @@
-import { check, type HawserRequest, isStream } from '../src/index.js';
-import { toBinaryString, utf8 } from './http/binary-string.js';
-import { REDACTED, redactBody, redactUrl } from './http/redact.js';
-import { type Part, toParts } from './kit/body-parts.js';
-import { parseUrl } from './kit/core.js';
-import { aBoolean, checkOptions } from './kit/options.js';
+import { toBinaryString, utf8 } from '../src/http/binary-string.js';
+import { type Part, toParts } from '../src/http/body-parts.js';
+import { redactBody, REDACTED, redactUrl } from '../src/http/redact.js';
+import { parseUrl } from '../src/http/url.js';
+import type { HawserRequest } from '../src/index.js';
+import { aBoolean, check, checkOptions, isStream } from './kit/index.js';
 
 /** Options of `toCurl()`. */
 export interface ToCurlOptions {

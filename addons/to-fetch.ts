@@ -1,6 +1,5 @@
-import { check, type FetchOptions } from '../src/index.js';
-import { type AnyClient, toClient } from './kit/any-client.js';
-import { isResponse } from './kit/is-response.js';
+import type { FetchOptions } from '../src/index.js';
+import { type AnyClient, check, isResponse, toClient } from './kit/index.js';
 
 /** A function with the signature of `fetch`. */
 export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;

@@ -1,6 +1,6 @@
-import { check, isStream, onAbort, throwIfAborted, type Transport } from '../src/index.js';
-import { hasBody } from './http/body-length.js';
-import { makeResponse } from './kit/make-response.js';
+import { hasBody } from '../src/http/body-length.js';
+import type { Transport } from '../src/index.js';
+import { check, isStream, makeResponse, onAbort, throwIfAborted } from './kit/index.js';
 
 /**
  * A transport on `XMLHttpRequest`, the one way to real upload progress in every browser. It holds

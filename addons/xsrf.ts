@@ -1,5 +1,13 @@
-import { type Addon, check, type HawserRequest, originOf, TOKEN } from '../src/index.js';
-import { checkOptions, followRedirects, isOwnOrigin, type Rule } from './kit/index.js';
+import type { Addon, HawserRequest } from '../src/index.js';
+import {
+  check,
+  checkOptions,
+  followRedirects,
+  isOwnOrigin,
+  originOf,
+  type Rule,
+  TOKEN,
+} from './kit/index.js';
 
 /** Options of `xsrf()`. */
 export interface XsrfOptions {
@@ -66,7 +74,6 @@ export function xsrf(options: XsrfOptions = {}): Addon {
   return {
     name: 'xsrf',
     order: ORDER,
-    isTidy: true,
     identity: (request) => inRequest(request) ?? inPage(request) ?? '',
     middleware: {
       network(request, next, call) {

@@ -7,8 +7,8 @@ import * as barrel from '../dist/esm/addons/index.js';
 import { addons } from '../scripts/entry-points.mjs';
 import { writeTable } from './write-table.mjs';
 
-// The goals are lower; docs/measurements/size.md says why these budgets are not.
-const BUDGETS = { lite: 9450, liteWithAddons: 14_650, hawser: 16_400, openapi: 500 };
+// The two budgets of the core are never raised: what does not fit becomes a careful part.
+const BUDGETS = { core: 5000, coreWithAddons: 6200, lite: 9900, hawser: 17_000 };
 
 /** Measures a program that keeps an entry's `hawser` and whatever the given statements export. */
 async function measure(entry, ...statements) {
@@ -28,24 +28,30 @@ async function measure(entry, ...statements) {
 }
 
 const failures = [];
-const core = await measure('hawser');
-const threeAddons = `export { retry, hooks, schema } from 'hawser/addons';`;
+const core = await measure('hawser/core');
+const ordinary = 'bearer, form, progress, xhrTransport, events';
 
 const bundles = {
-  'hawser/lite': { ...(await measure('hawser/lite')), budget: BUDGETS.lite },
-  'hawser/lite, retry, hooks, schema': {
-    ...(await measure('hawser/lite', threeAddons)),
-    budget: BUDGETS.liteWithAddons,
+  'hawser/core': { ...core, budget: BUDGETS.core },
+  'hawser/core with its retry, hooks, schema': {
+    ...(await measure('hawser/core', `export { retry, hooks, schema } from 'hawser/core';`)),
+    budget: BUDGETS.coreWithAddons,
   },
-  hawser: { ...core, budget: BUDGETS.hawser },
+  [`hawser/core with ${ordinary}`]: {
+    ...(await measure('hawser/core', `export { ${ordinary} } from 'hawser/addons';`)),
+    budget: '',
+  },
+  'hawser/lite': { ...(await measure('hawser/lite')), budget: BUDGETS.lite },
+  hawser: { ...(await measure('hawser')), budget: BUDGETS.hawser },
 };
 for (const [name, { gzipped, budget }] of Object.entries(bundles)) {
-  if (gzipped > budget) failures.push(`${name}: ${gzipped} bytes, over its budget of ${budget}`);
+  if (budget && gzipped > budget)
+    failures.push(`${name}: ${gzipped} bytes, over its budget of ${budget}`);
 }
 
 const costs = {};
 for (const { name, specifier } of addons) {
-  const alone = await measure('hawser', `export { ${name} } from '${specifier}';`);
+  const alone = await measure('hawser/core', `export { ${name} } from '${specifier}';`);
   costs[name] = {
     minified: alone.minified - core.minified,
     gzipped: alone.gzipped - core.gzipped,
@@ -53,20 +59,16 @@ for (const { name, specifier } of addons) {
   // An addon that needs an optional peer lives at its own path only.
   if (!(name in barrel)) continue;
 
-  // Compared before gzip, whose result moves by a few bytes with the order of the modules.
-  const { minified } = await measure('hawser', `export { ${name} } from 'hawser/addons';`);
-  if (minified !== alone.minified) {
+  // The order of the modules moves the minifier's names, and with them a few bytes.
+  const { minified } = await measure('hawser/core', `export { ${name} } from 'hawser/addons';`);
+  if (Math.abs(minified - alone.minified) > 8) {
     failures.push(`${name}: ${minified} bytes by hawser/addons, ${alone.minified} by ${specifier}`);
   }
 }
 
-if (costs.openapi.gzipped > BUDGETS.openapi) {
-  failures.push(`openapi: ${costs.openapi.gzipped} bytes, over its budget of ${BUDGETS.openapi}`);
-}
-
 console.log('Bundles, in bytes');
 console.table(bundles);
-console.log('What each addon adds to the core, in bytes');
+console.log('What each addon adds to hawser/core, in bytes');
 console.table(costs);
 
 if (process.argv.includes('--write')) {

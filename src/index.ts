@@ -1,36 +1,68 @@
-import type { Content as KernelContent } from './body/content.js';
-import type { Client } from './client/client.js';
-import { defaultConfig } from './client/config.js';
-import { toTarget } from './client/url.js';
-import { checkBase } from './guards/arguments.js';
-import { DecodedContent } from './guards/charsets.js';
-import { GuardedClient, guardedParts } from './guards/index.js';
+import type { KernelCall } from './kernel/call.js';
+import type { Client } from './kernel/client-types.js';
+import type { Codec, Content as WholeBody } from './kernel/content.js';
+import type { Parts } from './kernel/parts.js';
+import type { HawserRequest } from './kernel/request.js';
+import { defaultSettings } from './kernel/settings.js';
+import { encodeChecked } from './parts/bodies/checked.js';
+import { bodyWith } from './parts/bodies/encode.js';
+import { chainWith } from './parts/chain.js';
+import { CheckedCall, CheckedClient } from './parts/checks/client.js';
+import { sendChecked } from './parts/checks/send.js';
+import { addQuery } from './parts/query.js';
+import { readBody, toHTTPError } from './parts/read.js';
+import { mapTracedError } from './parts/stack.js';
+import { sweepAfter } from './parts/sweep.js';
+import { contentAs } from './parts/text/content.js';
+import { DecodedContent } from './parts/text/declared.js';
+import { holdingUploads, makeHeldBody } from './parts/uploads/hold.js';
+import { appendUrl } from './parts/url.js';
+import { Lifetime } from './tools/lifetimes.js';
 
-// All the types and the errors. The `hawser` and the `Content` below take the place of the kernel's.
+// All the types and the errors. The `hawser` and the `Content` below take the place of those there.
 export * from './lite.js';
+
+/** The most careful way of doing each job. */
+const parts: Parts = {
+  url: appendUrl,
+  query: addQuery,
+  body: bodyWith(encodeChecked),
+  Call: CheckedCall as typeof KernelCall,
+  Lifetime,
+  middleware: holdingUploads(chainWith(makeHeldBody, sweepAfter)),
+  send: sendChecked,
+  error: toHTTPError,
+  read: readBody,
+  contentOf: contentAs(DecodedContent),
+  mapError: mapTracedError,
+};
 
 /**
  * Makes a client.
  * @example const user = await hawser('https://api.example.com').get('/users/1').json();
  */
-export const hawser = (base: string | URL = ''): Client => {
-  checkBase(base);
-  return new GuardedClient(defaultConfig(guardedParts), toTarget(base));
-};
+export const hawser = (base: string | URL = ''): Client =>
+  new CheckedClient(defaultSettings(parts)).base(base);
 
 /** A body that has been read whole: what a buffering reader turns into its result. */
-export const Content: typeof KernelContent = DecodedContent;
-export type Content = KernelContent;
+export const Content: new (
+  request: HawserRequest,
+  response: Response,
+  bytes: Uint8Array<ArrayBuffer>,
+  codec: Codec,
+) => Content = DecodedContent;
+export type Content = WholeBody;
 
 // For writing addons. `hawser/kit` has these too, and more.
-export { encodingOf } from './body/charset.js';
-export { isStream } from './body/encode.js';
-export { isJsonType } from './body/media-type.js';
-export { joinChunks, readBytes } from './body/read.js';
-export { bodyOf, directBody, directBodyOf, discard, withBody } from './body/response.js';
-export { abort, abortable, onAbort, throwIfAborted } from './call/abort.js';
-export { isRedirect } from './call/state.js';
-export { copyRequest } from './call/request.js';
 export { check, checkFunction, checkNumber, checkObject, MAX_DELAY, TOKEN } from './check.js';
-export { entriesOf, flatten } from './client/values.js';
-export { describeUrl, originOf } from './client/url.js';
+export { discard, isStream, joinChunks } from './http/bodies.js';
+export { encodingOf } from './http/charset.js';
+export { entriesOf, flatten } from './http/fields.js';
+export { isJsonType } from './http/media-type.js';
+export { isRedirect } from './http/statuses.js';
+export { describeUrl, originOf } from './http/url.js';
+export { abortable, throwIfAborted } from './kernel/signals.js';
+export { readBytes } from './tools/reading.js';
+export { copyRequest } from './tools/requests.js';
+export { bodyOf, directBody, directBodyOf, withBody } from './tools/responses.js';
+export { abort, onAbort } from './tools/signals.js';

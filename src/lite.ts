@@ -1,52 +1,43 @@
-import { Content } from './body/content.js';
-import { encodeBody } from './body/encode.js';
-import { BaseCall } from './call/call.js';
-import { mapError } from './call/map-error.js';
-import { makeBody } from './call/stages.js';
-import { transmit } from './call/transmit.js';
-import { BaseClient, type Client } from './client/client.js';
-import { defaultConfig } from './client/config.js';
-import { toTarget } from './client/url.js';
-import type { Parts } from './parts.js';
+import type { KernelCall } from './kernel/call.js';
+import type { Client } from './kernel/client-types.js';
+import type { Parts } from './kernel/parts.js';
+import { defaultSettings } from './kernel/settings.js';
+import { bodyWith, encode } from './parts/bodies/encode.js';
+import { CarefulCall } from './parts/call.js';
+import { chainWith, makeBody } from './parts/chain.js';
+import { CarefulClient } from './parts/client.js';
+import { mapError } from './parts/map-error.js';
+import { addQuery } from './parts/query.js';
+import { readBody, toHTTPError } from './parts/read.js';
+import { send } from './parts/send.js';
+import { contentAs, TextContent } from './parts/text/content.js';
+import { appendUrl } from './parts/url.js';
+import { Lifetime } from './tools/lifetimes.js';
 
-export type {
-  Absent,
-  Addon,
-  Extended,
-  Extensions,
-  ExtensionsOf,
-  Outcome,
-  RetryState,
-} from './addon.js';
-export type { Content, TextOptions } from './body/content.js';
-export type { BodyFactory, Codec, SendableBody } from './body/encode.js';
-export type { BodyReader, BodySource, DirectBody } from './body/response.js';
-export type {
-  BaseCall,
-  Call,
-  CallHost,
-  CaughtBy,
-  OpenOptions,
-  StreamControls,
-  WithResponse,
-} from './call/call.js';
-export type { CatcherHost, CatcherMethod, Catchers, ErrorFor } from './call/catchers.js';
-export type { CallInfo } from './call/state.js';
-export type { FetchOptions, HawserRequest } from './call/request.js';
-export type { Middleware, MiddlewareTraits, Next, Stage } from './call/stages.js';
-export type { BaseClient, Client, ClientHost, Path } from './client/client.js';
-export type { AuthProvider, HeaderValues } from './client/headers.js';
-export type { QueryValues } from './client/query.js';
-export type { PathParams, PathValue } from './client/url.js';
-export type { Field, FieldStyle } from './client/values.js';
-export * from './errors.js';
-export type { Transport, TransportInit, TransportTraits } from './transport.js';
+export * from './kernel/protocol.js';
+export type { BaseCall, Call } from './kernel/call-types.js';
+export type { BaseClient, Client } from './kernel/client-types.js';
+export type { BodyReader, BodySource, DirectBody } from './tools/responses.js';
+export type { MiddlewareTraits } from './parts/read.js';
 
-const parts: Parts = { Call: BaseCall, encodeBody, makeBody, transmit, Content, mapError };
+/** The careful way of doing each job, without the checks and the charsets of `hawser`. */
+const parts: Parts = {
+  url: appendUrl,
+  query: addQuery,
+  body: bodyWith(encode),
+  Call: CarefulCall as typeof KernelCall,
+  Lifetime,
+  middleware: chainWith(makeBody),
+  send,
+  error: toHTTPError,
+  read: readBody,
+  contentOf: contentAs(TextContent),
+  mapError,
+};
 
 /**
- * Makes a client without the guards of `hawser`: it is as careful as `fetch`, and no more.
+ * Makes a client with all the methods of `hawser`, but fewer of its checks.
  * @example const user = await hawser('https://api.example.com').get('/users/1').json();
  */
 export const hawser = (base: string | URL = ''): Client =>
-  new BaseClient(defaultConfig(parts), toTarget(base));
+  new CarefulClient(defaultSettings(parts)).base(base);

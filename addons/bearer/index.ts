@@ -1,18 +1,17 @@
+import type { Addon, CallInfo, Extensions, HawserRequest, Next } from '../../src/index.js';
 import {
-  type Addon,
-  type CallInfo,
+  aFunction,
+  aNumber,
+  aString,
   check,
+  checkOptions,
   discard,
-  type Extensions,
-  type HawserRequest,
+  holding,
+  isOwnOrigin,
+  lend,
   MAX_DELAY,
-  type Next,
-} from '../../src/index.js';
-import { holding } from '../kit/holding.js';
-import { lend } from '../kit/lend.js';
-import { mayResend } from '../kit/may-resend.js';
-import { aFunction, aNumber, aString, checkOptions } from '../kit/options.js';
-import { isOwnOrigin } from '../kit/own-origin.js';
+  mayResend,
+} from '../kit/index.js';
 import { Sessions } from './sessions.js';
 
 type MaybeToken = string | null | undefined;

@@ -1,5 +1,5 @@
-import { abortable, check, type HawserRequest, TimeoutError } from '../../src/index.js';
-import { within } from '../kit/wait.js';
+import { type HawserRequest, TimeoutError } from '../../src/index.js';
+import { check, SharedWork, within } from '../kit/index.js';
 
 const tooSlow = Symbol('tooSlow');
 
@@ -12,10 +12,8 @@ export class Refresh {
   readonly outcome: Promise<string | typeof tooSlow>;
   readonly #timeout: number;
   readonly #deadline: number;
-  /** Not reactions on `outcome`, where a call that has left would stay for as long as the refresh hangs. */
-  readonly #waiters = new Set<() => void>();
+  readonly #shared: SharedWork<string | typeof tooSlow>;
   #giveUp: (() => void) | undefined;
-  #hasEnded = false;
 
   /**
    * @param result What `refresh` gives.
@@ -25,25 +23,19 @@ export class Refresh {
     this.#timeout = timeout;
     this.#deadline = performance.now() + timeout;
     const givenUp = new Promise((resolve) => (this.#giveUp = () => resolve(tooSlow)));
-    this.outcome = Promise.race([result, givenUp])
-      .finally(() => {
-        this.#hasEnded = true;
-        this.#waiters.forEach((wake) => wake());
-      })
-      .then((token) => {
-        if (token === tooSlow) return tooSlow;
-        // One that no header can hold would never go out, and so never get the 401 that replaces it.
-        const isToken = typeof token === 'string' && /^[ -~]+$/.test(token);
-        check(isToken, 'The result of refresh', 'the new token, as one line of text');
-        onToken(token);
-        return token;
-      });
-    // All the calls that wait for it may have been aborted by the time it fails.
-    this.outcome.catch(() => {});
+    this.outcome = Promise.race([result, givenUp]).then((token) => {
+      if (token === tooSlow) return tooSlow;
+      // One that no header can hold would never go out, and so never get the 401 that replaces it.
+      const isToken = typeof token === 'string' && /^[ -~]+$/.test(token);
+      check(isToken, 'The result of refresh', 'the new token, as one line of text');
+      onToken(token);
+      return token;
+    });
+    this.#shared = new SharedWork(this.outcome);
   }
 
   get isOver(): boolean {
-    return this.#hasEnded || performance.now() >= this.#deadline;
+    return this.#shared.hasEnded || performance.now() >= this.#deadline;
   }
 
   /** Gives the new token, or rejects: with what the refresh threw, the request's abort or a `TimeoutError`. */
@@ -52,15 +44,8 @@ export class Refresh {
       this.giveUp();
       return new TimeoutError(request, 'refreshTimeout', this.#timeout);
     };
-    if (!this.#hasEnded) {
-      let wake!: () => void;
-      const ended = new Promise<void>((resolve) => this.#waiters.add((wake = resolve)));
-      const timeLeft = Math.max(0, this.#deadline - performance.now());
-      await within(timeLeft, abortable(ended, request.signal), timedOut).finally(() =>
-        this.#waiters.delete(wake),
-      );
-    }
-    const token = await this.outcome;
+    const timeLeft = Math.max(0, this.#deadline - performance.now());
+    const token = await within(timeLeft, this.#shared.wait(request.signal), timedOut);
     if (token === tooSlow) throw timedOut();
     return token;
   }

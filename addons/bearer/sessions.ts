@@ -1,5 +1,6 @@
-import { type CallInfo, check, type HawserRequest, originOf } from '../../src/index.js';
-import { keyOfRecord } from '../kit/identity.js';
+import type { CallInfo, HawserRequest } from '../../src/index.js';
+import { check, originOf } from '../kit/index.js';
+import { keyOfRecord } from '../tables/identity.js';
 import { Lru } from '../tables/lru.js';
 import { Clues } from './clues.js';
 import { Refresh } from './refresh.js';

@@ -1,5 +1,5 @@
-import { utf8 } from '../http/binary-string.js';
-import { within } from '../kit/wait.js';
+import { utf8 } from '../../src/http/binary-string.js';
+import { within } from '../kit/index.js';
 import { Lru } from '../tables/lru.js';
 import type { Shelf } from './entry.js';
 import { decodeShelf, encodeShelf } from './format.js';

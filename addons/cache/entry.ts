@@ -1,4 +1,4 @@
-import { parseList } from '../http/list.js';
+import { parseList } from '../../src/http/list.js';
 
 /** A stored response, less its body. */
 export interface Head {

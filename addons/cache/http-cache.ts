@@ -1,20 +1,18 @@
+import { CONDITIONS } from '../../src/http/conditions.js';
+import { parseList } from '../../src/http/list.js';
+import { SAFE_METHODS } from '../../src/http/methods.js';
+import { resolveLink } from '../../src/http/resolve-link.js';
+import { isServerFailure } from '../../src/http/statuses.js';
+import { type CallInfo, type HawserRequest, type Next, TimeoutError } from '../../src/index.js';
 import {
-  type CallInfo,
+  abortableResponse,
+  Asker,
   discard,
-  type HawserRequest,
-  type Next,
+  fork,
+  Lifetime,
   readBytes,
-  TimeoutError,
-} from '../../src/index.js';
-import { CONDITIONS } from '../http/conditions.js';
-import { parseList } from '../http/list.js';
-import { SAFE_METHODS } from '../http/methods.js';
-import { resolveLink } from '../http/resolve-link.js';
-import { SERVER_FAILURES } from '../http/statuses.js';
-import { Asker } from '../kit/asker.js';
-import { abortableResponse, fork, Lifetime } from '../kit/core.js';
-import { within } from '../kit/wait.js';
-import { ORDER } from '../order.js';
+  within,
+} from '../kit/index.js';
 import { type Directives, parseDirectives } from './directives.js';
 import { type Entry, freshen, type Head, headOf } from './entry.js';
 import { Policy, type Rules } from './policy.js';
@@ -43,8 +41,11 @@ interface Lookup {
   found?: Entry | undefined;
 }
 
+/** Inside `dedupe()`, and after the user's own middleware, which may yet change the request. */
+export const ORDER = 20;
+
 /** RFC 5861 section 4. */
-const isFailure = ({ status }: { status: number }): boolean => SERVER_FAILURES.includes(status);
+const isFailure = ({ status }: { status: number }): boolean => isServerFailure(status);
 /** These tell what a resource is now, unlike a refusal such as 401 or 429. */
 const CURRENT_STATUSES = [200, 203, 204, 404, 410];
 
@@ -111,7 +112,7 @@ export class HttpCache {
   }
 
   #askerOf(request: HawserRequest, call: CallInfo): Asker {
-    return new Asker(request, call, ORDER.cache, this.#settings.credentialHeaders);
+    return new Asker(request, call, ORDER, this.#settings.credentialHeaders);
   }
 
   async #find(lookup: Lookup): Promise<Found | undefined> {

@@ -1,9 +1,17 @@
-import { type Addon, check, MAX_DELAY } from '../../src/index.js';
-import { observe } from '../kit/observe.js';
-import { aBoolean, aFunction, aListOf, aNumber, aString, checkOptions } from '../kit/options.js';
-import { ORDER } from '../order.js';
+import type { Addon } from '../../src/index.js';
+import {
+  aBoolean,
+  aFunction,
+  aListOf,
+  aNumber,
+  aString,
+  check,
+  checkOptions,
+  MAX_DELAY,
+  observe,
+} from '../kit/index.js';
 import { type CacheStore, memoryBackend, storeBackend } from './backend.js';
-import { HttpCache } from './http-cache.js';
+import { HttpCache, ORDER } from './http-cache.js';
 import { type CacheStatus, cacheStatus } from './respond.js';
 import { Storage } from './storage.js';
 
@@ -89,7 +97,7 @@ export function cache(options: CacheOptions = {}): Addon {
   });
   return {
     name: 'cache',
-    order: ORDER.cache,
+    order: ORDER,
     identity: '',
     middleware: { reuse: (request, next, call) => httpCache.handle(request, next, call) },
   };

@@ -1,5 +1,5 @@
-import { parseHttpDate } from '../http/http-date.js';
-import { parseList } from '../http/list.js';
+import { parseHttpDate } from '../../src/http/http-date.js';
+import { parseList } from '../../src/http/list.js';
 import { type Directives, parseDirectives, parseSeconds } from './directives.js';
 import type { Head } from './entry.js';
 

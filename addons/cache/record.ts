@@ -1,8 +1,14 @@
-import { bodyOf, type HawserRequest, joinChunks, readBytes } from '../../src/index.js';
-import { decodedLength, hasBody } from '../http/body-length.js';
-import { mediaTypeOf, undecodedCoding } from '../kit/core.js';
-import { readAhead } from '../kit/read-ahead.js';
-import { withReader } from '../kit/with-reader.js';
+import { decodedLength, hasBody } from '../../src/http/body-length.js';
+import { mediaTypeOf } from '../../src/http/media-type.js';
+import type { HawserRequest } from '../../src/index.js';
+import {
+  bodyOf,
+  joinChunks,
+  readAhead,
+  readBytes,
+  undecodedCoding,
+  withReader,
+} from '../kit/index.js';
 
 /**
  * Passes a body on as it arrives, and hands it to `save` if it arrives whole and within `maxBytes`.

@@ -1,6 +1,6 @@
-import { type HawserRequest, withBody } from '../../src/index.js';
-import { hasBody } from '../http/body-length.js';
-import { makeResponse } from '../kit/make-response.js';
+import { hasBody } from '../../src/http/body-length.js';
+import type { HawserRequest } from '../../src/index.js';
+import { makeResponse, withBody } from '../kit/index.js';
 import type { Entry } from './entry.js';
 
 /**

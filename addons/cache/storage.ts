@@ -1,6 +1,5 @@
-import type { Asker } from '../kit/asker.js';
-import { parseUrl } from '../kit/core.js';
-import { within } from '../kit/wait.js';
+import { parseUrl } from '../../src/http/url.js';
+import { type Asker, within } from '../kit/index.js';
 import { Lru } from '../tables/lru.js';
 import type { Backend } from './backend.js';
 import { type Entry, type Head, selectingValues, type Shelf } from './entry.js';

@@ -1,15 +1,8 @@
-import {
-  type Content,
-  describeUrl,
-  isHawserError,
-  isNetworkError,
-  isTimeoutError,
-  type Transport,
-} from '../../src/index.js';
-import { hawser } from '../../src/lite.js';
-import { percentEncode } from '../kit/index.js';
+import { isHawserError, isNetworkError, isTimeoutError, type Transport } from '../../src/index.js';
+import { describeUrl, percentEncode } from '../kit/index.js';
 import type { Refusal } from './error.js';
 import type { ClientCredentialsOptions } from './index.js';
+import { type Answer, postOver, postWith } from './post.js';
 
 /** An access token, and for how many milliseconds it is good. */
 export interface Issued {
@@ -23,17 +16,6 @@ export type Grant = (
   signal: AbortSignal | undefined,
   timeout: number,
 ) => Promise<Issued | Refusal>;
-
-const MAX_ANSWER_BYTES = 2 ** 20;
-
-async function fieldsOf(content: Content): Promise<Record<string, unknown>> {
-  try {
-    return Object(await content.json()) as Record<string, unknown>;
-  } catch {
-    // A gateway's error page, most likely. Its status says enough.
-    return {};
-  }
-}
 
 export function grantOf(options: ClientCredentialsOptions): Grant {
   const { tokenUrl, clientId, clientSecret, scope = [], authMethod, params, client } = options;
@@ -57,15 +39,15 @@ export function grantOf(options: ClientCredentialsOptions): Grant {
     spellings.reduce((rest, secret) => rest.replaceAll(secret, 'REDACTED'), text);
   const endpoint = describeUrl(String(tokenUrl));
 
-  async function read(content: Content): Promise<Issued | Refusal> {
-    const { status, ok } = content.response;
+  function read({ response, fields }: Answer): Issued | Refusal {
+    const { status, ok } = response;
     const {
       access_token: value,
       token_type: type = 'bearer',
       expires_in,
       error,
       error_description,
-    } = await fieldsOf(content);
+    } = fields;
     const isBearer = typeof type === 'string' && type.toLowerCase() === 'bearer';
     if (ok && isBearer && typeof value === 'string' && /^[ -~]+$/.test(value)) {
       const seconds = parseFloat(expires_in as string);
@@ -82,26 +64,11 @@ export function grantOf(options: ClientCredentialsOptions): Grant {
   }
 
   return async (transport, signal, timeout) => {
-    const base =
-      client?.without('clientCredentials') ??
-      (transport ? hawser().transport(transport) : hawser());
-    let outcome: Issued | Refusal = { reason: `${endpoint} could not be asked` };
+    const authorization = isInBody ? undefined : `Basic ${basic}`;
+    const post = { url: tokenUrl, authorization, form: String(form), signal, timeout };
     try {
-      await base
-        .base(tokenUrl)
-        .auth(isInBody ? undefined : `Basic ${basic}`)
-        .content('application/x-www-form-urlencoded')
-        // A redirect would take the secret elsewhere.
-        .options({ redirect: 'manual' })
-        .context({ idempotent: true })
-        .acceptStatus(() => true)
-        .maxBytes(MAX_ANSWER_BYTES)
-        .timeout(timeout)
-        .signal(signal)
-        .post(String(form))
-        // Not as the call's result, which a catcher of the user's client could replace.
-        .read(async (content) => (outcome = await read(content)), 'application/json');
-      return outcome;
+      const answer = await (client ? postWith(client, post) : postOver(transport, post));
+      return answer ? read(answer) : { reason: `${endpoint} could not be asked` };
     } catch (error) {
       if (!isHawserError(error)) throw error;
       // Not passed on as a cause: its request holds the secret.

@@ -1,20 +1,14 @@
-import {
-  type Addon,
-  type CallInfo,
-  check,
-  type Client,
-  discard,
-  type HawserRequest,
-  MAX_DELAY,
-  type Next,
-} from '../../src/index.js';
+import type { Addon, CallInfo, Client, CoreClient, HawserRequest, Next } from '../../src/index.js';
 import {
   aListOf,
-  aNumber,
   anObject,
+  aNumber,
   aString,
+  check,
   checkOptions,
+  discard,
   isOwnOrigin,
+  MAX_DELAY,
   mayResend,
   oneOf,
 } from '../kit/index.js';
@@ -49,9 +43,9 @@ export interface ClientCredentialsOptions {
   timeout?: number;
   /**
    * Sends the token request, for retries or a transport of its own.
-   * @default a plain client on the call's transport
+   * @default none: the request goes straight to the call's transport
    */
-  client?: Client<unknown>;
+  client?: Client<unknown> | CoreClient<unknown>;
 }
 
 /** What `clientCredentials()` adds to the type of a client. */
@@ -95,5 +89,5 @@ export function clientCredentials(given: ClientCredentialsOptions): Addon<WithCl
     return send(await tokens.get(request, call));
   }
 
-  return { name: 'clientCredentials', isTidy: true, middleware: { attempt } };
+  return { name: 'clientCredentials', middleware: { attempt } };
 }

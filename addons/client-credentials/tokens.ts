@@ -1,11 +1,5 @@
-import {
-  type CallInfo,
-  type HawserRequest,
-  onAbort,
-  throwIfAborted,
-  type Transport,
-} from '../../src/index.js';
-import { Lifetime } from '../kit/index.js';
+import type { CallInfo, HawserRequest, Transport } from '../../src/index.js';
+import { Lifetime, SharedWork, throwIfAborted } from '../kit/index.js';
 import { type Refusal, TokenError } from './error.js';
 import type { Grant } from './grant.js';
 
@@ -14,14 +8,6 @@ export interface Token {
   readonly value: string;
   readonly expiresAt: number;
   renewAt: number;
-}
-
-type Outcome = { token: Token } | { refusal: Refusal } | { error: unknown };
-
-/** One token request. It lasts while any call waits for it. */
-interface Renewal {
-  lifetime: Lifetime;
-  waiters: Set<(outcome: Outcome) => void>;
 }
 
 /** The longest that calls wait for a new token while the old one is still good, in milliseconds. */
@@ -33,7 +19,8 @@ export class Tokens {
   readonly #renewBefore: number;
   readonly #timeout: number;
   #token: Token | undefined;
-  #renewal: Renewal | undefined;
+  /** The token request that is under way. It lasts while any call waits for it. */
+  #renewal: SharedWork<Token | Refusal> | undefined;
 
   constructor(grant: Grant, renewBefore: number, timeout: number) {
     this.#grant = grant;
@@ -47,13 +34,11 @@ export class Tokens {
       const old = this.#token;
       if (old && Date.now() < old.renewAt) return old;
       const wasEarly = !!old && Date.now() < old.expiresAt;
-      const outcome = await this.#wait(
-        this.#renewal ?? this.#start(call.settings.transport),
+      const outcome = await (this.#renewal ??= this.#start(call.settings.transport)).wait(
         request.signal,
       );
-      if ('token' in outcome) return outcome.token;
-      if ('error' in outcome) throw outcome.error;
-      if (!wasEarly) throw new TokenError(request, outcome.refusal);
+      if ('value' in outcome) return outcome;
+      if (!wasEarly) throw new TokenError(request, outcome);
     }
   }
 
@@ -62,39 +47,25 @@ export class Tokens {
     if (this.#token === token) this.#token = undefined;
   }
 
-  #wait(renewal: Renewal, signal: AbortSignal | undefined): Promise<Outcome> {
-    return new Promise((resolve) => {
-      const wake = (outcome: Outcome): void => {
-        release();
-        resolve(outcome);
-      };
-      renewal.waiters.add(wake);
-      const release = onAbort(signal, (error) => {
-        renewal.waiters.delete(wake);
-        resolve({ error });
-        if (renewal.waiters.size) return;
-        if (this.#renewal === renewal) this.#renewal = undefined;
-        renewal.lifetime.abort(error);
-      });
-    });
-  }
-
-  #start(transport: Transport | undefined): Renewal {
-    const renewal: Renewal = { lifetime: new Lifetime([undefined]), waiters: new Set() };
-    const finish = (outcome: Outcome): void => {
+  #start(transport: Transport | undefined): SharedWork<Token | Refusal> {
+    const lifetime = new Lifetime([undefined]);
+    const forget = (): void => {
       if (this.#renewal === renewal) this.#renewal = undefined;
-      renewal.waiters.forEach((wake) => wake(outcome));
     };
-    this.#renew(transport, renewal.lifetime.signal).then(finish, (error: unknown) =>
-      finish({ error }),
+    const renewal = new SharedWork(
+      this.#renew(transport, lifetime.signal).finally(forget),
+      (reason) => {
+        forget();
+        lifetime.abort(reason);
+      },
     );
-    return (this.#renewal = renewal);
+    return renewal;
   }
 
   async #renew(
     transport: Transport | undefined,
     signal: AbortSignal | undefined,
-  ): Promise<Outcome> {
+  ): Promise<Token | Refusal> {
     const old = this.#token;
     const askedAt = Date.now();
     const isEarly = old && askedAt < old.expiresAt;
@@ -106,7 +77,7 @@ export class Tokens {
     if ('reason' in result) {
       // The old token serves meanwhile, and the next try comes halfway to its expiry.
       if (old) old.renewAt = (Date.now() + old.expiresAt) / 2;
-      return { refusal: result };
+      return result;
     }
     const expiresAt = askedAt + result.life;
     this.#token = {
@@ -114,6 +85,6 @@ export class Tokens {
       expiresAt,
       renewAt: expiresAt - Math.min(this.#renewBefore, result.life / 2),
     };
-    return { token: this.#token };
+    return this.#token;
   }
 }

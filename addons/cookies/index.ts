@@ -1,11 +1,9 @@
-import { type Addon, check, type HawserRequest, type Next } from '../../src/index.js';
-import { SAFE_METHODS } from '../http/methods.js';
-import { locationOf } from '../http/redirect.js';
-import { resolveLink } from '../http/resolve-link.js';
-import { parseUrl } from '../kit/core.js';
-import { followRedirects } from '../kit/follow-redirects.js';
-import { holding } from '../kit/holding.js';
-import { ORDER } from '../order.js';
+import { SAFE_METHODS } from '../../src/http/methods.js';
+import { locationOf } from '../../src/http/redirect.js';
+import { resolveLink } from '../../src/http/resolve-link.js';
+import { parseUrl } from '../../src/http/url.js';
+import type { Addon, HawserRequest, Next } from '../../src/index.js';
+import { check, followRedirects, holding } from '../kit/index.js';
 import { type CookieJar, isSameSite } from './site.js';
 
 export type { CookieJar };
@@ -17,6 +15,9 @@ interface Trail {
   /** Whether a redirect has led from one site to another. */
   hasCrossedSites: boolean;
 }
+
+/** After the user's own middleware, which may yet change the URL. */
+const ORDER = 10;
 
 const trailKey = Symbol('hawser.cookies');
 
@@ -77,7 +78,7 @@ export function cookies(jar: CookieJar): Addon {
 
   return {
     name: 'cookies',
-    order: ORDER.cookies,
+    order: ORDER,
     // The jar's cookies are in the request from the `attempt` stage on.
     identity: '',
     middleware: {

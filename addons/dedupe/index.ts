@@ -1,8 +1,10 @@
-import { type Addon, type CallInfo, describeUrl, type HawserRequest } from '../../src/index.js';
-import { Asker } from '../kit/asker.js';
-import { identityOf, keyOfRecord } from '../kit/identity.js';
-import { ORDER } from '../order.js';
+import type { Addon, CallInfo, HawserRequest } from '../../src/index.js';
+import { Asker, describeUrl } from '../kit/index.js';
+import { identityOf, keyOfRecord } from '../tables/identity.js';
 import { SharedRequest } from './shared-request.js';
+
+/** After the user's own middleware, which may yet change the request. */
+const ORDER = 10;
 
 /** With this many different requests in flight, further ones go out unshared. */
 const MAX_SHARED = 10_000;
@@ -42,15 +44,14 @@ export function dedupe(): Addon {
 
   return {
     name: 'dedupe',
-    isTidy: true,
-    order: ORDER.dedupe,
+    order: ORDER,
     identity: '',
     middleware: {
       reuse(request, next, call) {
         if (request.method !== 'GET' && request.method !== 'HEAD') {
           return next(request).finally(() => forget(request.url));
         }
-        const asker = new Asker(request, call, ORDER.dedupe);
+        const asker = new Asker(request, call, ORDER);
         const key = keyOf(request, call, asker);
         const running = inFlight.get(key);
         if (running)

@@ -1,16 +1,14 @@
+import { type CallInfo, HawserError, type HawserRequest, type Next } from '../../src/index.js';
 import {
+  type Asker,
   bodyOf,
-  type CallInfo,
   discard,
-  HawserError,
-  type HawserRequest,
-  type Next,
+  fork,
+  Lifetime,
   onAbort,
-} from '../../src/index.js';
-import type { Asker } from '../kit/asker.js';
-import { fork, Lifetime } from '../kit/core.js';
-import { untilEnd } from '../kit/until-end.js';
-import { withReader } from '../kit/with-reader.js';
+  untilEnd,
+  withReader,
+} from '../kit/index.js';
 import { FanOut } from './fan-out.js';
 
 interface Caller {

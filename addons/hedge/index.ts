@@ -1,5 +1,15 @@
-import { type Addon, type HawserRequest, isStream, MAX_DELAY, originOf } from '../../src/index.js';
-import { aBoolean, aCount, aNumber, Budget, checkOptions } from '../kit/index.js';
+import { SAFE_METHODS } from '../../src/http/methods.js';
+import type { Addon, HawserRequest } from '../../src/index.js';
+import {
+  aBoolean,
+  aCount,
+  aNumber,
+  Budget,
+  checkOptions,
+  isStream,
+  MAX_DELAY,
+  originOf,
+} from '../kit/index.js';
 import { Latencies } from './latencies.js';
 import { Race } from './race.js';
 
@@ -30,11 +40,9 @@ export interface HedgeOptions {
 /** Inside `dedupe()` and `cache()`, and around `limit()`, `breaker()` and `telemetry()`. */
 const ORDER = 30;
 
-/** Not PUT or DELETE: a copy that is overtaken could undo a later write. */
-const READS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY'];
-
+/** Not PUT or DELETE, unless the user says so: a copy that is overtaken could undo a later write. */
 function isSafeToRepeat({ method, body, context }: HawserRequest): boolean {
-  const { idempotent = READS.includes(method) } = context;
+  const { idempotent = SAFE_METHODS.includes(method) } = context;
   aBoolean(idempotent, 'context.idempotent');
   return !!idempotent && typeof body !== 'function' && !isStream(body);
 }
@@ -70,7 +78,6 @@ export function hedge(options: HedgeOptions = {}): Addon {
     name: 'hedge',
     order: ORDER,
     identity: '',
-    isTidy: true,
     middleware: {
       async reuse(request, next, call) {
         if (!isSafeToRepeat(request)) return next(request);

@@ -1,3 +1,5 @@
+import { Lru } from '../tables/lru.js';
+
 const MAX_ORIGINS = 1000;
 /** How many of an origin's latest answers count, and how many it takes to know anything. */
 const MAX_SAMPLES = 500;
@@ -12,7 +14,7 @@ interface History {
 /** A percentile of how long each origin has recently taken to answer. */
 export class Latencies {
   readonly #share: number;
-  readonly #histories = new Map<string, History>();
+  readonly #histories = new Lru<string, History>(MAX_ORIGINS);
 
   constructor(share: number) {
     this.#share = share;
@@ -24,13 +26,8 @@ export class Latencies {
   }
 
   record(origin: string, ms: number): void {
-    const history = this.#histories.get(origin) ?? { samples: [], count: 0 };
-    // A Map keeps the order of insertion, so its first origin is the one that has been unused longest.
-    this.#histories.delete(origin);
-    this.#histories.set(origin, history);
-    if (this.#histories.size > MAX_ORIGINS)
-      this.#histories.delete(this.#histories.keys().next().value!);
-
+    const history =
+      this.#histories.get(origin) ?? this.#histories.set(origin, { samples: [], count: 0 });
     history.samples[history.count++ % MAX_SAMPLES] = ms;
     if (history.count % MIN_SAMPLES) return;
     const sorted = Float64Array.from(history.samples).sort();

@@ -1,5 +1,6 @@
-import { type CallInfo, discard, type HawserRequest, type Next } from '../../src/index.js';
-import { fork, Lifetime, lifetimeOf } from '../kit/index.js';
+import { TRANSIENT_STATUSES } from '../../src/http/statuses.js';
+import type { CallInfo, HawserRequest, Next } from '../../src/index.js';
+import { discard, fork, Lifetime, lifetimeOf } from '../kit/index.js';
 
 interface Runner {
   lifetime: Lifetime;
@@ -9,7 +10,8 @@ interface Runner {
 }
 
 /** A 404 is an answer, and the other request would get the same. A 503 may be one server's alone. */
-const isGood = ({ status }: Response): boolean => status < 500 && status !== 408 && status !== 429;
+const isGood = ({ status }: Response): boolean =>
+  status < 500 && !TRANSIENT_STATUSES.includes(status);
 
 /** Requests that race for one call, each under a lifetime of its own. */
 export class Race {

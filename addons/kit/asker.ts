@@ -1,7 +1,10 @@
-import { type Addon, type CallInfo, check, type HawserRequest } from '../../src/index.js';
-import { parseList } from '../http/list.js';
-import { randomId } from '../http/random-id.js';
-import { identityOf, keyOfRecord } from './identity.js';
+import { check } from '../../src/check.js';
+import { parseList } from '../../src/http/list.js';
+import { randomId } from '../../src/http/random-id.js';
+import type { Addon } from '../../src/kernel/addon.js';
+import type { HawserRequest } from '../../src/kernel/request.js';
+import type { CallInfo } from '../../src/kernel/state.js';
+import { identityOf, keyOfRecord } from '../tables/identity.js';
 
 /** A header with one of these in its name is taken for a credential. */
 const CREDENTIAL =

@@ -1,15 +1,12 @@
-import {
-  abortable,
-  check,
-  type HawserRequest,
-  isStream,
-  joinChunks,
-  onAbort,
-  throwIfAborted,
-} from '../../src/index.js';
-import { utf8 } from '../http/binary-string.js';
-import { toParts } from './body-parts.js';
-import { bytesOf, readerOf, takeStream, uploadError } from './core.js';
+import { check } from '../../src/check.js';
+import { utf8 } from '../../src/http/binary-string.js';
+import { isStream, joinChunks, takeStream } from '../../src/http/bodies.js';
+import { toParts } from '../../src/http/body-parts.js';
+import { bytesOf, readerOf } from '../../src/http/stream-body.js';
+import type { HawserRequest } from '../../src/kernel/request.js';
+import { abortable, throwIfAborted } from '../../src/kernel/signals.js';
+import { uploadError } from '../../src/tools/requests.js';
+import { onAbort } from '../../src/tools/signals.js';
 
 /**
  * The bytes of a request's body, and the request that sends exactly those, with its content type set.

@@ -1,41 +1,14 @@
 // `hawser/kit`: what an addon or a transport needs besides the types and errors of `hawser`.
+
+// Options
 export {
-  abort,
-  abortable,
-  bodyOf,
   check,
   checkFunction,
   checkNumber,
   checkObject,
-  copyRequest,
-  describeUrl,
-  directBody,
-  directBodyOf,
-  discard,
-  encodingOf,
-  entriesOf,
-  flatten,
-  isJsonType,
-  isRedirect,
-  isStream,
-  joinChunks,
   MAX_DELAY,
-  onAbort,
-  originOf,
-  readBytes,
-  throwIfAborted,
   TOKEN,
-  withBody,
-} from '../../src/index.js';
-export { randomId } from '../http/random-id.js';
-export { Asker } from './asker.js';
-export { Budget } from './budget.js';
-export { fork, Lifetime, lifetimeOf, percentEncode } from './core.js';
-export { exactBody } from './exact-body.js';
-export { followRedirects } from './follow-redirects.js';
-export { isAbort } from './is-abort.js';
-export { isResponse } from './is-response.js';
-export { mayResend } from './may-resend.js';
+} from '../../src/check.js';
 export {
   aBoolean,
   aCount,
@@ -43,13 +16,61 @@ export {
   aListOf,
   aNumber,
   anObject,
+  type AnyClient,
   aString,
   checkOptions,
   oneOf,
   type Rule,
+  toClient,
 } from './options.js';
-export { isOwnOrigin } from './own-origin.js';
-export { ForceRetryError, isForceRetryError, stop } from './retries.js';
-export { wait } from './wait.js';
+export { checkSchema, isSchemaError, SchemaError, validate } from './schemas.js';
+
+// Signals and lifetimes
+export { abortable, throwIfAborted } from '../../src/kernel/signals.js';
+export {
+  discardAtEnd,
+  fork,
+  Lifetime,
+  lifetimeOf,
+  whenCollected,
+} from '../../src/tools/lifetimes.js';
+export { abort, abortableResponse, onAbort } from '../../src/tools/signals.js';
+export { SharedWork } from './shared-work.js';
+export { isAbort, wait, within } from './signals.js';
+
+// URLs and fields
+export { entriesOf, flatten } from '../../src/http/fields.js';
+export { describeUrl, originOf, percentEncode } from '../../src/http/url.js';
+
+// Requests
+export { checkUnsent, isStream, takeStream } from '../../src/http/bodies.js';
+export { randomId } from '../../src/http/random-id.js';
+export { copyRequest, inStyle, type Stylable } from '../../src/tools/requests.js';
+export { Asker } from './asker.js';
+export { isOwnOrigin, mayResend } from './credentials.js';
+export { exactBody } from './exact-body.js';
+
+// Responses
+export { discard, joinChunks } from '../../src/http/bodies.js';
+export { encodingOf } from '../../src/http/charset.js';
+export { isJsonType } from '../../src/http/media-type.js';
+export { readBytes, readErrorBody } from '../../src/tools/reading.js';
+export {
+  bodyOf,
+  directBody,
+  directBodyOf,
+  undecodedCoding,
+  withBody,
+} from '../../src/tools/responses.js';
+export { lend, observe } from './callbacks.js';
+export { readAhead, type ReadAheadResult, toStream, untilEnd, withReader } from './readers.js';
+export { holding, ifArrived, isResponse, makeResponse } from './responses.js';
 export { whenOver } from './when-over.js';
-export { withReader } from './with-reader.js';
+
+// Redirects and retries
+export { isRedirect } from '../../src/http/statuses.js';
+export { stop } from '../../src/kernel/addon.js';
+export { Budget } from './budget.js';
+export { checkIntegrity } from './integrity.js';
+export { followHops, followRedirects } from './redirects.js';
+export { ForceRetryError, type ForceRetryOptions, isForceRetryError } from './retries.js';

@@ -1,6 +1,7 @@
-import { bodyOf, joinChunks, withBody } from '../../src/index.js';
-import { toBinaryString } from '../http/binary-string.js';
-import { ProtocolFailure } from '../http/failure.js';
+import { toBinaryString } from '../../src/http/binary-string.js';
+import { joinChunks } from '../../src/http/bodies.js';
+import { ProtocolFailure } from '../../src/http/failure.js';
+import { bodyOf, withBody } from '../../src/tools/responses.js';
 
 /** The most that is held for the check, as a transport knows nothing of `.maxBytes()`. */
 const MAX_BYTES = 256 * 2 ** 20;

@@ -1,4 +1,5 @@
-import { check, checkFunction, checkNumber, checkObject } from '../../src/index.js';
+import { check, checkFunction, checkNumber, checkObject } from '../../src/check.js';
+import type { BaseClient, BaseCoreClient, Client } from '../../src/kernel/client-types.js';
 
 /** Checks one option, and throws if it is wrong. */
 export type Rule = (value: unknown, name: string) => unknown;
@@ -52,4 +53,16 @@ export function checkOptions<Options extends object>(
       return [name, Array.isArray(value) ? [...(value as unknown[])] : value];
     });
   return Object.fromEntries(given) as Options;
+}
+
+/** A client of any entry, or a stricter view of one such as `openapi()` gives. */
+export type AnyClient<Caught> =
+  | BaseClient<Caught>
+  | BaseCoreClient<Caught>
+  | { readonly '~client': BaseClient<Caught> | BaseCoreClient<Caught> };
+
+/** Checks an argument, and gives it as the ordinary client that it is at run time. */
+export function toClient(client: AnyClient<unknown>, subject: string): Client {
+  check(typeof (client as Partial<Client> | undefined)?.send === 'function', subject, 'a client');
+  return client as Client;
 }

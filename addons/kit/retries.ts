@@ -1,4 +1,5 @@
-import { HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
+import { HawserError, isHawserError } from '../../src/kernel/errors.js';
+import type { HawserRequest } from '../../src/kernel/request.js';
 
 /** What `forceRetry` takes. */
 export interface ForceRetryOptions {
@@ -30,5 +31,3 @@ export class ForceRetryError extends HawserError {
 /** Whether `error` is a {@link ForceRetryError}. */
 export const isForceRetryError = (error: unknown): error is ForceRetryError =>
   isHawserError(error, 'ForceRetryError');
-
-export { stop } from './core.js';

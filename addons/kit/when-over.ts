@@ -1,14 +1,11 @@
-import {
-  bodyOf,
-  type CallInfo,
-  type HawserRequest,
-  isHawserError,
-  NetworkError,
-} from '../../src/index.js';
-import { ifArrived } from './arrived.js';
-import { lifetimeOf, MAX_ERROR_BYTES, MAX_ERROR_WAIT } from './core.js';
-import { readAhead } from './read-ahead.js';
-import { withReader } from './with-reader.js';
+import { isHawserError, NetworkError } from '../../src/kernel/errors.js';
+import type { HawserRequest } from '../../src/kernel/request.js';
+import type { CallInfo } from '../../src/kernel/state.js';
+import { lifetimeOf } from '../../src/tools/lifetimes.js';
+import { MAX_ERROR_BYTES, MAX_ERROR_WAIT } from '../../src/tools/reading.js';
+import { bodyOf } from '../../src/tools/responses.js';
+import { readAhead, withReader } from './readers.js';
+import { ifArrived } from './responses.js';
 
 /** Gets the failure, if the body of an accepted response did not arrive. */
 export type OverListener = (failure?: { error: unknown }) => void;

@@ -1,8 +1,14 @@
-import { type Addon, check, MAX_DELAY, originOf } from '../../src/index.js';
-import { serverWait } from '../http/server-wait.js';
-import { aCount, aNumber, checkOptions } from '../kit/options.js';
-import { whenOver } from '../kit/when-over.js';
-import { ORDER } from '../order.js';
+import { serverWait } from '../../src/http/server-wait.js';
+import type { Addon } from '../../src/index.js';
+import {
+  aCount,
+  aNumber,
+  check,
+  checkOptions,
+  MAX_DELAY,
+  originOf,
+  whenOver,
+} from '../kit/index.js';
 import { isLimiterError, isQueueFullError, LimiterError, QueueFullError } from './errors.js';
 import type { Limiter } from './limiter.js';
 import { Queue } from './queue.js';
@@ -41,6 +47,9 @@ export interface WithLimit {
 
 /** The type of `limit()`. */
 export type LimitAddon = Addon<WithLimit>;
+
+/** Inside `redirects()` and `cookies()`, so that each hop takes a slot. */
+const ORDER = 30;
 
 /** Past this many origins, the one that has been known longest and is idle is forgotten. */
 const MAX_ORIGINS = 1000;
@@ -90,8 +99,7 @@ export function limit(options: LimitOptions = {}): LimitAddon {
 
   return {
     name: 'limit',
-    isTidy: true,
-    order: ORDER.limit,
+    order: ORDER,
     identity: '',
     middleware: {
       async network(request, next, call) {

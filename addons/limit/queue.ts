@@ -1,5 +1,5 @@
-import { abort, abortable, type HawserRequest, MAX_DELAY, onAbort } from '../../src/index.js';
-import { within } from '../kit/wait.js';
+import type { HawserRequest } from '../../src/index.js';
+import { abort, abortable, MAX_DELAY, onAbort, within } from '../kit/index.js';
 import { LimiterError, QueueFullError } from './errors.js';
 import { type Limiter, longestHold, waitOf } from './limiter.js';
 

@@ -1,10 +1,10 @@
-import { type BodyReader, onAbort } from '../../src/index.js';
-import { hasBody as canHaveBody } from '../http/body-length.js';
-import { isAborted } from '../kit/core.js';
+import { hasBody as canHaveBody } from '../../src/http/body-length.js';
+import type { BodyReader } from '../../src/index.js';
+import { onAbort } from '../kit/index.js';
 import { decompress } from './codings/index.js';
 import { type Flow, Inbox } from './inbox.js';
 import type { Head, RawHeaders } from './lazy-response.js';
-import { type Dispatcher } from './options.js';
+import type { Dispatcher } from './options.js';
 import type { Outgoing } from './outgoing.js';
 
 /** A response's head, and its body, which may still be arriving. */
@@ -53,7 +53,7 @@ export class Exchange {
   onRequestStart(flow: Flow): void {
     this.#flow = flow;
     // undici cannot withdraw a request that is waiting for a connection; here it is still unsent.
-    if (isAborted(this.#signal)) flow.abort(new Error('Aborted'));
+    if (this.#signal?.aborted) flow.abort(new Error('Aborted'));
   }
 
   onResponseStart(flow: Flow, status: number, headers: RawHeaders, statusText = ''): void {

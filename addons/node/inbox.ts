@@ -1,6 +1,5 @@
-import { type BodyReader, throwIfAborted } from '../../src/index.js';
-import { isAborted } from '../kit/core.js';
-import { addBallast } from './ballast.js';
+import type { BodyReader } from '../../src/index.js';
+import { throwIfAborted } from '../kit/index.js';
 
 /** undici's handle on a running request. */
 export interface Flow {
@@ -54,14 +53,13 @@ export class Inbox implements BodyReader {
 
   /** All of a body that has arrived, if it is in good order. It stays to be read. */
   get whole(): Uint8Array | undefined {
-    if (!this.#hasEnded || this.#failure || isAborted(this.#signal)) return undefined;
+    if (!this.#hasEnded || this.#failure || this.#signal?.aborted) return undefined;
     if (this.#chunks.length > 1) this.#chunks = [Buffer.concat(this.#chunks)];
     return this.#chunks[0];
   }
 
   push(chunk: Uint8Array): void {
     if (this.#hasEnded || !chunk.length) return;
-    if (this.#flow) addBallast(chunk, 'download');
     this.#chunks.push(chunk);
     this.#size += chunk.length;
     this.#received += chunk.length;

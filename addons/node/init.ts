@@ -1,35 +1,25 @@
 // The checks and normalisations of the Fetch standard's `Request` constructor.
-import { check, TOKEN } from '../../src/index.js';
+import { check, TOKEN } from '../kit/index.js';
 
-const CHOICES = {
-  redirect: ['follow', 'manual', 'error'],
-  cache: ['default', 'no-store', 'reload', 'no-cache', 'force-cache', 'only-if-cached'],
-  credentials: ['omit', 'same-origin', 'include'],
-  mode: ['cors', 'no-cors', 'same-origin'],
-} as const;
+const CHOICES: ['redirect' | 'cache' | 'credentials' | 'mode', string[]][] = [
+  ['redirect', ['follow', 'manual', 'error']],
+  ['cache', ['default', 'no-store', 'reload', 'no-cache', 'force-cache', 'only-if-cached']],
+  ['credentials', ['omit', 'same-origin', 'include']],
+  ['mode', ['cors', 'no-cors', 'same-origin']],
+];
 
-const isChoice = (name: string): name is keyof typeof CHOICES =>
-  name === 'redirect' || name === 'cache' || name === 'credentials' || name === 'mode';
-
-/** Those that `fetch` puts in upper case, less CONNECT, which it refuses. */
-const isUsual = (method: string): boolean =>
-  method === 'GET' ||
-  method === 'POST' ||
-  method === 'PUT' ||
-  method === 'DELETE' ||
-  method === 'HEAD' ||
-  method === 'OPTIONS';
+/** The methods that `fetch` puts in upper case, less CONNECT, which it refuses. */
+const NORMALIZED = ['GET', 'POST', 'PUT', 'DELETE', 'HEAD', 'OPTIONS'];
 
 /** Throws the `TypeError` for a request that `fetch` would refuse to make. */
 export function checkInit(url: string, init: RequestInit): void {
-  for (const name in init) {
-    if (!isChoice(name)) continue;
-    const choices: readonly string[] = CHOICES[name];
-    if (init[name] === undefined || choices.includes(init[name])) continue;
+  for (const [name, choices] of CHOICES) {
+    const value = init[name];
+    if (value === undefined || choices.includes(value)) continue;
     throw new TypeError(`${name} must be ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}`);
   }
   const method = methodOf(init);
-  const isAllowed = isUsual(method) || (TOKEN.test(method) && !/^connect$/i.test(method));
+  const isAllowed = TOKEN.test(method) && !/^connect$/i.test(method);
   check(isAllowed, 'The method', 'a word other than CONNECT');
   const isBodiless = method === 'GET' || method === 'HEAD';
   if (isBodiless && init.body != null)
@@ -38,9 +28,8 @@ export function checkInit(url: string, init: RequestInit): void {
 }
 
 export function methodOf({ method = 'GET' }: RequestInit): string {
-  if (isUsual(method)) return method;
   const upper = method.toUpperCase();
-  return isUsual(upper) ? upper : method;
+  return NORMALIZED.includes(upper) ? upper : method;
 }
 
 /** Hawser passes a record with lower-case names. A direct caller may pass any `HeadersInit`. */
@@ -57,24 +46,11 @@ export function headersOf({ headers = {} }: RequestInit): Record<string, string>
 function isNormal(headers: Record<string, string>): boolean {
   for (const name in headers) {
     const value: unknown = headers[name];
-    if (!isLowerCase(name) || typeof value !== 'string' || !isTrimmed(value)) return false;
+    if (name !== name.toLowerCase() || typeof value !== 'string' || value !== value.trim())
+      return false;
   }
   return true;
 }
-
-const isVisibleAscii = (code: number): boolean => code > 0x20 && code < 0x7f;
-
-/** A look at its ends mostly spares the call of `trim`. */
-const isTrimmed = (text: string): boolean =>
-  (isVisibleAscii(text.charCodeAt(0)) && isVisibleAscii(text.charCodeAt(text.length - 1))) ||
-  text === text.trim();
-
-/** Nearly every request has some of these three, and `toLowerCase` makes a copy. */
-const isLowerCase = (name: string): boolean =>
-  name === 'accept' ||
-  name === 'authorization' ||
-  name === 'content-type' ||
-  name === name.toLowerCase();
 
 /** As with `fetch`, the caller may reuse a buffer while its request still waits for a connection. */
 export function bodyOf({ body }: RequestInit): unknown {

@@ -1,12 +1,6 @@
 import { inspect } from 'node:util';
-import {
-  type BodyReader,
-  type BodySource,
-  type DirectBody,
-  directBody,
-  withBody,
-} from '../../src/index.js';
-import { cancelWhenDropped, keep, toStream } from '../kit/with-reader.js';
+import type { BodyReader, BodySource, DirectBody } from '../../src/index.js';
+import { directBody, toStream, whenCollected, withBody } from '../kit/index.js';
 import { Inbox } from './inbox.js';
 
 /** Headers as undici gives them: lower-case names, and a list for a name that was repeated. */
@@ -24,6 +18,11 @@ export interface Head {
   method: string;
   /** The content coding that the body is still in. */
   coding: string | undefined;
+}
+
+/** As with `fetch`, a body that is dropped unread frees its connection when it is collected. */
+function cancelWhenDropped(body: LazyBody, reader: BodyReader): void {
+  whenCollected?.register(body, () => void reader.cancel().catch(() => {}), reader);
 }
 
 /** The body of a `LazyResponse`: read directly, until someone needs the real `Response`. */
@@ -78,7 +77,7 @@ class LazyBody implements DirectBody, BodySource {
     if (this.#stream) return (this.#stream as BodySource).getReader();
     if (this.#isTaken) throw new TypeError('The body has already been read');
     this.#isTaken = this.#exists;
-    if (this.#holdsConnection) keep(this.#reader);
+    if (this.#holdsConnection) whenCollected?.unregister(this.#reader);
     return this.#reader;
   }
 

@@ -1,14 +1,15 @@
-import { check, MAX_DELAY } from '../../src/index.js';
 import {
   aBoolean,
   aCount,
   aFunction,
   aListOf,
-  aNumber,
   anObject,
+  aNumber,
   aString,
+  check,
   checkOptions,
-} from '../kit/options.js';
+  MAX_DELAY,
+} from '../kit/index.js';
 
 /** A dispatcher of undici 7 or 8: an `Agent`, a `Pool`, a `MockAgent`, or one composed with interceptors. */
 export interface Dispatcher {

@@ -1,10 +1,9 @@
 import { Readable } from 'node:stream';
-import { check, isStream } from '../../src/index.js';
-import { CONDITIONS } from '../http/conditions.js';
-import type { Hop } from '../http/redirect.js';
-import { toParts } from '../kit/body-parts.js';
-import { bytesOf, readerOf } from '../kit/core.js';
-import { addBallast } from './ballast.js';
+import { toParts } from '../../src/http/body-parts.js';
+import { CONDITIONS } from '../../src/http/conditions.js';
+import type { Hop } from '../../src/http/redirect.js';
+import { bytesOf, readerOf } from '../../src/http/stream-body.js';
+import { check, isStream } from '../kit/index.js';
 import type { Location } from './locate.js';
 
 /** A request in the form that undici's `dispatch` takes. */
@@ -26,13 +25,9 @@ export function toOutgoing(target: Location, hop: Hop, cache: RequestCache | und
     'user-agent': 'node',
     // A range counts the bytes as sent, which the caller could not use if they were compressed.
     'accept-encoding': 'range' in hop.headers ? 'identity' : encodings,
+    ...hop.headers,
   };
-  let isConditional = false;
-  for (const name in hop.headers) {
-    headers[name] = hop.headers[name]!;
-    // They all start with "if-", so most names need no search.
-    isConditional ||= name[0] === 'i' && CONDITIONS.includes(name);
-  }
+  const isConditional = CONDITIONS.some((name) => name in hop.headers);
   // `fetch` asks the caches on the way to pass a conditional request on.
   if ((cache ?? 'default') === 'default' && isConditional) cache = 'no-store';
   if (cache === 'no-cache') headers['cache-control'] ??= 'max-age=0';
@@ -97,7 +92,6 @@ function toUploadStream(
     async next() {
       const result = await bytes.next();
       hasEnded = !!result.done;
-      if (!result.done) addBallast(result.value, 'upload');
       return mayReuse && !result.done ? { value: result.value.slice() } : result;
     },
     return() {

@@ -1,8 +1,7 @@
-import { discard, isRedirect, throwIfAborted, type TransportTraits } from '../../src/index.js';
-import { ProtocolFailure } from '../http/failure.js';
-import { type Hop, MAX_REDIRECTS, type RedirectRules } from '../http/redirect.js';
-import { followHops } from '../kit/follow-redirects.js';
-import { checkIntegrity } from '../kit/integrity.js';
+import { ProtocolFailure } from '../../src/http/failure.js';
+import { type Hop, MAX_REDIRECTS, type RedirectRules } from '../../src/http/redirect.js';
+import type { TransportTraits } from '../../src/index.js';
+import { checkIntegrity, discard, followHops, isRedirect, throwIfAborted } from '../kit/index.js';
 import { type Answer, Exchange } from './exchange.js';
 import { identityOf } from './identity.js';
 import { bodyOf, checkInit, headersOf, methodOf } from './init.js';
@@ -54,7 +53,6 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
   return Object.assign(transport, {
     identity: identityOf(options),
     keepHeaders: rules.keepHeaders,
-    obeysSignal: true,
     sendsAsIs: true,
     validate: checkInit,
     close: () => (agent ? running.close(() => agent.close()) : Promise.resolve()),

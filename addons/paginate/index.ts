@@ -1,17 +1,25 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import {
-  type Addon,
-  type BaseClient,
-  check,
-  type Client,
-  type Content,
-  type HawserRequest,
-  type Outcome,
-  throwIfAborted,
+import { escapeRawBytes, resolveLink } from '../../src/http/resolve-link.js';
+import type {
+  Addon,
+  BaseClient,
+  BaseCoreClient,
+  Client,
+  Content,
+  HawserRequest,
+  Outcome,
 } from '../../src/index.js';
-import { escapeRawBytes, resolveLink } from '../http/resolve-link.js';
-import { aCount, aFunction, aString, checkOptions } from '../kit/options.js';
-import { checkSchema, type SchemaError, validate } from '../schema/validate.js';
+import {
+  aCount,
+  aFunction,
+  aString,
+  check,
+  checkOptions,
+  checkSchema,
+  type SchemaError,
+  throwIfAborted,
+  validate,
+} from '../kit/index.js';
 import { Lru } from '../tables/lru.js';
 import { isPaginationError, PaginationError } from './error.js';
 import { nextLink } from './link.js';
@@ -33,7 +41,14 @@ export interface Page<Item> {
 
 /** A link, values to merge into the query, the client for the next page, or nothing at the end. */
 export type NextPage =
-  string | URL | BaseClient<unknown> | Record<string, unknown> | null | undefined | false;
+  | string
+  | URL
+  | BaseClient<unknown>
+  | BaseCoreClient<unknown>
+  | Record<string, unknown>
+  | null
+  | undefined
+  | false;
 
 /** Options of `.paginate()`. */
 export interface PaginateOptions<Item, Data> {

@@ -1,4 +1,4 @@
-import { resolveLink } from '../http/resolve-link.js';
+import { resolveLink } from '../../src/http/resolve-link.js';
 
 // RFC 8288 section 3: <target>, then parameters whose values may be quoted and hold any of , ; < >.
 const TARGET = /[\s,]*<([^>]*)>/y;

@@ -1,6 +1,6 @@
-import { bodyOf, type HawserRequest } from '../../src/index.js';
-import { decodedLength, hasBody } from '../http/body-length.js';
-import { withReader } from '../kit/with-reader.js';
+import { decodedLength, hasBody } from '../../src/http/body-length.js';
+import type { HawserRequest } from '../../src/index.js';
+import { bodyOf, withReader } from '../kit/index.js';
 import { Meter, type ProgressListener } from './meter.js';
 
 /** Reports on a response's body as it is read. */

@@ -1,5 +1,5 @@
-import { type Addon, checkFunction } from '../../src/index.js';
-import { ORDER } from '../order.js';
+import type { Addon } from '../../src/index.js';
+import { checkFunction } from '../kit/index.js';
 import { meterDownload } from './download.js';
 import type { Progress, ProgressListener } from './meter.js';
 import { meterUpload } from './upload.js';
@@ -25,13 +25,16 @@ export interface WithProgress {
 /** The type of `progress()`. */
 export type ProgressAddon = Addon<WithProgress>;
 
+/** In the network stage, behind the queue of `limit()`, so that it counts only what really goes out. */
+const ORDER = 35;
+
 const download = Symbol.for('hawser.onDownload');
 const upload = Symbol.for('hawser.onUpload');
 
 /** Adds `.onDownload()` and `.onUpload()`. */
 export const progress = (): ProgressAddon => ({
   name: 'progress',
-  order: ORDER.progress,
+  order: ORDER,
   identity: '',
   methods: {
     onDownload(listener) {

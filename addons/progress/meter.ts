@@ -1,4 +1,4 @@
-import { observe } from '../kit/observe.js';
+import { observe } from '../kit/index.js';
 
 /** How far a body has come. */
 export interface Progress {

@@ -1,6 +1,7 @@
-import { type HawserRequest, isStream, type Next, type SendableBody } from '../../src/index.js';
-import { toParts } from '../kit/body-parts.js';
-import { bytesOf, checkUnsent, readerOf, takeStream } from '../kit/core.js';
+import { toParts } from '../../src/http/body-parts.js';
+import { bytesOf, readerOf } from '../../src/http/stream-body.js';
+import type { HawserRequest, Next, SendableBody } from '../../src/index.js';
+import { checkUnsent, isStream, takeStream } from '../kit/index.js';
 import { Meter, type ProgressListener } from './meter.js';
 
 /** Progress moves in steps of at most this; a smaller body reports its start and end only. */

@@ -1,19 +1,14 @@
+import { decodedLength, isEncoded } from '../../src/http/body-length.js';
+import { TRANSIENT_STATUSES } from '../../src/http/statuses.js';
 import {
-  bodyOf,
   type BodyReader,
   type CallInfo,
-  discard,
   type HawserRequest,
   isHawserError,
   NetworkError,
   type Next,
-  throwIfAborted,
 } from '../../src/index.js';
-import { decodedLength, isEncoded } from '../http/body-length.js';
-import { PASSING_STATUSES } from '../http/statuses.js';
-import { Lifetime } from '../kit/core.js';
-import { isAbort } from '../kit/is-abort.js';
-import { wait } from '../kit/wait.js';
+import { bodyOf, discard, isAbort, Lifetime, throwIfAborted, wait } from '../kit/index.js';
 import { rangeOf, strongValidatorOf } from './range.js';
 
 const MAX_BACKOFF = 30_000;
@@ -116,7 +111,8 @@ export class Download implements BodyReader {
         if (signal?.aborted || !call.owns(error) || error.name !== 'NetworkError') throw error;
         cut = error;
       });
-      if (rest && !PASSING_STATUSES.includes(rest.status)) return this.#adopt(rest, validator, cut);
+      if (rest && !TRANSIENT_STATUSES.includes(rest.status))
+        return this.#adopt(rest, validator, cut);
       if (rest) discard(rest);
     }
   }

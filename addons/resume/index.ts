@@ -1,8 +1,13 @@
-import { type Addon, bodyOf, MAX_DELAY } from '../../src/index.js';
-import { aCount, aNumber, checkOptions } from '../kit/options.js';
-import { untilEnd } from '../kit/until-end.js';
-import { withReader } from '../kit/with-reader.js';
-import { ORDER } from '../order.js';
+import type { Addon } from '../../src/index.js';
+import {
+  aCount,
+  aNumber,
+  bodyOf,
+  checkOptions,
+  MAX_DELAY,
+  untilEnd,
+  withReader,
+} from '../kit/index.js';
 import { Download } from './download.js';
 import { rangeOf } from './range.js';
 
@@ -20,6 +25,9 @@ export interface ResumeOptions {
   delay?: number;
 }
 
+/** Innermost in the retry stage, so that all other addons see one unbroken body. */
+const ORDER = 50;
+
 /**
  * Continues a GET that is cut off, so that the reader sees one unbroken body.
  * @example const response = await api.addon(resume()).get('/disk.img');
@@ -32,7 +40,7 @@ export function resume(options: ResumeOptions = {}): Addon {
   };
   return {
     name: 'resume',
-    order: ORDER.resume,
+    order: ORDER,
     middleware: {
       async retry(request, next, call) {
         const response = await next(request);

@@ -1,4 +1,4 @@
-import { parseHttpDate } from '../http/http-date.js';
+import { parseHttpDate } from '../../src/http/http-date.js';
 
 /** A `Content-Range`. `end` is the position after the last byte, and `size` that of the whole file. */
 export function rangeOf(

@@ -1,15 +1,20 @@
 import {
   type CallInfo,
   type HawserRequest,
+  isNetworkError,
   type Middleware,
   type Next,
-  readBytes,
   TimeoutError,
-  withBody,
 } from '../../src/index.js';
-import { ifArrived } from '../kit/arrived.js';
-import { abortableResponse, Lifetime } from '../kit/core.js';
-import { whenOver } from '../kit/when-over.js';
+import {
+  abortableResponse,
+  ifArrived,
+  isAbort,
+  Lifetime,
+  readBytes,
+  whenOver,
+  withBody,
+} from '../kit/index.js';
 import { allowsMethod, type Policy } from './policy.js';
 
 /** A policy, and the middleware that follows it. */
@@ -32,28 +37,29 @@ export function attempt(
 }
 
 /** Sends a request and, if a buffering reader waits, reads the body here, where a cut can be retried. */
-const fetchWhole = (
+async function fetchWhole(
   { middleware, statusCodes }: Retrier,
   request: HawserRequest,
   next: Next,
   call: CallInfo,
   retried: readonly number[],
-): Promise<Response> =>
-  next(request).then((response) => {
-    const { maxBytes } = call.settings;
-    const { status } = response;
-    // A status that will be retried is not worth reading, even on a client that accepts it.
-    const isWanted = call.buffering && call.accepts(response) && !retried.includes(status);
-    if (!isWanted) return response;
-    // The user's callbacks may yet get to read any other.
-    const isFinal = status < 400 && !statusCodes.includes(status);
-    return (
-      ifArrived(response, request, call, maxBytes) ??
-      readBytes(response, request, maxBytes).then((bytes) =>
-        isFinal ? call.handOver(middleware, response, bytes) : withBody(response, bytes),
-      )
-    );
+): Promise<Response> {
+  const response = await next(request);
+  const { maxBytes } = call.settings;
+  const { status } = response;
+  // A status that will be retried is not worth reading, even on a client that accepts it.
+  const isWanted = call.buffering && call.accepts(response) && !retried.includes(status);
+  const ready = isWanted ? ifArrived(response, request, call, maxBytes) : response;
+  if (ready) return ready;
+
+  const bytes = await readBytes(response, request, maxBytes).catch((error: unknown) => {
+    // Middleware further in may have aborted the request by a signal of its own. That is no cut.
+    throw isNetworkError(error) && isAbort(error, request, call) ? error.cause : error;
   });
+  // `onRetry` and `shouldRetry` may read a failed response, so it needs a real body. So does any on `hawser/core`.
+  const isFinal = status < 400 && !statusCodes.includes(status);
+  return (isFinal && call.handOver?.(middleware, response, bytes)) || withBody(response, bytes);
+}
 
 /** Like `fetchWhole`, but fails with a `TimeoutError` after the attempt's timeout, or cuts an error's body then. */
 async function fetchInTime(

@@ -1,20 +1,15 @@
+import type { Addon, CallInfo, HawserRequest, Next, RetryState } from '../../src/index.js';
 import {
-  type Addon,
-  type CallInfo,
   copyRequest,
   discard,
-  type HawserRequest,
+  isForceRetryError,
   isStream,
-  type Next,
-  type RetryState,
-} from '../../src/index.js';
-import { randomId } from '../http/random-id.js';
-import { holding } from '../kit/holding.js';
-import { isResponse } from '../kit/is-response.js';
-import { lend } from '../kit/lend.js';
-import { isForceRetryError, stop } from '../kit/retries.js';
-import { wait } from '../kit/wait.js';
+  lend,
+  randomId,
+  wait,
+} from '../kit/index.js';
 import { attempt, type Retrier } from './attempt.js';
+import { sendWithRetries } from './loop.js';
 import {
   declaredIdempotent,
   mayBeRunning,
@@ -44,7 +39,8 @@ export interface WithRetry<Context = unknown> {
 }
 
 /**
- * Retries network errors, cut bodies and passing statuses, with backoff.
+ * Repeats a request that failed for a temporary reason: a network error, a status such as 503, or a
+ * connection that dropped while `.json()` was reading.
  * @param options The number of retries, or options.
  * @example api.addon(retry({ limit: 4, attemptTimeout: 2000 }))
  */
@@ -60,11 +56,10 @@ const toOptions = (given: unknown): RetryOptions =>
 function addonOf(policy: Policy): Addon<WithRetry> {
   const retrier: Retrier = {
     ...policy,
-    middleware: (request, next, call) => sendWithRetries(retrier, request, next, call),
+    middleware: (request, next, call) => sendByPolicy(retrier, request, next, call),
   };
   return {
     name: 'retry',
-    isTidy: true,
     defaultMethods: {
       retry(changes = {}) {
         return this.addon(addonOf(toPolicy(toOptions(changes === false ? 0 : changes), policy)));
@@ -74,7 +69,7 @@ function addonOf(policy: Policy): Addon<WithRetry> {
   };
 }
 
-async function sendWithRetries(
+async function sendByPolicy(
   policy: Retrier,
   original: HawserRequest,
   next: Next,
@@ -83,60 +78,45 @@ async function sendWithRetries(
   const key = needsKey(policy, original) && (original.headers['idempotency-key'] ??= randomId());
   const limit = declaredIdempotent(original) === false ? 0 : policy.limit;
   const { signal } = original;
-  let request = original;
+  let attempts = 0;
   let isKeyInUse = false;
+  /** The response of the failed attempt, while a retry is being planned. */
+  let held: Response | undefined;
   policy.budget?.recordCall();
 
-  for (let retryCount = 1; ; retryCount++) {
-    const isLast = retryCount > limit;
-    const state: RetryState = { request, retryCount };
-    try {
-      const response = await attempt(policy, request, next, call, isLast);
-      const { status } = response;
-      if (status < 400 && call.accepts(response) && !policy.statusCodes.includes(status)) {
-        return response;
-      }
-      state.response = response;
-    } catch (error) {
-      if (signal?.aborted || !call.owns(error)) throw error;
-      state.error = error;
-      if (isForceRetryError(error)) original = error.options.request ?? original;
-    }
+  const isSuccess = (response: Response): boolean =>
+    response.status < 400 &&
+    call.accepts(response) &&
+    !policy.statusCodes.includes(response.status);
 
-    if (isLast || isStream(original.body)) return outcomeOf(state);
+  async function plan(state: RetryState): Promise<number | undefined> {
+    const { request, response, error } = state;
+    if (isForceRetryError(error)) original = error.options.request ?? original;
+    if ((response && isSuccess(response)) || attempts > limit || isStream(original.body)) return;
+    held = response;
     const delay = await lend(state, call, () => planRetry(policy, state, isKeyInUse));
     isKeyInUse ||=
       policy.idempotencyKey && !!request.headers['idempotency-key'] && mayBeRunning(state);
-    if (delay === undefined || Date.now() + delay >= call.deadline) return outcomeOf(state);
-    if (policy.budget?.takeRetry() === false) return outcomeOf(state);
-    const { addons } = call.settings;
-    for (const addon of addons) addon.onRetry?.({ ...state, delay }, call);
+    if (delay === undefined || Date.now() + delay >= call.deadline) return;
+    return policy.budget?.takeRetry() === false ? undefined : delay;
+  }
+
+  async function pause(delay: number, state: RetryState): Promise<HawserRequest> {
     if (policy.onRetry) await lend({ ...state, delay }, call, policy.onRetry);
-
     // The response is kept through the wait only if an addon might yet make it the final one.
-    const steerers = addons.filter((addon) => !!addon.beforeRetry);
-    if (!steerers.length) discard(state.response);
-    await holding(state.response, () => wait(delay, signal));
-
-    request = { ...copyRequest(original), signal, attempt: retryCount };
+    if (!call.settings.addons.some((addon) => !!addon.beforeRetry)) discard(state.response);
+    await wait(delay, signal);
+    const request = { ...copyRequest(original), signal };
     // A request given to `forceRetry` may have left the key behind.
     if (key) request.headers['idempotency-key'] ??= key;
-    for (const addon of steerers) {
-      const result = await holding(state.response, () =>
-        addon.beforeRetry?.({ ...state, request }, call),
-      );
-      if (result === stop) return outcomeOf(state);
-      if (isResponse(result)) {
-        if (result !== state.response) discard(state.response);
-        return result;
-      }
-      request = result ?? request;
-    }
-    discard(state.response);
+    return request;
   }
-}
 
-function outcomeOf({ response, error }: RetryState): Response {
-  if (response) return response;
-  throw error as Error;
+  const send: Next = (request) => attempt(policy, request, next, call, ++attempts > limit);
+  try {
+    return await sendWithRetries(original, send, call, plan, pause);
+  } catch (error) {
+    discard(held);
+    throw error;
+  }
 }

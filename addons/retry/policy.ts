@@ -1,15 +1,12 @@
+import { isBlocked } from '../../src/http/failure.js';
+import { MAX_SERVER_WAIT, serverWait, WAIT_HEADERS } from '../../src/http/server-wait.js';
+import { isTransient, TRANSIENT_STATUSES } from '../../src/http/statuses.js';
 import {
-  check,
-  checkNumber,
   type HawserRequest,
   isNetworkError,
   isTimeoutError,
-  MAX_DELAY,
   type RetryState,
 } from '../../src/index.js';
-import { isBlocked } from '../http/failure.js';
-import { MAX_SERVER_WAIT, serverWait, WAIT_HEADERS } from '../http/server-wait.js';
-import { PASSING_STATUSES } from '../http/statuses.js';
 import {
   aBoolean,
   aCount,
@@ -17,9 +14,12 @@ import {
   aListOf,
   aNumber,
   aString,
+  check,
+  checkNumber,
   checkOptions,
-} from '../kit/options.js';
-import { isForceRetryError } from '../kit/retries.js';
+  isForceRetryError,
+  MAX_DELAY,
+} from '../kit/index.js';
 import type { RetryBudget } from '../retry-budget.js';
 
 /** Options of `retry()`. Times are in milliseconds. */
@@ -105,7 +105,7 @@ export type Policy = Required<Omit<RetryOptions, Optional>> & Pick<RetryOptions,
 const defaults = (): Policy => ({
   limit: 2,
   methods: ['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY'],
-  statusCodes: [413, ...PASSING_STATUSES],
+  statusCodes: [413, ...TRANSIENT_STATUSES],
   delay: (retryCount) => 300 * 2 ** (retryCount - 1),
   backoffLimit: 30_000,
   jitter: true,
@@ -168,14 +168,15 @@ function askedWait(policy: Policy, response: Response | undefined): number | und
   return counts ? serverWait(response, policy.afterHeaders) : undefined;
 }
 
-function isPassing(policy: Policy, { response, error }: RetryState, namesWait: boolean): boolean {
+function mayPassLater(
+  policy: Policy,
+  { response, error }: RetryState,
+  namesWait: boolean,
+): boolean {
   if (isBlocked(error)) return false;
   if (error?.isPassing) return true;
   if (!response) return isNetworkError(error) || (isTimeoutError(error) && policy.retryOnTimeout);
-  const { status } = response;
-  const isListed = policy.statusCodes.includes(status);
-  if (status === 403) return isListed || (namesWait && policy.statusCodes.includes(429));
-  return isListed && (status !== 413 || namesWait);
+  return isTransient(response.status, namesWait, policy.statusCodes);
 }
 
 /**
@@ -193,7 +194,7 @@ export async function planRetry(
 
   const asked = askedWait(policy, isForced ? error.response : response);
   const mayPass =
-    isPassing(policy, state, asked !== undefined) || (isKeyInUse && response?.status === 409);
+    mayPassLater(policy, state, asked !== undefined) || (isKeyInUse && response?.status === 409);
   const wanted =
     isForced || ((await policy.shouldRetry?.(state)) ?? (mayPass && allowsMethod(policy, request)));
   if (!wanted || (asked ?? 0) > policy.maxRetryAfter) return undefined;

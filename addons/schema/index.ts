@@ -1,19 +1,12 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { Addon, Call, CaughtBy, Content, WithResponse } from '../../src/index.js';
-import { withResponse } from '../kit/core.js';
-import { checkSchema, isSchemaError, SchemaError, validateJson } from './validate.js';
+import type { Addon, CaughtBy, WithResponse } from '../../src/index.js';
+import { directBodyOf, isSchemaError, SchemaError } from '../kit/index.js';
+import { type CoreSchemaReaders, parse, schema as plainSchema } from './plain.js';
 
 export { isSchemaError, SchemaError };
 
 /** The readers that `schema()` adds. */
-export interface SchemaReaders {
-  /**
-   * Parses the body as JSON, validates it, and gives the schema's output.
-   * @example const user = await api.get('/users/1').json(User);
-   */
-  json<Schema extends StandardSchemaV1>(
-    schema: Schema,
-  ): Promise<StandardSchemaV1.InferOutput<Schema> | CaughtBy<this>>;
+export interface SchemaReaders extends CoreSchemaReaders {
   /** Like `.json(schema)`, and gives the response too. */
   jsonWithResponse<Schema extends StandardSchemaV1>(
     schema: Schema,
@@ -29,26 +22,18 @@ export interface WithSchema {
 /** The type of `schema()`. */
 export type SchemaAddon = Addon<WithSchema>;
 
-function parse(content: Content, aSchema: StandardSchemaV1 | undefined): unknown {
-  if (aSchema === undefined) return content.json();
-  checkSchema(aSchema);
-  return validateJson(aSchema, content);
-}
-
 /** Lets `.json(aSchema)` validate with any Standard Schema: zod, valibot, arktype and others. */
 export const schema = (): SchemaAddon => ({
-  name: 'schema',
-  // Cast, as the type lists both readers here.
-  readers: {
-    json(this: Call, aSchema?: StandardSchemaV1) {
-      return this.read((content) => parse(content, aSchema), 'application/json');
-    },
-  } as SchemaReaders,
+  // Cast, as the type lists both readers there.
+  ...(plainSchema() as SchemaAddon),
   // A program may have a reader of its own by this name.
   defaultReaders: {
     jsonWithResponse(aSchema?: StandardSchemaV1) {
       return this.read(
-        (content) => withResponse(content, parse(content, aSchema)),
+        async (content) => ({
+          data: await parse(content, aSchema),
+          response: directBodyOf(content.response)?.toNative() ?? content.response,
+        }),
         'application/json',
       );
     },

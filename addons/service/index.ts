@@ -1,17 +1,20 @@
+import type { Client, Content, HawserRequest, HTTPError } from '../../src/index.js';
 import {
   abortable,
+  aListOf,
+  anObject,
+  type AnyClient,
+  aString,
   check,
   checkFunction,
   checkObject,
-  type Client,
-  type Content,
-  type HawserRequest,
-  type HTTPError,
+  checkOptions,
+  checkSchema,
+  Lifetime,
+  toClient,
   TOKEN,
-} from '../../src/index.js';
-import { type AnyClient, toClient } from '../kit/any-client.js';
-import { aListOf, anObject, aString, checkOptions } from '../kit/options.js';
-import { checkSchema, validate, validateJson } from '../schema/validate.js';
+  validate,
+} from '../kit/index.js';
 import type { Endpoint, Endpoints, Service } from './declaration.js';
 
 export {
@@ -114,14 +117,16 @@ function toMethod(
       const data = await content.data();
       return handler({ status: response.status, data, response });
     }
-    return endpoint.response ? validateJson(endpoint.response, content) : content.json();
+    const json = await content.json();
+    return endpoint.response ? validate(endpoint.response, json, content.request) : json;
   }
 
   async function send(target: Client, input: Input): Promise<unknown> {
+    const checking = new Lifetime([input.signal]);
     const { query, headers, body } = await abortable(
       checkInput(endpoint, input, target),
-      input.signal,
-    );
+      checking.signal,
+    ).finally(() => checking.end());
     const ready = target.query((query as object | undefined) ?? {}).headers(headers ?? {});
     return await (body === undefined ? ready : ready.body(body))
       .send(method)

@@ -1,24 +1,15 @@
+import { markedEncoding } from '../../src/http/charset.js';
 import {
-  bodyOf,
   type BodyReader,
   type CallInfo,
   type HawserRequest,
   isHawserError,
-  joinChunks,
   NetworkError,
-  onAbort,
   ParseError,
-  throwIfAborted,
   TimeoutError,
   TooLargeError,
 } from '../../src/index.js';
-import {
-  DECLARATION_BYTES,
-  declaredEncoding,
-  markupOf,
-  startsWithTag,
-  undecodedCoding,
-} from '../kit/core.js';
+import { bodyOf, joinChunks, onAbort, throwIfAborted, undecodedCoding } from '../kit/index.js';
 import { LineSplitter } from './line-splitter.js';
 
 /** Options of every stream reader. */
@@ -32,12 +23,14 @@ export interface StreamOptions {
   maxLineBytes?: number;
 }
 
-/** How to find the encoding of a body's lines. */
+/** How to find the encoding of a body's lines. By default only a byte-order mark names one. */
 export interface Decoding {
-  /** Where to look for a charset if there is no byte-order mark. */
-  contentType?: string | null;
-  /** An encoding that the caller has named. */
-  named?: string | undefined;
+  /** The encoding, if these first bytes are enough to tell. */
+  encodingOf?: (start: Uint8Array) => string | undefined;
+  /** Whether a declaration of the encoding may still follow these first bytes. */
+  mayYetDeclare?: (start: Uint8Array) => boolean;
+  /** How many first bytes `encodingOf` needs. */
+  least?: number;
   strict?: boolean | undefined;
   isJson?: boolean;
 }
@@ -82,16 +75,15 @@ export class Connection {
 
   /** The lines, in a batch for each chunk, which spares a promise for each line. */
   async *batches(decoding: Decoding): AsyncGenerator<Iterable<Uint8Array>> {
-    const { contentType = null, named, strict, isJson } = decoding;
+    const { encodingOf = markedEncoding, mayYetDeclare, least = 1, strict, isJson } = decoding;
     const splitter = new LineSplitter(this.maxLineBytes, () => this.tooLarge());
-    // JSON in UTF-16 has a NUL in its first two bytes.
-    let start = await this.#readStart(isJson && /utf-16/i.test(contentType ?? '') ? 2 : 1);
+    let start = await this.#readStart(least);
     const coding = undecodedCoding(this.response, start);
     if (coding) throw this.parseError(`a body that is still encoded as ${coding}`, '');
     let given = 0;
     let declared;
-    while (!(declared = declaredEncoding(start, contentType, named))) {
-      if (!mayYetDeclare(start, contentType)) break;
+    while (!(declared = encodingOf(start))) {
+      if (!mayYetDeclare?.(start)) break;
       // ASCII is the same in whatever is yet to be declared, so a slow page is not held up.
       if (start.every((byte) => byte < 128)) {
         yield splitter.split(start.subarray(given));
@@ -175,15 +167,6 @@ export class Connection {
   #cancel(): void {
     this.#reader.cancel().catch(() => {});
   }
-}
-
-const GREATER_THAN = 62;
-
-/** Whether a declaration of the encoding may still follow these first bytes. */
-function mayYetDeclare(start: Uint8Array, contentType: string | null): boolean {
-  const markup = start.length < DECLARATION_BYTES && markupOf(contentType);
-  const isOpen = startsWithTag(start) || start.every((byte) => byte <= 32);
-  return !!markup && isOpen && (markup === 'html' || !start.includes(GREATER_THAN));
 }
 
 /** For a response with no body, and for runtimes without streams. */

@@ -1,184 +1,44 @@
-import { createParser } from 'eventsource-parser';
+import type { Addon, CaughtBy } from '../../src/index.js';
+import { aCount, aNumber, checkOptions, MAX_DELAY } from '../kit/index.js';
 import {
-  type Call,
-  type CallInfo,
-  type Client,
-  isNetworkError,
-  isTimeoutError,
-  type Middleware,
-  ParseError,
-} from '../../src/index.js';
-import { toBinaryString, utf8 } from '../http/binary-string.js';
-import { isBlocked } from '../http/failure.js';
-import { MAX_SERVER_WAIT, serverWait } from '../http/server-wait.js';
-import { PASSING_STATUSES, PASSING_WITH_WAIT } from '../http/statuses.js';
-import { decoderFor, mediaTypeOf, readErrorBody } from '../kit/core.js';
-import { wait } from '../kit/wait.js';
-import type { Connection, StreamOptions } from './connection.js';
-import { StrayText } from './stray-text.js';
-import { itemsOfCaught, Opened, Stream } from './stream.js';
+  type EventsOptions,
+  readEvents,
+  type ReconnectOptions,
+  type ServerEvent,
+} from './read-events.js';
+import { type CaughtItems, checked, streamRules } from './stream.js';
 
-/** A server-sent event. */
-export interface ServerEvent {
-  /** Its type; `'message'` if the server names none. */
-  event: string;
-  data: string;
-  /** The last ID that the server has set, by this event or an earlier one. */
-  id: string | undefined;
-}
+export type { EventsOptions, ReconnectOptions, ServerEvent };
 
-/** How an event stream reconnects. */
-export interface ReconnectOptions {
+/** The reader that `events()` adds. Leaving the loop closes the connection. */
+export interface EventReaders {
   /**
-   * The wait in milliseconds, until the server's `retry:` sets another.
-   * @default 3000
+   * Reads server-sent events.
+   * @example for await (const { data } of api.post(prompt, '/chat').events()) print(data);
    */
-  delay?: number;
-  /**
-   * How many failures in a row are followed by another try.
-   * @default 10
-   */
-  limit?: number;
+  events(options?: EventsOptions): AsyncIterableIterator<ServerEvent | CaughtItems<CaughtBy<this>>>;
 }
 
-/** Options of `.events()`. */
-export interface EventsOptions extends StreamOptions {
-  /**
-   * Sends the request again, with `Last-Event-ID`, when the stream ends, is cut or goes idle.
-   * @default false
-   */
-  reconnect?: boolean | ReconnectOptions;
+/** What `events()` adds to the type of a client. */
+export interface WithEvents {
+  readers?: EventReaders;
 }
 
-/** What carries over from one connection to the next. */
-interface Position {
-  /** Empty once the server has cleared it. */
-  id: string | undefined;
-  delay: number;
-  failures: number;
-}
-
-const EVENT_STREAM = 'text/event-stream';
-const COLON = 58;
-
-async function checkEventStream(given: Response, call: CallInfo): Promise<void> {
-  const { essence } = mediaTypeOf(given.headers.get('content-type'));
-  if (given.status === 204 || essence === EVENT_STREAM) return;
-  const { response, data = '' } = await readErrorBody(given, call, (content) => content.text());
-  throw new ParseError(call.request, 'no event stream', { response, text: data as string });
-}
-
-/** @param isLast Whether no reconnection follows, in which the server would repeat an unended event. */
-async function* parseEvents(
-  connection: Connection,
-  position: Position,
-  isLast: boolean,
-): AsyncGenerator<ServerEvent> {
-  const decode = decoderFor('utf-8');
-  const ready: ServerEvent[] = [];
-  // Followed here, as the parser drops an ID that comes without data, and a reconnection needs it.
-  let { id } = position;
-  let size = 0;
-  const parser = createParser({
-    onEvent: ({ event = 'message', data }) => ready.push({ event, data, id: id || undefined }),
-    onRetry: (delay) => (position.delay = delay),
+function checkReconnect(value: unknown): void {
+  if (typeof value === 'boolean') return;
+  checkOptions('reconnect', value as ReconnectOptions, {
+    delay: aNumber(0, MAX_DELAY),
+    limit: aCount(),
   });
-
-  const stray = new StrayText();
-  const failOn = (text: string | undefined): void => {
-    if (text) throw connection.parseError('an error in place of an event', text);
-  };
-
-  // An event stream is UTF-8 whatever its label says.
-  for await (const batch of connection.batches({})) {
-    for (const bytes of batch) {
-      position.failures = 0;
-      if (bytes[0] === COLON) continue;
-      size = bytes.length ? size + bytes.length : 0;
-      if (size > connection.maxLineBytes) throw connection.tooLarge();
-      const line = decode(bytes);
-      failOn(stray.add(line));
-      const newId = /^id(?:: ?([^\0]*))?$/.exec(line);
-      if (newId) id = newId[1] ?? '';
-      if (!line) position.id = id;
-      parser.feed(`${line}\n`);
-      if (ready.length) yield ready.pop() as ServerEvent;
-    }
-  }
-  failOn(stray.end());
-  if (isLast) parser.feed('\n');
-  yield* ready;
 }
 
-export function readEvents<Item>(call: Call, options: EventsOptions): AsyncIterableIterator<Item> {
-  const { reconnect = false } = options;
-  const { delay = 3000, limit = 10 } = typeof reconnect === 'object' ? reconnect : {};
-  const position: Position = { id: undefined, delay, failures: 0 };
-  const stream = new Stream(options, EVENT_STREAM);
-  const opening = stream.connect(call, checkEventStream);
-  const failed = {};
-
-  /** Gives an `Opened`, or a catcher's value once the failures are past their limit. */
-  async function connectAgain(client: Client<unknown>): Promise<unknown> {
-    const { id } = position;
-    if (id !== undefined) {
-      // A header holds bytes, and the standard sends an ID as UTF-8.
-      client = client.headers({ 'last-event-id': id ? toBinaryString(utf8(id)) : undefined });
-    }
-    for (let asked = 0; ; position.failures++) {
-      await wait(Math.max(position.delay, asked), stream.signal);
-      let isConnecting = true;
-      const countAsFailure = (...keys: (string | number)[]): void => {
-        if (position.failures >= limit) return;
-        void next.catcher(keys as string[], (error) => {
-          // A replay by one of the caller's catchers inherits this one, and must not get its marker.
-          if (!isConnecting || isBlocked(error)) throw error;
-          return failed;
-        });
-      };
-      const watchStatus: Middleware = async (request, pass) => {
-        const response = await pass(request);
-        const { status, ok } = response;
-        const named = ok ? undefined : serverWait(response);
-        asked = named ?? 0;
-        const isPassing =
-          PASSING_STATUSES.includes(status) ||
-          (named !== undefined && PASSING_WITH_WAIT.includes(status));
-        // A client that accepts the status finds no event stream.
-        if (isPassing && asked <= MAX_SERVER_WAIT) countAsFailure(status, 'ParseError');
-        return response;
-      };
-      asked = 0;
-      const next = client.use(watchStatus).send();
-      countAsFailure('NetworkError', 'TimeoutError');
-      const opened = await stream.connect(next, checkEventStream);
-      isConnecting = false;
-      if (opened !== failed) return opened;
-    }
-  }
-
-  async function* items(): AsyncGenerator<unknown> {
-    let opened = await opening;
-    // Only the first call is the caller's own: later ones carry our catcher, signal and header.
-    let first: Opened | undefined;
-    while (opened instanceof Opened) {
-      first ??= opened;
-      const { connection } = opened;
-      try {
-        yield* parseEvents(connection, position, !reconnect);
-        if (!reconnect || connection.response.status === 204) return;
-      } catch (error) {
-        const isPassing = isNetworkError(error) || isTimeoutError(error);
-        if (!reconnect || !isPassing || position.failures++ >= limit) {
-          connection.close();
-          opened = await stream.recover(first, error);
-          break;
-        }
-      }
-      connection.close();
-      opened = await connectAgain(stream.again(first));
-    }
-    yield* itemsOfCaught(opened);
-  }
-  return stream.deliver(items());
-}
+/** Adds `.events()`, which reads server-sent events as they arrive. */
+export const events = (): Addon<WithEvents> => ({
+  name: 'events',
+  readers: {
+    events(options = {}) {
+      const rules = { ...streamRules(), reconnect: checkReconnect };
+      return checked(this, () => readEvents(this, checkOptions('events', options, rules)));
+    },
+  },
+});

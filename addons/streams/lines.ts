@@ -1,79 +1,55 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { isJsonType } from '../../src/index.js';
-import {
-  type Decode,
-  decoderFor,
-  isPending,
-  isUtf8Json,
-  jsonDecoderFor,
-  unknownCharset,
-} from '../kit/core.js';
-import { validate } from '../schema/validate.js';
-import type { Connection, Decoding } from './connection.js';
+import { namedEncoding } from '../../src/http/charset.js';
+import type { Addon, CaughtBy, TextOptions } from '../../src/index.js';
+import { aBoolean, aString, checkOptions, checkSchema, type SchemaError } from '../kit/index.js';
+import type { StreamOptions } from './connection.js';
+import { jsonLines, textLines } from './read-lines.js';
+import { type CaughtItems, checked, readStream, streamRules } from './stream.js';
 
-function lineError(
-  connection: Connection,
-  problem: string,
-  line: Uint8Array,
-  number: number,
-  cause: unknown,
-): Error {
-  const text = decoderFor(connection.encoding)(line);
-  const error = connection.parseError(`invalid ${problem} on line ${number}`, text, cause);
-  return Object.assign(error, { line: number });
+/** The readers that `lines()` adds. Leaving the loop closes the connection. */
+export interface LineReaders {
+  /** Reads one JSON value a line, validated by the schema. Blank lines are skipped. */
+  jsonLines<Schema extends StandardSchemaV1>(
+    schema: Schema,
+    options?: StreamOptions,
+  ): AsyncIterableIterator<StandardSchemaV1.InferOutput<Schema> | CaughtItems<CaughtBy<this>>>;
+  /** Reads one JSON value a line. Blank lines are skipped, and `T` is not checked. */
+  jsonLines<T = unknown>(
+    ...options: [options?: StreamOptions] | [schema: undefined, options?: StreamOptions]
+  ): AsyncIterableIterator<T | CaughtItems<CaughtBy<this>>>;
+  /** Reads lines of text, without their line breaks. */
+  lines(
+    options?: StreamOptions & TextOptions,
+  ): AsyncIterableIterator<string | CaughtItems<CaughtBy<this>>>;
 }
 
-export async function* textLines(
-  connection: Connection,
-  { named, strict }: Decoding,
-): AsyncGenerator<string> {
-  const contentType = connection.response.headers.get('content-type');
-  const unknown = strict && !named && unknownCharset(contentType);
-  if (unknown) throw connection.parseError(unknown, '');
-  const isJson = !named && isJsonType(contentType);
-  const utf8 = decoderFor('utf-8');
-  let number = 0;
-  for await (const batch of connection.batches({ contentType, named, strict, isJson })) {
-    const decode = decoderFor(connection.encoding, strict);
-    const mayBeMislabelled = isJson && connection.encoding !== 'utf-8';
-    for (const line of batch) {
-      number++;
-      let text;
-      try {
-        text = mayBeMislabelled && isUtf8Json(line) ? utf8(line) : decode(line);
-      } catch (cause) {
-        throw lineError(connection, connection.encoding, line, number, cause);
-      }
-      yield text;
-    }
-  }
+/** What `lines()` adds to the type of a client. */
+export interface WithLines {
+  readers?: LineReaders;
+  errors?: { SchemaError: SchemaError };
 }
 
-export async function* jsonLines(
-  connection: Connection,
-  schema?: StandardSchemaV1,
-): AsyncGenerator<unknown> {
-  const { request, response, call } = connection;
-  const contentType = response.headers.get('content-type');
-  let decode: Decode | undefined;
-  let number = 0;
-  for await (const batch of connection.batches({ contentType, isJson: true })) {
-    decode ??= jsonDecoderFor(connection.encoding);
-    for (const line of batch) {
-      number++;
-      let text: string | undefined;
-      let value: unknown;
-      try {
-        text = decode(line).trim();
-        if (!text) continue;
-        value = call.settings.codec.parse(text);
-        // Checked first, as a turn for each line would slow the usual codec.
-        if (isPending(value)) value = await value;
-      } catch (cause) {
-        const problem = text === undefined ? connection.encoding : 'JSON';
-        throw lineError(connection, problem, line, number, cause);
-      }
-      yield schema ? await validate(schema, value, request, `line ${number}`) : value;
-    }
-  }
-}
+/** Adds `.lines()` and `.jsonLines()`, which read a body of any length line by line. */
+export const lines = (): Addon<WithLines> => ({
+  name: 'lines',
+  readers: {
+    jsonLines(first?: StandardSchemaV1 | StreamOptions, second?: StreamOptions) {
+      return checked<never>(this, () => {
+        const hasSchema = second !== undefined || '~standard' in Object(first);
+        const schema = (hasSchema ? first : undefined) as StandardSchemaV1 | undefined;
+        if (schema !== undefined) checkSchema(schema);
+        const given = (hasSchema ? second : (first as StreamOptions | undefined)) ?? {};
+        const options = checkOptions('jsonLines', given, streamRules());
+        return readStream(this, options, undefined, (connection) => jsonLines(connection, schema));
+      });
+    },
+    lines(options = {}) {
+      return checked(this, () => {
+        const rules = { ...streamRules(), encoding: aString, strict: aBoolean };
+        const own = checkOptions('lines', options, rules);
+        const decoding = { named: namedEncoding(own), strict: own.strict };
+        return readStream(this, own, undefined, (connection) => textLines(connection, decoding));
+      });
+    },
+  },
+});

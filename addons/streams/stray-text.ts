@@ -1,6 +1,7 @@
-import { MAX_ERROR_BYTES } from '../kit/core.js';
-
 const FIELD = /^(data|event|id|retry)(:|$)/;
+
+/** The most characters of stray text that are kept. */
+const MAX_LENGTH = 2 ** 20;
 
 /** How often one text is parsed to see whether it is whole. After that, the next event or the end tells. */
 const MAX_TRIES = 8;
@@ -46,7 +47,7 @@ export class StrayText {
     }
     const isFirst = !this.#text;
     if (isFirst && !/^\s*[[{<]/.test(line)) return undefined;
-    if (this.#text.length < MAX_ERROR_BYTES) this.#text += isFirst ? line : `\n${line}`;
+    if (this.#text.length < MAX_LENGTH) this.#text += isFirst ? line : `\n${line}`;
     const mayClose = isFirst || /^[\]}]+\s*$/.test(line);
     const isWhole = mayClose && this.#tries++ < MAX_TRIES && membersOf(this.#text);
     return isWhole ? this.#close(true) : undefined;

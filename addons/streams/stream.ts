@@ -1,14 +1,14 @@
+import type { Call, CallInfo, Client, OpenOptions, StreamControls } from '../../src/index.js';
 import {
   abortable,
-  type Call,
-  type CallInfo,
-  type Client,
+  aCount,
+  aNumber,
+  Lifetime,
+  MAX_DELAY,
   onAbort,
-  type OpenOptions,
-  type StreamControls,
   throwIfAborted,
-} from '../../src/index.js';
-import { ignore, Lifetime, whenCollected } from '../kit/core.js';
+  whenCollected,
+} from '../kit/index.js';
 import { Connection, type StreamOptions } from './connection.js';
 
 /** The items that a catcher's value puts into a stream. */
@@ -107,7 +107,7 @@ export class Stream {
       },
       return: () => {
         this.#leave();
-        items.return(undefined).catch(ignore);
+        items.return(undefined).catch(() => {});
         return Promise.resolve(finished);
       },
     };
@@ -138,12 +138,12 @@ export class Stream {
     const leaveToo = (value: unknown): unknown => {
       const inner = value as Partial<AsyncIterator<unknown>> | undefined;
       if (typeof inner?.next === 'function')
-        this.#lifetime.onEnd(() => void Promise.resolve(inner.return?.()).catch(ignore));
+        this.#lifetime.onEnd(() => void Promise.resolve(inner.return?.()).catch(() => {}));
       return value;
     };
     const owned = abortable(outcome.then(leaveToo), this.signal);
     // The loop hears of a failure when it begins, however late that is.
-    owned.catch(ignore);
+    owned.catch(() => {});
     return owned;
   }
 
@@ -182,4 +182,24 @@ export function readStream<Item>(
     }
   }
   return stream.deliver(items());
+}
+
+/** The rules for the options of every stream reader. */
+export const streamRules = () => ({ idleTimeout: aNumber(1, MAX_DELAY), maxLineBytes: aCount(1) });
+
+/** The request is already under way, so a bad argument must also end the call, or its body stays open. */
+export function checked<Item>(
+  call: Call,
+  read: () => AsyncIterableIterator<Item>,
+): AsyncIterableIterator<Item> {
+  try {
+    return read();
+  } catch (error) {
+    call
+      .open(() => {
+        throw error;
+      })
+      .catch(() => {});
+    throw error;
+  }
 }

@@ -1,6 +1,5 @@
-import { type Addon, type CallInfo, checkFunction, type Outcome } from '../../src/index.js';
-import { observe } from '../kit/observe.js';
-import { ORDER } from '../order.js';
+import type { Addon, CallInfo, Outcome } from '../../src/index.js';
+import { checkFunction, observe } from '../kit/index.js';
 import { type ServerTiming, serverTimingOf } from './server-timing.js';
 
 export type { ServerTiming };
@@ -23,6 +22,9 @@ export interface Timing extends Outcome {
   serverTiming: ServerTiming[];
 }
 
+/** Outermost in the attempt stage, so that an attempt includes its token refresh. */
+const ORDER = -10;
+
 interface Attempt {
   startedAt: number;
   timing?: AttemptTiming;
@@ -40,7 +42,7 @@ export function timing(report: (timing: Timing) => unknown): Addon {
   return {
     name: 'timing',
     accumulates: true,
-    order: ORDER.timing,
+    order: ORDER,
     middleware: {
       async attempt(request, next, call) {
         const attempt: Attempt = { startedAt: performance.now() };

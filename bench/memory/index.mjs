@@ -22,6 +22,14 @@ const calls = positive('calls', flags.calls);
 const megabytes = positive('megabytes', flags.megabytes);
 const figure = (value) => value.toLocaleString('en-US');
 
+/** Not over `fetch`, which holds all of an upload. */
+const peak = (size, note = '') => ({
+  title: `Peak RSS, ${figure(size)} MB up and down${note}`,
+  server: 'stream-server.mjs',
+  size: size * MB,
+  clients: ['hawser-node', 'undici'],
+});
+
 const workloads = {
   heap: {
     title: `Heap growth from ${figure(calls / 10)} to ${figure(calls)} calls`,
@@ -37,21 +45,18 @@ const workloads = {
     limit: 5,
     execArgv: ['--expose-gc'],
   },
-  stream: {
-    title: `Peak RSS, ${figure(megabytes)} MB up and down`,
-    server: 'stream-server.mjs',
-    size: megabytes * MB,
-    limit: 200,
-    execArgv: [],
-  },
+  stream: peak(megabytes),
+  longer: peak(megabytes * 4),
+  large: peak(megabytes, ', in 1 MiB chunks up'),
+  largeLonger: peak(megabytes * 4, ', in 1 MiB chunks up'),
 };
-workloads.large = { ...workloads.stream, title: `${workloads.stream.title}, in 1 MiB chunks up` };
-const names = choose('only', flags.only, ['hawser-node', 'hawser']);
+const chosen = choose('only', flags.only, ['hawser-node', 'hawser', 'undici']);
 const nodes = chooseNodes(flags.node);
 
 const rows = new Map();
 for (const workload of choose('workload', flags.workload, Object.keys(workloads))) {
-  const { title, size, limit, execArgv } = workloads[workload];
+  const { title, size, limit, execArgv = [], clients = ['hawser-node', 'hawser'] } = workloads[workload];
+  const names = chosen.filter((name) => clients.includes(name));
   const server = await start(new URL(workloads[workload].server, import.meta.url));
   for (const { label, execPath } of nodes) {
     for (const name of names) {
@@ -62,10 +67,8 @@ for (const workload of choose('workload', flags.workload, Object.keys(workloads)
       });
       await worker.stop();
       const result = `${(worker.greeting / MB).toFixed(1)} MB`;
-      const isMet = worker.greeting < limit * MB;
-      console.log(
-        `${isMet ? 'met   ' : 'MISSED'} ${title}, ${label}, ${name}: ${result}; limit ${limit} MB`,
-      );
+      const verdict = limit ? `; ${worker.greeting < limit * MB ? 'met' : 'MISSED'} ${limit} MB` : '';
+      console.log(`${title}, ${label}, ${name}: ${result}${verdict}`);
       const row = rows.get(title + name) ?? [title, name];
       rows.set(title + name, [...row, (worker.greeting / MB).toFixed(1)]);
     }

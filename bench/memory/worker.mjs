@@ -51,10 +51,24 @@ async function heap(calls, addons = []) {
 
 const stack = (calls) => heap(calls, reliabilityStack());
 
+/** Each gives how many bytes the server got, and then a body of as many. */
+const transfers = {
+  async 'hawser-node'(upload, bytes) {
+    const { received } = await api.post(upload).json();
+    return { received, body: (await api.get(`/${bytes}`)).body };
+  },
+  async undici(upload, bytes) {
+    const { request } = await import('undici');
+    const { received } = await (await request(origin, { method: 'POST', body: upload })).body.json();
+    return { received, body: (await request(`${origin}/${bytes}`)).body };
+  },
+};
+
 async function stream(bytes, chunkSize) {
-  const { received } = await api.post(ReadableStream.from(chunksOf(bytes, chunkSize))).json();
+  const upload = ReadableStream.from(chunksOf(bytes, chunkSize));
+  const { received, body } = await transfers[name](upload, bytes);
   let downloaded = 0;
-  for await (const chunk of (await api.get(`/${bytes}`)).body) downloaded += chunk.length;
+  for await (const chunk of body) downloaded += chunk.length;
   if (received !== bytes || downloaded !== bytes) throw new Error('Bytes were lost');
   return process.resourceUsage().maxRSS * 1024;
 }
@@ -62,4 +76,4 @@ async function stream(bytes, chunkSize) {
 const large = (bytes) => stream(bytes, 2 ** 20);
 
 process.on('disconnect', () => process.exit());
-process.send(await { heap, stack, stream, large }[workload](Number(size)));
+process.send(await { heap, stack, stream, longer: stream, large, largeLonger: large }[workload](Number(size)));

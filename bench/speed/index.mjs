@@ -106,7 +106,7 @@ function print(workload, measured) {
   console.table(Object.fromEntries(Object.keys(rates).map((name) => [name, rowOf(name)])));
   for (const row of judge(workload, measured)) {
     const verdict = row.Met === 'yes' ? 'met   ' : 'MISSED';
-    const goals = `target ${row.Target}${row.Aim && `, aim ${row.Aim}`}`;
+    const goals = `target ${row.Target}`;
     console.log(`${verdict} ${row.Ratio}: ${row['By calls']}, by CPU ${row['By CPU']}; ${goals}`);
   }
 }

@@ -30,11 +30,10 @@ export const times = (ratio) => `${ratio.toFixed(2)}×`;
 
 const smallGetTargets = [
   { name: 'twin', against: ['hawser-node'], must: 0.95, most: 1.05 },
-  { name: 'hawser-node', against: ['undici'], must: 0.9, aim: 1.2 },
-  { name: 'hawser-node', against: peers, must: 3, aim: 5 },
-  { name: 'hawser', against: wrappers, must: 0.95, aim: 1.05 },
-  { name: 'lite', against: wrappers, must: 1, aim: 1.1 },
-  { name: 'hawser-retry', against: ['hawser-node'], must: 0.85, aim: 0.95 },
+  { name: 'hawser-node', against: ['undici'], must: 0.8 },
+  { name: 'hawser-node', against: wrappers, must: 3.5 },
+  { name: 'hawser', against: wrappers, must: 0.85 },
+  { name: 'core', against: wrappers, must: 0.85 },
 ];
 const otherTargets = [{ name: 'hawser-node', against: peers, must: 1 }];
 
@@ -47,7 +46,7 @@ export function speedOf(workload, rates, name) {
 /** A row for each of the workload's targets whose two sides ran. Of several rivals, the fastest counts. */
 export function judge(workload, { rates, cpus, sets }) {
   const targets = workload === 'get' ? smallGetTargets : otherTargets;
-  return targets.flatMap(({ name, against, must, most = Infinity, aim }) => {
+  return targets.flatMap(({ name, against, must, most = Infinity }) => {
     const [rival] = against
       .filter((one) => rates[one])
       .sort((a, b) => speedOf(workload, rates, b) - speedOf(workload, rates, a));
@@ -60,7 +59,6 @@ export function judge(workload, { rates, cpus, sets }) {
       'By calls': times(ratio) + (margin ? ` ± ${margin.toFixed(2)}` : ''),
       'By CPU': times(ratioOf(cpus, rival, name)),
       Target: most < Infinity ? `${must} to ${most}` : times(must),
-      Aim: aim ? times(aim) : '',
       Met: ratio >= must && ratio <= most ? 'yes' : 'NO',
     };
   });

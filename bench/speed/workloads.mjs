@@ -13,6 +13,7 @@ export const contenders = [
   'hawser-retry',
   'hawser',
   'lite',
+  'core',
   ...usual.slice(2),
 ];
 

@@ -38,12 +38,11 @@ export async function write(results, { rounds, slice, runIn, warmup, coldWarmup 
         row.Ratio,
         `${row['By calls']} (${row['By CPU']})`,
         row.Target,
-        row.Aim,
         row.Met,
       ]),
     );
   await writeTable(PAGE, 'targets', [
-    ['Runtime', 'Ratio', 'Result', 'Target', 'Aim', 'Met'],
+    ['Runtime', 'Ratio', 'Result', 'Target', 'Met'],
     ...targets,
   ]);
 

@@ -11,7 +11,7 @@ export const planted = new Error('A bug in middleware');
 const tokenOf = (user) => (user === 'nobody' ? undefined : `${user}-${SECRET}`);
 
 /** An addon that version 0.1.0 lacks is left empty there. */
-function stockAddons({ addons }, draw) {
+function stockAddons({ addons, plain }, draw) {
   const record = (...all) => draw.outputs.push(JSON.stringify(all));
   return {
     breaker: addons.breaker({ threshold: 3, minimumRequests: 3, cooldown: 20 }),
@@ -33,12 +33,16 @@ function stockAddons({ addons }, draw) {
     xsrf: addons.xsrf?.({ cookie: 'session' }) ?? {},
     queryStyle: addons.queryStyle?.({ arrays: 'comma' }) ?? {},
     timing: addons.timing(() => {}),
+    ...(draw.plan.hasPlainAddons && {
+      hooks: plain.hooks({ beforeRetry() {}, afterResponse() {} }),
+      retry: plain.retry({ delay: () => 1 }),
+    }),
   };
 }
 
 function userMiddleware({ discard }, draw) {
   // Without the sweep, middleware must discard what it drops, as it must with `fetch`.
-  const drop = draw.plan.entry === 'lite' ? discard : () => {};
+  const drop = draw.plan.entry === 'hawser' ? () => {} : discard;
   let count = 0;
   return {
     pass: (request, next) => next(request),

@@ -65,11 +65,15 @@ class Draw {
     if (this.plan.addons.includes('cache') && this.plan.cacheControl.includes('stale')) {
       for (const response of this.open) response.destroy();
     }
+    // On `hawser/core`, a raw response stays linked to the caller's signals, which then hold its call.
+    const keepsLinks =
+      this.plan.entry === 'core' &&
+      this.plan.calls.some(({ reader }) => /^(raw|late)/.test(reader));
     const kinds = {
       socket: this.open.size,
       file: this.files.some(({ isOpen }) => isOpen),
-      listener: getEventListeners(this.signal, 'abort').length,
-      'finished call': this.remains.some((reference) => reference.deref()),
+      listener: !keepsLinks && getEventListeners(this.signal, 'abort').length,
+      'finished call': !keepsLinks && this.remains.some((reference) => reference.deref()),
     };
     return Object.keys(kinds).filter((kind) => kinds[kind]);
   }
@@ -120,7 +124,7 @@ async function checkLeftovers(batch, timersBefore) {
 }
 
 /**
- * @param library `{ hawser, lite, addons, nodeTransport, discard, isHawserError }`, with the transport made.
+ * @param library `{ hawser, lite, core, plain, addons, nodeTransport, discard, isHawserError }`, with the transport made.
  * @param seeds After this many draws, the seeds start again.
  * @param isEnough Ends the run early, given the breaches so far.
  */

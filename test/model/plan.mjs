@@ -72,4 +72,20 @@ const plan = fc.record({
   script: fc.array(mostly('ok', oneOf(...FAULTS), 1), { maxLength: 6 }),
 });
 
-export const planOf = (seed) => fc.sample(plan, { seed, numRuns: 1, unbiased: true })[0];
+/** A plan less what `hawser/core` refuses. Half of them take its own `retry` and `hooks`. */
+const onCore = (drawn, seed) => ({
+  ...drawn,
+  entry: 'core',
+  hasPlainAddons: seed % 4 === 1,
+  addons: drawn.addons.filter((name) => name !== 'queryStyle'),
+  calls: drawn.calls.map((planned) => ({
+    ...planned,
+    isFactory: false,
+    body: ['node', 'iterable'].includes(planned.body) ? 'web' : planned.body,
+  })),
+});
+
+export function planOf(seed) {
+  const [drawn] = fc.sample(plan, { seed, numRuns: 1, unbiased: true });
+  return drawn.entry === 'lite' && seed % 2 ? onCore(drawn, seed) : drawn;
+}

@@ -53,7 +53,9 @@ async function load() {
     import { nodeTransport } from './addons/node/index.ts';
     import { discard, hawser, isHawserError } from './src/index.ts';
     import { hawser as lite } from './src/${flags.release ? 'index' : 'lite'}.ts';
-    export default { hawser, lite, discard, isHawserError, addons: { ...addons, telemetry }, nodeTransport: nodeTransport() };`;
+    import * as plain from './addons/${flags.release ? 'index' : 'core'}.ts';
+    import { hawser as core } from './src/${flags.release ? 'index' : 'core'}.ts';
+    export default { hawser, lite, core, plain, discard, isHawserError, addons: { ...addons, telemetry }, nodeTransport: nodeTransport() };`;
   const outfile = join(folder, 'library.mjs');
   await build({
     stdin: { contents, resolveDir: flags.release ? folder : root },

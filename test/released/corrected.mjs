@@ -1,7 +1,13 @@
-/** The release's tests that held a wrong result. docs/upgrading.md names each correction. */
-export const CORRECTED = [
-  'a misspelt redirect mode is not taken for "follow"',
-  'formUrl refuses at once what a form cannot hold',
-  'on another status the backoff holds',
-  '{"proxy":"localhost:1"} is refused by name',
-];
+/** Each release's tests that held a wrong result. docs/upgrading.md names each correction. */
+export const CORRECTED = {
+  '0.1.0': [
+    'a misspelt redirect mode is not taken for "follow"',
+    'formUrl refuses at once what a form cannot hold',
+    'on another status the backoff holds',
+    '{"proxy":"localhost:1"} is refused by name',
+  ],
+  '0.2.0': [],
+};
+
+/** Tests of a speed that is no longer promised: a chain of 20,000 builder calls takes quadratic time. */
+export const WITHDRAWN = ['a long chain keeps every step'];

@@ -8,9 +8,9 @@ const installed = (path) => fileURLToPath(new URL(`node_modules/${path}`, import
 const jest = ['--experimental-vm-modules', '--no-warnings', 'node_modules/jest/bin/jest.js'];
 
 const runs = [
-  [20, 'undici7-oldest', 'test/node/'],
-  [24, 'undici8-oldest', 'test/node/'],
-  [26, 'undici8', 'test/node/'],
+  [20, 'undici7-oldest', '--selectProjects', 'node'],
+  [24, 'undici8-oldest', '--selectProjects', 'node'],
+  [26, 'undici8', '--selectProjects', 'node'],
   [26, undefined, '--config', 'test/real/jest.config.mjs', 'http2'],
 ];
 for (const [major, undici, ...args] of runs) {

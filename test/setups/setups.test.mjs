@@ -8,9 +8,8 @@ import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { promisify } from 'node:util';
 import * as esbuild from 'esbuild';
-import * as vite from 'vite';
-import webpack from 'webpack';
 import { run, temporaryFolder } from '../package/run.mjs';
+import { bundlersIn } from './bundlers.mjs';
 import { newProject, tools } from './new-project.mjs';
 
 const project = newProject('msw', 'nock');
@@ -41,41 +40,12 @@ test('msw, started after the client was made', async () => {
   });
 });
 
-/** Each writes app.js into a folder, and gives its warnings and the modules that it kept. */
-const bundlers = {
-  async Vite(input, outDir) {
-    const warnings = [];
-    const { output } = await vite.build({
-      root: project,
-      customLogger: { ...vite.createLogger('error'), warn: (text) => warnings.push(text) },
-      build: {
-        outDir,
-        emptyOutDir: false,
-        rollupOptions: { input, output: { entryFileNames: 'app.js' } },
-      },
-    });
-    const kept = Object.entries(output[0].modules).filter(([, module]) => module.renderedLength);
-    return { warnings, modules: kept.map(([path]) => path) };
-  },
-
-  async webpack(entry, path) {
-    const output = { path, filename: 'app.js' };
-    const stats = await promisify(webpack)({ mode: 'production', context: project, entry, output });
-    const { errors, warnings, modules } = stats.toJson();
-    const kept = modules.filter(({ chunks }) => chunks?.length);
-    return {
-      warnings: [...errors, ...warnings].map(({ message }) => message),
-      modules: kept.flatMap((module) => module.modules ?? module).map(({ name }) => name),
-    };
-  },
-};
-
-for (const [name, bundle] of Object.entries(bundlers)) {
+for (const [name, bundle] of Object.entries(bundlersIn(project))) {
   test(`${name} keeps only the addon that is used, and its bundle runs`, async () => {
     const folder = temporaryFolder();
     const { warnings, modules } = await bundle(join(project, 'browser-app.mjs'), folder);
     assert.deepEqual(warnings, []);
-    const own = /browser-app\.mjs$|hawser\/dist\/esm\/(src|addons\/(retry|kit|http))\//;
+    const own = /browser-app\.mjs$|hawser\/dist\/esm\/(src|addons\/(retry|kit))\//;
     assert.deepEqual(
       modules.filter((path) => !own.test(path)),
       [],

@@ -1,7 +1,6 @@
 import { execFile } from 'node:child_process';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { build, type BuildOptions, type Plugin } from 'esbuild';
-import { bundleOf } from './prebundle.mjs';
+import { fileURLToPath } from 'node:url';
+import { build, type BuildOptions } from 'esbuild';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -11,7 +10,9 @@ export async function bundle(contents: string, options: BuildOptions = {}): Prom
     stdin: { contents, resolveDir: root },
     absWorkingDir: root,
     alias: {
-      hawser: globalThis.ENTRY === 'lite' ? './test/support/lite.ts' : './src/index.ts',
+      hawser:
+        globalThis.ENTRY === 'hawser' ? './src/index.ts' : `./test/support/${globalThis.ENTRY}.ts`,
+      'hawser/core': './addons/core.ts',
       'hawser/lite': './src/lite.ts',
       'hawser/addons': './addons/index.ts',
       'hawser/kit': './addons/kit/index.ts',
@@ -36,16 +37,6 @@ export async function bundle(contents: string, options: BuildOptions = {}): Prom
   return outputFiles[0].text;
 }
 
-/** Leaves Hawser out of a bundle, for the files that Jest runs the tests on. */
-const prebundled: Plugin = {
-  name: 'prebundled',
-  setup: (build) =>
-    build.onResolve({ filter: /^hawser(\/|$)/ }, ({ path }) => {
-      const name = path === 'hawser' && globalThis.ENTRY === 'lite' ? 'lite' : path;
-      return { path: pathToFileURL(bundleOf(name)).href, external: true };
-    }),
-};
-
 const prelude = `
   import { client } from './test/support/client.ts';
   const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -61,7 +52,7 @@ const prelude = `
 export async function runChild(
   script: string,
 ): Promise<{ code: number | null; stdout: string; stderr: string }> {
-  const source = await bundle(prelude + script, { alias: {}, plugins: [prebundled] });
+  const source = await bundle(prelude + script);
   return new Promise((resolve) => {
     const child = execFile(
       process.execPath,

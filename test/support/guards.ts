@@ -1,7 +1,7 @@
 import { test } from '@jest/globals';
 
-/** Whether this run of the suite is over `hawser`, and not over `hawser/lite`. */
-export const hasGuards = globalThis.ENTRY !== 'lite';
+/** Whether this run of the suite is over `hawser`, and not over `hawser/lite` or `hawser/core`. */
+export const hasGuards = globalThis.ENTRY === 'hawser';
 
-/** For a test of a guard that stands among tests of the kernel. */
+/** For a test of a part that only `hawser` has. */
 export const guardTest = hasGuards ? test : test.skip;

@@ -1,5 +1,5 @@
 import type { ClientHttp2Stream, OutgoingHttpHeaders } from 'node:http2';
-import { ProtocolFailure } from '../../http/failure.js';
+import { ProtocolFailure } from '../../../src/http/failure.js';
 import type { Handler } from '../exchange.js';
 import type { Flow } from '../inbox.js';
 import type { Outgoing } from '../outgoing.js';

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { onAbort } from '../../../src/index.js';
+import { onAbort } from '../../kit/index.js';
 import type { UndiciParts } from '../load-undici.cjs';
 
 /** Where to connect to, as undici's connectors take it. */

@@ -1,6 +1,6 @@
 import { isIPv4, type Socket } from 'node:net';
-import { onAbort } from '../../../src/index.js';
-import { ProtocolFailure } from '../../http/failure.js';
+import { ProtocolFailure } from '../../../src/http/failure.js';
+import { onAbort } from '../../kit/index.js';
 import { type Connect, type Dialling, type Target, targetOf } from './connect.js';
 import type { Proxy } from './proxies.js';
 

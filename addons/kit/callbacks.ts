@@ -1,0 +1,63 @@
+import { discard } from '../../src/http/bodies.js';
+import type { HawserRequest } from '../../src/kernel/request.js';
+import type { CallInfo } from '../../src/kernel/state.js';
+import { readBytes } from '../../src/tools/reading.js';
+import { directBodyOf } from '../../src/tools/responses.js';
+
+const BODY_READERS = ['json', 'text', 'bytes', 'arrayBuffer', 'blob', 'formData'] as const;
+type BodyMethod = (typeof BODY_READERS)[number];
+
+/** Makes the methods that read a response call `read`. Returns a function that undoes this. */
+function divert(response: Response, read: (name: BodyMethod) => Promise<unknown>): () => void {
+  const direct = directBodyOf(response);
+  if (direct && 'readWith' in direct) {
+    direct.readWith = read as typeof direct.readWith;
+    return () => (direct.readWith = undefined);
+  }
+  const methods: Partial<Record<BodyMethod, unknown>> = response;
+  for (const name of BODY_READERS) methods[name] = () => read(name);
+  return () => BODY_READERS.forEach((name) => delete methods[name]);
+}
+
+/**
+ * Runs a user's callback with `state`. Meanwhile, reading the response's body reads a clone, so the
+ * caller still gets to read it, and a cut or oversized body fails as it would under a reader.
+ * If the callback fails, nobody will get the response, so it is discarded.
+ */
+export async function lend<
+  State extends { request: HawserRequest; response?: Response | undefined },
+  Result,
+>(state: State, call: CallInfo, callback: (state: State) => Result): Promise<Awaited<Result>> {
+  const { request, response } = state;
+  if (!response) return await callback(state);
+  const restore = divert(response, async (name) => {
+    const bytes = await readBytes(response.clone(), request, call.settings.maxBytes);
+    if (name === 'json' || name === 'text') return call.contentOf(request, response, bytes)[name]();
+    return new Response(bytes, { headers: response.headers })[name]();
+  });
+  try {
+    return await callback(state);
+  } catch (error) {
+    discard(response);
+    throw error;
+  } finally {
+    restore();
+  }
+}
+
+/**
+ * Calls an observer, whose failure must not change the call or the state that it observes. What it
+ * throws goes to the console, so that the bug is not hidden either.
+ */
+export function observe<Event>(
+  observer: ((event: Event) => unknown) | undefined,
+  event: Event,
+): void {
+  const report = (error: unknown): void => console.error(error);
+  try {
+    const result = observer?.(event) as Partial<Promise<unknown>> | undefined;
+    void result?.catch?.(report);
+  } catch (error) {
+    report(error);
+  }
+}

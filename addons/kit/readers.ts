@@ -1,0 +1,117 @@
+import { ignore } from '../../src/kernel/signals.js';
+import { whenCollected } from '../../src/tools/lifetimes.js';
+import { type BodyReader, directBodyOf, withBody } from '../../src/tools/responses.js';
+
+/** In a function of its own, so that the clean-up holds nothing but the reader. */
+function cancelWhenDropped(stream: ReadableStream, reader: BodyReader): void {
+  whenCollected?.register(stream, () => void reader.cancel().catch(ignore), reader);
+}
+
+/**
+ * A web stream that reads from `reader` only when it is read from itself. As with `fetch`, one that is
+ * dropped unread frees its connection when it is collected, so `reader` must have no way to reach it.
+ */
+export function toStream(reader: BodyReader): ReadableStream<Uint8Array> {
+  let isCancelled = false;
+  const source: UnderlyingByteSource = {
+    // A byte stream, as `fetch` gives, where the runtime has them: Safari has not.
+    type: ('ReadableByteStreamController' in globalThis ? 'bytes' : undefined) as 'bytes',
+    async pull(controller) {
+      let chunk: Uint8Array | undefined;
+      try {
+        do chunk = (await reader.read()).value;
+        while (chunk?.length === 0);
+      } finally {
+        if (!chunk?.length) whenCollected?.unregister(reader);
+      }
+      if (isCancelled) return;
+      // A byte stream takes over the chunk's memory, which may be shared with other chunks or readers.
+      if (chunk) return controller.enqueue(new Uint8Array(chunk));
+      controller.close();
+      controller.byobRequest?.respond(0);
+    },
+    cancel() {
+      isCancelled = true;
+      whenCollected?.unregister(reader);
+      return reader.cancel();
+    },
+  };
+  const stream = new ReadableStream(source, { highWaterMark: 0 });
+  cancelWhenDropped(stream, reader);
+  return stream;
+}
+
+/** The same response with its body coming from `reader`, and no web stream unless one is needed. */
+export const withReader = (response: Response, reader: BodyReader): Response =>
+  directBodyOf(response)?.refill(reader) ?? withBody(response, toStream(reader));
+
+/** How `readAhead` ended. With neither member, it was cancelled or reached its limit. */
+export interface ReadAheadResult {
+  /** All the chunks of a body that arrived whole. */
+  whole?: Uint8Array[];
+  failure?: { error: unknown };
+}
+
+/**
+ * Draws in up to `maxBytes` of a body without waiting for its reader, and then leaves the pace to
+ * the reader again. The reader sees the end of a whole body once `done` has finished.
+ */
+export function readAhead(
+  source: BodyReader,
+  maxBytes: number,
+  done: (result: ReadAheadResult) => void | Promise<void>,
+): BodyReader {
+  const reads: ReturnType<BodyReader['read']>[] = [];
+  let chunks: Uint8Array[] = [];
+  let room = maxBytes;
+  let isCancelled = false;
+
+  async function pull(): ReturnType<BodyReader['read']> {
+    const result = await source.read().catch(async (error: unknown) => {
+      await done({ failure: { error } });
+      throw error;
+    });
+    if (result.value && (room -= result.value.length) >= 0) {
+      chunks.push(result.value);
+      enqueue();
+      return result;
+    }
+    const whole = result.value || isCancelled ? undefined : chunks;
+    chunks = [];
+    await done({ whole });
+    return result;
+  }
+
+  function enqueue(): void {
+    const read = pull();
+    // Nobody may ever come for it.
+    read.catch(() => {});
+    reads.push(read);
+  }
+
+  enqueue();
+  return {
+    read: () => reads.shift() ?? source.read(),
+    cancel() {
+      isCancelled = true;
+      return source.cancel();
+    },
+  };
+}
+
+/** The same reader, which calls `release` once its body has ended, has failed or is cancelled. */
+export const untilEnd = (reader: BodyReader, release: () => void): BodyReader => ({
+  async read() {
+    let result: Awaited<ReturnType<BodyReader['read']>> | undefined;
+    try {
+      return (result = await reader.read());
+    } finally {
+      if (!result?.value) release();
+    }
+  },
+  cancel() {
+    const cancelled = reader.cancel();
+    release();
+    return cancelled;
+  },
+});

@@ -1,0 +1,106 @@
+import { isStream } from './bodies.js';
+import { ProtocolFailure } from './failure.js';
+import { escapeRawBytes, resolveLink } from './resolve-link.js';
+import { isRedirect } from './statuses.js';
+
+/** The most redirects that `fetch` follows. */
+export const MAX_REDIRECTS = 20;
+
+/** These describe a write and its body, and go when a redirect turns it into a GET. */
+const BODY_HEADERS = [
+  'content-digest',
+  'content-disposition',
+  'content-encoding',
+  'content-language',
+  'content-length',
+  'content-location',
+  'content-md5',
+  'content-range',
+  'content-type',
+  'digest',
+  'expect',
+  'repr-digest',
+  'x-http-method-override',
+];
+
+/** The headers that follow a redirect to another origin: they say what the request means, and not who asks. */
+const MEANING_HEADERS = [
+  ...BODY_HEADERS,
+  // What is wanted.
+  ...'a-im accept accept-charset accept-datetime accept-encoding accept-language last-event-id prefer priority range te'.split(
+    ' ',
+  ),
+  ...'cache-control max-forwards pragma user-agent want-content-digest want-digest want-repr-digest'.split(
+    ' ',
+  ),
+  // On what condition.
+  ...'idempotency-key if-match if-modified-since if-none-match if-range if-unmodified-since'.split(
+    ' ',
+  ),
+  // WebDAV and CalDAV.
+  ...'depth destination if if-schedule-tag-match lock-token overwrite schedule-reply timeout'.split(
+    ' ',
+  ),
+  // Resumable uploads, and what a write creates or calls.
+  ...'tus-resumable upload-complete upload-length upload-offset link slug soapaction'.split(' '),
+];
+
+/** The parts of a request that a redirect changes. */
+export interface Hop {
+  url: string;
+  method: string;
+  headers: Record<string, string>;
+  body?: unknown;
+}
+
+/** How redirects are followed. */
+export interface RedirectRules {
+  max: number;
+  keepHeaders: readonly string[];
+}
+
+/** Where a response redirects to, or `null` if it is final. */
+export const locationOf = (response: Response): string | null =>
+  isRedirect(response.status) ? response.headers.get('location') : null;
+
+/** The request that follows a redirect, by the Fetch standard's "HTTP-redirect fetch". */
+export function nextHop<Request extends Hop>(
+  request: Request,
+  status: number,
+  location: string,
+  followed: number,
+  { max, keepHeaders }: RedirectRules,
+): Request {
+  if (followed >= max)
+    throw new ProtocolFailure('TOO_MANY_REDIRECTS', `More than ${max} redirects`);
+  if (status !== 303 && isStream(request.body)) {
+    throw new ProtocolFailure('REDIRECT_WITH_STREAM', 'A stream body cannot follow a redirect');
+  }
+  const target = resolve(location, request.url);
+  const { method } = request;
+  const becomesGet =
+    status === 303 ? method !== 'GET' && method !== 'HEAD' : status <= 302 && method === 'POST';
+  const isSameOrigin = target.origin === new URL(request.url).origin;
+  const stays = (name: string): boolean =>
+    !(becomesGet && BODY_HEADERS.includes(name)) &&
+    (isSameOrigin ||
+      MEANING_HEADERS.includes(name) ||
+      keepHeaders.some((kept) => kept.toLowerCase() === name));
+
+  return {
+    ...request,
+    ...(becomesGet && { method: 'GET', body: undefined }),
+    ...(!isSameOrigin && { hasLeftOrigin: true }),
+    url: target.href,
+    headers: Object.fromEntries(Object.entries(request.headers).filter(([name]) => stays(name))),
+  };
+}
+
+function resolve(location: string, base: string): URL {
+  const url = resolveLink(escapeRawBytes(location), base);
+  if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password) return url;
+  throw new ProtocolFailure(
+    'BAD_REDIRECT',
+    'A redirect must lead to an HTTP URL without credentials',
+  );
+}

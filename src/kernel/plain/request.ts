@@ -1,0 +1,50 @@
+// The plain parts that send a request.
+
+import type { SendableBody } from '../../http/bodies.js';
+import { brand, type Branded, NetworkError } from '../errors.js';
+import type { Parts } from '../parts.js';
+import type { HawserRequest } from '../request.js';
+import type { TransportInit } from '../transport.js';
+import { needsHawser } from './refuse.js';
+
+/** The tags of what is not for JSON. Unlike `instanceof`, they hold across realms. */
+const NATIVE = /String|Function|Blob|File|FormData|URLSearchParams|ArrayBuffer|Stream/;
+
+export const encodeBody: Parts['body'] = ({
+  request: { headers },
+  settings: { body, bodyIsJson },
+}) => {
+  // Only the transport knows the boundary that it will choose.
+  if (body instanceof FormData) delete headers['content-type'];
+  const isNative = ArrayBuffer.isView(body) || NATIVE.test({}.toString.call(body));
+  if (body === undefined || (isNative && !bodyIsJson)) return body as SendableBody | undefined;
+  headers['content-type'] ??= 'application/json';
+  needsHawser(
+    Symbol.asyncIterator in Object(body) || /form-/.test(headers['content-type']),
+    'Such a body',
+  );
+  return JSON.stringify(body);
+};
+
+/** Waits for the network. What fails there is a `NetworkError`, unless it was an abort. */
+export async function overNetwork<T>(request: HawserRequest, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (cause) {
+    const isKnown = request.signal?.aborted || (cause as Branded | undefined)?.[brand];
+    throw isKnown ? cause : new NetworkError(request, cause);
+  }
+}
+
+export const send: Parts['send'] = async (request, call) => {
+  const { url, method, headers, body, options, signal } = request;
+  needsHawser(typeof body === 'function', 'Such a body');
+  const duplex = (body as Partial<ReadableStream> | undefined)?.getReader && 'half';
+  const init = { ...options, method, headers, body, signal, duplex } as TransportInit;
+  call.sent++;
+  const response = await overNetwork(request, () => (call.settings.transport ?? fetch)(url, init));
+  // Of several that are in flight, errors and logs are about the one that has been answered.
+  call.request = request;
+  call.redirected ||= response.redirected;
+  return response;
+};

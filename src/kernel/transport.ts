@@ -1,0 +1,27 @@
+/** What a transport is given: options for `fetch`, with the headers as a record. */
+export type TransportInit = RequestInit & {
+  method: string;
+  headers: Record<string, string>;
+  /** Set if someone listens to the upload's progress. A transport that can count the bytes calls it. */
+  onUploadProgress?: (sent: number, total: number) => void;
+};
+
+/** What a transport may tell addons about itself, as properties of its function. */
+export interface TransportTraits {
+  /**
+   * Who it makes requests ask as, by a client certificate, say: `''` for nobody. Without this, `cache()`
+   * shares its responses with no other transport and no other process.
+   */
+  identity?: string | undefined;
+  /** @deprecated Has no effect: a call always watches its signal. */
+  obeysSignal?: boolean;
+  /** Promises that it is no wrapper: it does not compress a body, or hand it to `fetch`. */
+  sendsAsIs?: boolean;
+  /** Headers that it lets follow a redirect to another origin, for an addon that follows in its place. */
+  keepHeaders?: readonly string[];
+  /** Is asked after a failure, and throws if the request itself was at fault. That error is then not retried. */
+  validate?: (url: string, init: RequestInit) => void;
+}
+
+/** Anything shaped like `fetch`. */
+export type Transport = ((url: string, init: TransportInit) => Promise<Response>) & TransportTraits;

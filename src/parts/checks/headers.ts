@@ -1,0 +1,33 @@
+import { TOKEN } from '../../check.js';
+import { entriesOf } from '../../http/fields.js';
+
+const isLatin1Line = (value: unknown): boolean =>
+  Object(value) !== value &&
+  typeof value !== 'symbol' &&
+  !/[^\t -~\x80-\xff]/.test(value as string);
+
+function checkHeader(name: string, value: unknown): void {
+  if (value == null || (TOKEN.test(name) && isLatin1Line(value))) return;
+  // The name is shown up to a colon only, in case a whole header line was passed as the name.
+  throw new TypeError(
+    `The header "${name.replace(/(.):.+/s, '$1:')}" must have a valid name and one line of Latin-1 text`,
+  );
+}
+
+/** Checks a request's headers, less the client's own, which have been checked. */
+export function checkChangedHeaders(
+  headers: Record<string, unknown>,
+  own: Record<string, unknown>,
+): void {
+  for (const name in headers) {
+    const value = headers[name];
+    if (value !== own[name]) checkHeader(name, value);
+  }
+}
+
+/** Checks what `.headers()` was given, and gives the same headers: an iterator has been used up. */
+export function checkHeaders(values: object): object {
+  const entries = entriesOf(values, 'headers');
+  for (const [name, value] of entries) checkHeader(name, value);
+  return Symbol.iterator in values && !Array.isArray(values) ? new Map(entries) : values;
+}

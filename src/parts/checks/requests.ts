@@ -1,0 +1,44 @@
+import { check } from '../../check.js';
+import { parseUrl } from '../../http/url.js';
+import type { HawserRequest } from '../../kernel/request.js';
+import type { CallInfo } from '../../kernel/state.js';
+import { directBodyOf } from '../../tools/responses.js';
+
+function checkUrl(url: string, transport: unknown): void {
+  const { protocol, host } = parseUrl(url);
+  // "localhost:3000" and "htp://host" parse too. Other schemes need an app or a transport that has them.
+  const isKnown = /^(https?|data|blob|file):/.test(protocol);
+  check(
+    isKnown || (host && (transport ?? globalThis.location)),
+    'The URL',
+    'absolute, as in https://host',
+  );
+}
+
+/** Refuses a request that no runtime could send. */
+export function checkRequest({ url, method, body }: HawserRequest, call: CallInfo): void {
+  if (body != null && (method === 'GET' || method === 'HEAD')) {
+    throw new TypeError(`A ${method} must not have a body; use POST or QUERY`);
+  }
+  checkUrl(url, call.settings.transport);
+}
+
+export function checkNext(passed: HawserRequest): HawserRequest {
+  const isRequest = passed?.url && !(Symbol.iterator in passed.headers);
+  check(isRequest, 'The argument of next()', 'a request, with its headers in a plain object');
+  return passed;
+}
+
+/** A look-alike with a status will do as long as it only goes to the caller, unread. */
+export function checkResponse(value: Response, call: CallInfo): Response {
+  const isUsable =
+    value?.status >= 0 &&
+    (directBodyOf(value) ??
+      (typeof value.headers?.get === 'function' || (!call.buffering && call.accepts(value))));
+  check(
+    isUsable,
+    'The result of middleware or a transport',
+    'a Response, such as Response.json(data)',
+  );
+  return value;
+}

@@ -1,0 +1,35 @@
+import { isStream, type SendableBody } from '../../http/bodies.js';
+import { dropStaleFraming } from '../../http/framing.js';
+import { completeUrl } from '../../http/url.js';
+import type { Parts } from '../../kernel/parts.js';
+import { normalize } from '../../tools/requests.js';
+import { adopt } from '../bodies/foreign.js';
+import { signalForFetch } from '../foreign-signals.js';
+import { send } from '../send.js';
+import { holdUploads, sendUpload } from '../uploads/hold.js';
+import { checkChangedHeaders } from './headers.js';
+import { checkRequest, checkResponse } from './requests.js';
+
+/** Sends a request whose body has been made, without the headers that describe another message. */
+const sendFramed: Parts['send'] = (request, call) => {
+  const { headers, body, signal } = request;
+  const { transport } = call.settings;
+  dropStaleFraming(headers, body as SendableBody | undefined, transport);
+  const taken = signal && !transport ? signalForFetch(signal) : signal;
+  return send(taken === signal ? request : { ...request, signal: taken }, call, checkResponse);
+};
+
+/** Checks what middleware has made of a request, and sends it. A stream is held meanwhile, and closed afterwards. */
+export const sendChecked: Parts['send'] = (request, call) => {
+  const { addons, headers } = call.settings;
+  // Without addons, the URL and the body are those that the verb has checked.
+  if (addons.length) {
+    completeUrl(normalize(request));
+    checkRequest(request, call);
+    request.body = adopt(request.body, request.headers) ?? request.body;
+  }
+  checkChangedHeaders(request.headers, headers);
+  return typeof request.body === 'function' || isStream(request.body)
+    ? holdUploads(request, (held) => sendUpload(held, call, sendFramed), call)
+    : sendFramed(request, call);
+};

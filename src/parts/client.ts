@@ -1,0 +1,85 @@
+import { check } from '../check.js';
+import { entriesOf } from '../http/fields.js';
+import type { Absent, Addon, Extensions } from '../kernel/addon.js';
+import { derive, KernelClient } from '../kernel/client.js';
+import type { BaseClient } from '../kernel/client-types.js';
+import type { Codec } from '../kernel/content.js';
+import type { AuthProvider } from '../kernel/request.js';
+import type { Settings } from '../kernel/settings.js';
+import { styledUrl } from './query.js';
+import { toTarget } from './url.js';
+
+/** Headers by lower-case name. Repeated pairs add up, as in `Headers`; in an object the later spelling wins. */
+function toRecord(values: object): Record<string, string | undefined> {
+  const record: Record<string, string | undefined> = {};
+  for (const [spelt, value] of entriesOf(values, 'headers')) {
+    const name = spelt.toLowerCase();
+    const earlier =
+      Array.isArray(values) && typeof record[name] === 'string'
+        ? record[name] + (name === 'cookie' ? '; ' : ', ')
+        : '';
+    record[name] = value == null ? undefined : earlier + (value as string);
+  }
+  return record;
+}
+
+/** A copy, so that a later change to the addon leaves the client as it is. */
+function snapshotOf(addon: Addon): Addon {
+  const copy = { ...addon };
+  if (addon.init) {
+    const init = addon.init.bind(copy);
+    copy.init = (client) => {
+      const result = init(client);
+      check(result instanceof KernelClient, 'The result of init', 'a client');
+      return result;
+    };
+  }
+  return copy;
+}
+
+/** The client of `hawser/lite` and `hawser`. `BaseClient` describes its methods. */
+export class CarefulClient
+  extends KernelClient<never, unknown, Extensions, 'full'>
+  implements BaseClient
+{
+  readonly #settings: Settings;
+
+  constructor(settings: Settings) {
+    super(settings);
+    this.#settings = settings;
+  }
+
+  /** A base is taken as it is: it has no placeholders, and its query keeps its bytes. */
+  override base(url: string | URL): this {
+    return this[derive]({ target: toTarget(url) });
+  }
+
+  override headers(values: object | undefined): this {
+    return super.headers(toRecord(values ?? {}));
+  }
+
+  override auth(authorization: string | AuthProvider | undefined): this {
+    // A function must not become text, as any other header's value does.
+    return typeof authorization === 'function'
+      ? super.headers({ authorization } as object)
+      : super.auth(authorization);
+  }
+
+  override addon(...addons: (Addon | Absent)[]): never {
+    return super.addon(...addons.map((addon) => addon && snapshotOf(addon))) as never;
+  }
+
+  override toUrl(): string {
+    return styledUrl(this.#settings);
+  }
+
+  maxBytes(limit: number): this {
+    return this[derive]({ maxBytes: limit });
+  }
+
+  codec(codec: Partial<Codec>): this {
+    const pick = <Name extends keyof Codec>(name: Name): Codec[Name] =>
+      (codec[name] ?? this.#settings.codec[name]).bind(codec) as Codec[Name];
+    return this[derive]({ codec: { parse: pick('parse'), stringify: pick('stringify') } });
+  }
+}

@@ -1,0 +1,56 @@
+import { isStream, takeStream } from '../http/bodies.js';
+import { isRedirect } from '../http/statuses.js';
+import { completeUrl, parseUrl } from '../http/url.js';
+import type { HawserRequest } from '../kernel/request.js';
+import { abortable, throwIfAborted } from '../kernel/signals.js';
+import type { CallInfo, CallState } from '../kernel/state.js';
+import type { TransportInit } from '../kernel/transport.js';
+import { networkError, normalize } from '../tools/requests.js';
+import { abortableResponse } from '../tools/signals.js';
+
+/**
+ * Hands a request to the transport. Whatever fails in there is a `NetworkError`, unless the request
+ * itself was at fault.
+ * @param inspect Sees what the transport gives, before anything is read of it.
+ */
+export async function send(
+  request: HawserRequest,
+  call: CallState,
+  inspect?: (response: Response, call: CallInfo) => unknown,
+): Promise<Response> {
+  completeUrl(normalize(request));
+  const { url, method, headers, options, signal } = request;
+  const { transport } = call.settings;
+  const passed = call.request;
+  let { body } = request;
+  if (typeof body === 'function') body = await abortable(body(headers), signal);
+  throwIfAborted(signal);
+
+  const init: TransportInit & { duplex?: 'half' } = { ...options, method, headers };
+  if (signal) init.signal = signal;
+  if (body != null) init.body = body as BodyInit;
+  if (isStream(body)) {
+    takeStream(body);
+    init.duplex = 'half';
+  }
+
+  let response: Response;
+  try {
+    call.sent++;
+    response = await abortableResponse((transport ?? fetch)(url, init), signal);
+  } catch (cause) {
+    throwIfAborted(signal);
+    // Throws for an invalid URL, which the errors below would quote.
+    parseUrl(url);
+    // `fetch` rejects a bad option, or a GET with a body, as it does a dead network. `Request` throws
+    // for those alone. It gets no headers, as its error would quote them.
+    if (!transport) new Request(url, { ...options, method, body: body && '' });
+    transport?.validate?.(url, init);
+    throw networkError(request, cause);
+  }
+  inspect?.(response, call);
+  // Of two that race, errors and logs are about the one that has been answered.
+  if (passed.isHedge ?? call.request.isHedge) call.request = passed;
+  call.redirected ||= response.redirected || isRedirect(response.status);
+  return response;
+}

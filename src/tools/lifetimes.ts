@@ -1,0 +1,69 @@
+import { Lifetime as KernelLifetime } from '../kernel/lifetime.js';
+import type { HawserRequest } from '../kernel/request.js';
+import { ignore } from '../kernel/signals.js';
+import type { CallInfo } from '../kernel/state.js';
+import type { BodySource } from './responses.js';
+import { onAbort } from './signals.js';
+
+/**
+ * A deadline, signals, and the clean-ups that run at the end. A call has one. Work that is shared,
+ * races or goes on in the background has its own.
+ */
+export class Lifetime extends KernelLifetime {
+  /** Aborts when `signal` does, also after the end. Returns a function that cuts the link. */
+  override follow(signal: AbortSignal | undefined): () => void {
+    return onAbort(signal, (reason) => this.abort(reason));
+  }
+}
+
+/**
+ * Runs a clean-up after its target has been garbage-collected, on runtimes that tell. If the clean-up
+ * can reach the target, neither is ever collected.
+ */
+export const whenCollected: FinalizationRegistry<() => void> | undefined =
+  globalThis.FinalizationRegistry && new FinalizationRegistry((cleanup) => cleanup());
+
+// In the context, which passes even through middleware that puts in a signal of its own.
+const owner = Symbol.for('hawser.lifetime');
+
+/** The same request under another lifetime. Its call can then neither abort it nor clean up after it. */
+export const fork = (request: HawserRequest, lifetime: Lifetime): HawserRequest => ({
+  ...request,
+  signal: lifetime.signal,
+  context: { ...request.context, [owner]: lifetime },
+});
+
+/** The lifetime that a request belongs to: its call's, unless middleware further out has forked it. */
+export const lifetimeOf = (request: HawserRequest, call: CallInfo): Lifetime =>
+  (request.context?.[owner] as Lifetime | undefined) ?? call.lifetime;
+
+/**
+ * Cancels a response that was not passed on when a lifetime ends, unless someone has begun to read it.
+ * @param body Its body as it was on arrival. A clone locks that, and gives the response another.
+ * @param made The response that was passed on in its place. If the caller gets that raw, it may need this one.
+ */
+export function discardAtEnd(
+  lifetime: Lifetime,
+  response: Response,
+  body: BodySource | undefined,
+  made?: Response,
+): void {
+  if (!body || body.locked) return;
+  const isWrapped = made && mayWrap(made, response);
+  lifetime.onEnd((unread) => {
+    // The lock stays, so that a reader who comes after all fails, and does not find an empty body.
+    if (!body.locked && !(unread && isWrapped)) body.getReader().cancel().catch(ignore);
+  });
+}
+
+/** A stream that wraps another need not touch it until it is read itself. */
+function mayWrap(made: Response, received: Response): boolean {
+  if (made.status === received.status || made.body === received.body) return true;
+  try {
+    // A response that was made from text or bytes has a byte stream, which hand-written ones rarely are.
+    made.body?.getReader({ mode: 'byob' }).releaseLock();
+    return false;
+  } catch {
+    return true;
+  }
+}
