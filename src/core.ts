@@ -8,6 +8,7 @@ import { encodeBody, send } from './kernel/plain/request.js';
 import { contentOf, mapError, readBody, toHTTPError } from './kernel/plain/response.js';
 import { addQuery, appendUrl } from './kernel/plain/url.js';
 import { defaultSettings } from './kernel/settings.js';
+import { CallState } from './kernel/state.js';
 
 export * from './kernel/protocol.js';
 export type { CoreCall as Call } from './kernel/call-types.js';
@@ -17,6 +18,7 @@ export type { CoreClient as Client } from './kernel/client-types.js';
 const parts: Parts = {
   url: appendUrl,
   query: addQuery,
+  State: CallState,
   body: encodeBody,
   Call: KernelCall,
   Lifetime,
@@ -24,7 +26,7 @@ const parts: Parts = {
   send,
   error: toHTTPError,
   read: readBody,
-  contentOf,
+  content: contentOf,
   mapError,
 };
 

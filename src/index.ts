@@ -12,6 +12,7 @@ import { sendChecked } from './parts/checks/send.js';
 import { addQuery } from './parts/query.js';
 import { readBody, toHTTPError } from './parts/read.js';
 import { mapTracedError } from './parts/stack.js';
+import { CarefulState } from './parts/state.js';
 import { sweepAfter } from './parts/sweep.js';
 import { contentAs } from './parts/text/content.js';
 import { DecodedContent } from './parts/text/declared.js';
@@ -26,6 +27,7 @@ export * from './lite.js';
 const parts: Parts = {
   url: appendUrl,
   query: addQuery,
+  State: CarefulState,
   body: bodyWith(encodeChecked),
   Call: CheckedCall as typeof KernelCall,
   Lifetime,
@@ -33,7 +35,7 @@ const parts: Parts = {
   send: sendChecked,
   error: toHTTPError,
   read: readBody,
-  contentOf: contentAs(DecodedContent),
+  content: contentAs(DecodedContent),
   mapError: mapTracedError,
 };
 
@@ -61,8 +63,8 @@ export { entriesOf, flatten } from './http/fields.js';
 export { isJsonType } from './http/media-type.js';
 export { isRedirect } from './http/statuses.js';
 export { describeUrl, originOf } from './http/url.js';
-export { abortable, throwIfAborted } from './kernel/signals.js';
+export { throwIfAborted } from './kernel/signals.js';
 export { readBytes } from './tools/reading.js';
 export { copyRequest } from './tools/requests.js';
 export { bodyOf, directBody, directBodyOf, withBody } from './tools/responses.js';
-export { abort, onAbort } from './tools/signals.js';
+export { abort, abortable, onAbort } from './tools/signals.js';

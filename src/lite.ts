@@ -10,6 +10,7 @@ import { mapError } from './parts/map-error.js';
 import { addQuery } from './parts/query.js';
 import { readBody, toHTTPError } from './parts/read.js';
 import { send } from './parts/send.js';
+import { CarefulState } from './parts/state.js';
 import { contentAs, TextContent } from './parts/text/content.js';
 import { appendUrl } from './parts/url.js';
 import { Lifetime } from './tools/lifetimes.js';
@@ -18,12 +19,13 @@ export * from './kernel/protocol.js';
 export type { BaseCall, Call } from './kernel/call-types.js';
 export type { BaseClient, Client } from './kernel/client-types.js';
 export type { BodyReader, BodySource, DirectBody } from './tools/responses.js';
-export type { MiddlewareTraits } from './parts/read.js';
+export type { MiddlewareTraits } from './parts/state.js';
 
 /** The careful way of doing each job, without the checks and the charsets of `hawser`. */
 const parts: Parts = {
   url: appendUrl,
   query: addQuery,
+  State: CarefulState,
   body: bodyWith(encode),
   Call: CarefulCall as typeof KernelCall,
   Lifetime,
@@ -31,7 +33,7 @@ const parts: Parts = {
   send,
   error: toHTTPError,
   read: readBody,
-  contentOf: contentAs(TextContent),
+  content: contentAs(TextContent),
   mapError,
 };
 

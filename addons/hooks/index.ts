@@ -157,12 +157,12 @@ async function runEachBefore<State extends HookState>(
   return request;
 }
 
-/** Runs the `afterResponse` hooks. Each may read the body, force a retry, or replace the response. */
+/** Runs the `afterResponse` hooks. Each may read the body, force a retry, or replace the response. Gives the replacement. */
 async function runEachAfter(
   list: ((state: ResponseState) => unknown)[],
   state: ResponseState,
   call: CallInfo,
-): Promise<Response> {
+): Promise<Response | undefined> {
   const { request } = state;
   let { response } = state;
   for (const hook of list) {
@@ -177,5 +177,5 @@ async function runEachAfter(
     discardAtEnd(lifetimeOf(request, call), response, body, result);
     response = result;
   }
-  return response;
+  return response === state.response ? undefined : response;
 }

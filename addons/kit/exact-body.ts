@@ -4,9 +4,9 @@ import { isStream, joinChunks, takeStream } from '../../src/http/bodies.js';
 import { toParts } from '../../src/http/body-parts.js';
 import { bytesOf, readerOf } from '../../src/http/stream-body.js';
 import type { HawserRequest } from '../../src/kernel/request.js';
-import { abortable, throwIfAborted } from '../../src/kernel/signals.js';
+import { throwIfAborted } from '../../src/kernel/signals.js';
 import { uploadError } from '../../src/tools/requests.js';
-import { onAbort } from '../../src/tools/signals.js';
+import { abortable, onAbort } from '../../src/tools/signals.js';
 
 /**
  * The bytes of a request's body, and the request that sends exactly those, with its content type set.

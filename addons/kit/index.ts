@@ -26,7 +26,7 @@ export {
 export { checkSchema, isSchemaError, SchemaError, validate } from './schemas.js';
 
 // Signals and lifetimes
-export { abortable, throwIfAborted } from '../../src/kernel/signals.js';
+export { throwIfAborted } from '../../src/kernel/signals.js';
 export {
   discardAtEnd,
   fork,
@@ -34,7 +34,7 @@ export {
   lifetimeOf,
   whenCollected,
 } from '../../src/tools/lifetimes.js';
-export { abort, abortableResponse, onAbort } from '../../src/tools/signals.js';
+export { abort, abortable, abortableResponse, onAbort } from '../../src/tools/signals.js';
 export { SharedWork } from './shared-work.js';
 export { isAbort, wait, within } from './signals.js';
 

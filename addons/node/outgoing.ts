@@ -25,9 +25,9 @@ export function toOutgoing(target: Location, hop: Hop, cache: RequestCache | und
     'user-agent': 'node',
     // A range counts the bytes as sent, which the caller could not use if they were compressed.
     'accept-encoding': 'range' in hop.headers ? 'identity' : encodings,
-    ...hop.headers,
   };
-  const isConditional = CONDITIONS.some((name) => name in hop.headers);
+  Object.assign(headers, hop.headers);
+  const isConditional = Object.keys(hop.headers).some((name) => CONDITIONS.includes(name));
   // `fetch` asks the caches on the way to pass a conditional request on.
   if ((cache ?? 'default') === 'default' && isConditional) cache = 'no-store';
   if (cache === 'no-cache') headers['cache-control'] ??= 'max-age=0';

@@ -10,7 +10,6 @@ import {
   checkObject,
   checkOptions,
   checkSchema,
-  Lifetime,
   toClient,
   TOKEN,
   validate,
@@ -122,11 +121,10 @@ function toMethod(
   }
 
   async function send(target: Client, input: Input): Promise<unknown> {
-    const checking = new Lifetime([input.signal]);
     const { query, headers, body } = await abortable(
       checkInput(endpoint, input, target),
-      checking.signal,
-    ).finally(() => checking.end());
+      input.signal,
+    );
     const ready = target.query((query as object | undefined) ?? {}).headers(headers ?? {});
     return await (body === undefined ? ready : ready.body(body))
       .send(method)

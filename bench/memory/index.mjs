@@ -55,7 +55,13 @@ const nodes = chooseNodes(flags.node);
 
 const rows = new Map();
 for (const workload of choose('workload', flags.workload, Object.keys(workloads))) {
-  const { title, size, limit, execArgv = [], clients = ['hawser-node', 'hawser'] } = workloads[workload];
+  const {
+    title,
+    size,
+    limit,
+    execArgv = [],
+    clients = ['hawser-node', 'hawser'],
+  } = workloads[workload];
   const names = chosen.filter((name) => clients.includes(name));
   const server = await start(new URL(workloads[workload].server, import.meta.url));
   for (const { label, execPath } of nodes) {
@@ -67,7 +73,9 @@ for (const workload of choose('workload', flags.workload, Object.keys(workloads)
       });
       await worker.stop();
       const result = `${(worker.greeting / MB).toFixed(1)} MB`;
-      const verdict = limit ? `; ${worker.greeting < limit * MB ? 'met' : 'MISSED'} ${limit} MB` : '';
+      const verdict = limit
+        ? `; ${worker.greeting < limit * MB ? 'met' : 'MISSED'} ${limit} MB`
+        : '';
       console.log(`${title}, ${label}, ${name}: ${result}${verdict}`);
       const row = rows.get(title + name) ?? [title, name];
       rows.set(title + name, [...row, (worker.greeting / MB).toFixed(1)]);

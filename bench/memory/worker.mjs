@@ -59,7 +59,9 @@ const transfers = {
   },
   async undici(upload, bytes) {
     const { request } = await import('undici');
-    const { received } = await (await request(origin, { method: 'POST', body: upload })).body.json();
+    const { received } = await (
+      await request(origin, { method: 'POST', body: upload })
+    ).body.json();
     return { received, body: (await request(`${origin}/${bytes}`)).body };
   },
 };
@@ -76,4 +78,6 @@ async function stream(bytes, chunkSize) {
 const large = (bytes) => stream(bytes, 2 ** 20);
 
 process.on('disconnect', () => process.exit());
-process.send(await { heap, stack, stream, longer: stream, large, largeLonger: large }[workload](Number(size)));
+process.send(
+  await { heap, stack, stream, longer: stream, large, largeLonger: large }[workload](Number(size)),
+);

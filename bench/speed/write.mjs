@@ -41,10 +41,7 @@ export async function write(results, { rounds, slice, runIn, warmup, coldWarmup 
         row.Met,
       ]),
     );
-  await writeTable(PAGE, 'targets', [
-    ['Runtime', 'Ratio', 'Result', 'Target', 'Met'],
-    ...targets,
-  ]);
+  await writeTable(PAGE, 'targets', [['Runtime', 'Ratio', 'Result', 'Target', 'Met'], ...targets]);
 
   const versions = [
     `undici ${versionAt('../../node_modules/undici')}`,

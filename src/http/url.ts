@@ -5,7 +5,7 @@ export const ABSOLUTE = /^[a-z][a-z\d+.-]*:\/\//i;
 
 /** Percent-encodes text. A lone surrogate becomes U+FFFD, as it does in any URL. */
 export const percentEncode = (text: string): string =>
-  encodeURIComponent(text.replace(/\p{Cs}/gu, '\ufffd'));
+  /^\w*$/.test(text) ? text : encodeURIComponent(text.replace(/\p{Cs}/gu, '\ufffd'));
 
 /** Parses a URL as `fetch` would. The runtime's own error is not passed on: it quotes the URL. */
 export function parseUrl(url: string): URL {

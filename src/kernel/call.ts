@@ -8,7 +8,7 @@ import type { Content, TextOptions } from './content.js';
 import { dispatch } from './dispatch.js';
 import { brand, type Branded } from './errors.js';
 import { extend } from './settings.js';
-import { abortable, ignore } from './signals.js';
+import { ignore } from './signals.js';
 import type { CallInfo, CallState } from './state.js';
 
 /** Gives a client that would send a call's request again, with these catchers. */
@@ -104,10 +104,7 @@ export class KernelCall<
     return this.#take(async (response) => {
       const bytes = await (this.#bytes ??= call.settings.parts.read(response, call));
       // Async work, such as a validation, is under the deadline too.
-      const value = await abortable(
-        parse(call.contentOf(call.request, response, bytes)),
-        call.lifetime.signal,
-      );
+      const value = await call.lifetime.race(parse(call.contentOf(call.request, response, bytes)));
       this.#end();
       return value;
     }, accept);
@@ -124,7 +121,7 @@ export class KernelCall<
     { signal, inspect }: OpenOptions = {},
   ): Promise<T | Caught> {
     const call = this.#call;
-    call.settings.signals = call.settings.signals.concat(signal ?? []);
+    if (signal) call.settings = { ...call.settings, signals: [...call.settings.signals, signal] };
     return this.#take(async (response) => {
       await inspect?.(response, call);
       const value = start(response, call, {
@@ -163,7 +160,7 @@ export class KernelCall<
       void this.#response.catch(ignore).then(() => void (this.#hasReader || this.res()));
     const call = this.#call;
     call.start();
-    const response = (this.#received = await abortable(dispatch(call), call.lifetime.signal));
+    const response = (this.#received = await call.lifetime.race(dispatch(call)));
     if (call.accepts(response)) return response;
     throw await call.settings.parts.error(response, call);
   }

@@ -4,13 +4,13 @@ import { addTo, type Catcher, Catching } from './catchers.js';
 import type { BodyFirst, ByEntry, Client, Entry, Path } from './client-types.js';
 import type { Middleware, Stage } from './dispatch.js';
 import {
+  addHeaders,
   type AuthProvider,
   type FetchOptions,
   type HeaderValues,
-  mergeHeaders,
+  pairsOf,
 } from './request.js';
 import { extend, type Settings } from './settings.js';
-import { stateOf } from './state.js';
 import { joinUrl, type PathParams, type QueryValues } from './target.js';
 import type { Transport } from './transport.js';
 
@@ -74,7 +74,8 @@ export class KernelClient<
    * @example api.headers({ 'x-api-key': key })
    */
   headers<Names extends object>(values: HeaderValues<Names> | undefined): this {
-    return this[derive]({ headers: mergeHeaders(this.#settings.headers, values ?? {}) });
+    const added = Object.fromEntries(pairsOf(values ?? {})) as Record<string, string>;
+    return this[derive]({ headers: addHeaders({ ...this.#settings.headers }, added) });
   }
 
   /** Sets the `Accept` header. */
@@ -291,6 +292,6 @@ export class KernelClient<
       method,
     };
     const replay: Replay = (catchers) => this[derive]({ ...settings, catchers, isReplay: true });
-    return new parts.Call(stateOf({ ...settings }), replay) as Sent;
+    return new parts.Call(new parts.State(settings), replay) as Sent;
   }
 }

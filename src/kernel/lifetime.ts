@@ -1,4 +1,4 @@
-import { onAbort } from './signals.js';
+import { abortable, onAbort } from './signals.js';
 
 /** @param unread The response that lives on, if the lifetime ends by handing one over unread. */
 type Cleanup = (unread?: Response) => void;
@@ -43,6 +43,11 @@ export class Lifetime {
   /** Aborts when `signal` does, also after the end. Returns a function that cuts the link. */
   follow(signal: AbortSignal | undefined): () => void {
     return onAbort(signal, (reason) => this.abort(reason));
+  }
+
+  /** @internal Settles as `work` does, or rejects as soon as the lifetime is aborted. */
+  race<T>(work: T | PromiseLike<T>): Promise<T> {
+    return abortable(work, this.signal);
   }
 
   /** Runs `cleanup` at the end, or now if that has come. It must not throw. */

@@ -5,7 +5,7 @@ import type { Middleware } from './dispatch.js';
 import type { HTTPError } from './errors.js';
 import type { Lifetime } from './lifetime.js';
 import type { HawserRequest } from './request.js';
-import type { CallState } from './state.js';
+import type { CallInfo, CallState } from './state.js';
 import type { QueryValues, Target } from './target.js';
 
 /**
@@ -17,6 +17,8 @@ export interface Parts {
   url(base: Target, url: string | URL, params?: object): Target;
   /** Merges the values of `.query()` into a query. */
   query(query: readonly Field[], values: QueryValues): readonly Field[];
+  /** Builds the request, and is the `call` that middleware sees. */
+  State: typeof CallState;
   /** Turns the user's value into a request's body, and sets or drops the content type to match. */
   body(call: CallState): HawserRequest['body'];
   /** What a verb gives. */
@@ -32,8 +34,8 @@ export interface Parts {
   /** Reads a whole body, for a reader such as `.json()`. */
   read(response: Response, call: CallState): Promise<Uint8Array<ArrayBuffer>>;
   /** Decodes and parses those bytes. */
-  contentOf: (
-    this: CallState,
+  content: (
+    this: CallInfo,
     request: HawserRequest,
     response: Response,
     bytes: Uint8Array<ArrayBuffer>,

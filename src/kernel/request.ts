@@ -39,24 +39,26 @@ export type HeaderValues<Names = Record<string, HeaderValue>> =
 /** A function that gives the `Authorization` value, or nothing to send none. */
 export type AuthProvider = () => string | null | undefined | PromiseLike<string | null | undefined>;
 
+/** Adds headers under their names in lower case. `undefined` removes one. */
+export function addHeaders(
+  headers: Record<string, string>,
+  added: Record<string, string | undefined>,
+): Record<string, string> {
+  for (const name in added) {
+    if (added[name] == null) delete headers[name.toLowerCase()];
+    else headers[name.toLowerCase()] = added[name];
+  }
+  return headers;
+}
+
 /** The name and value pairs of an object, or of a list, `Map`, `Headers` or the like. */
 export const pairsOf = (values: object): [string, unknown][] =>
   Symbol.iterator in values ? [...(values as Iterable<[string, unknown]>)] : Object.entries(values);
 
-/** Adds headers under their names in lower case. `undefined` removes one. */
-export function mergeHeaders(earlier: object, added: object): Record<string, string> {
-  const headers: Record<string, unknown> = { ...earlier };
-  for (const [name, value] of pairsOf(added)) {
-    if (value == null) delete headers[name.toLowerCase()];
-    else headers[name.toLowerCase()] = value;
-  }
-  return headers as Record<string, string>;
-}
-
 /** A request whose headers, options and context can be changed without touching the original. */
 export const ownCopy = (request: HawserRequest): HawserRequest => ({
   ...request,
-  headers: mergeHeaders({}, request.headers),
+  headers: addHeaders({}, request.headers),
   options: { ...request.options },
   context: { ...request.context },
 });

@@ -2,7 +2,7 @@ import type { Addon } from './addon.js';
 import type { Catcher } from './catchers.js';
 import type { Codec } from './content.js';
 import type { Parts } from './parts.js';
-import type { FetchOptions } from './request.js';
+import type { FetchOptions, HawserRequest } from './request.js';
 import type { Target } from './target.js';
 import type { Transport } from './transport.js';
 
@@ -13,13 +13,12 @@ export interface Settings {
   readonly method: string;
   /** Until a call has asked it, `authorization` may be an `AuthProvider`. */
   readonly headers: Record<string, string>;
-  readonly options?: FetchOptions;
-  readonly context?: object;
+  readonly options: FetchOptions;
+  readonly context: HawserRequest['context'];
   readonly body?: unknown;
   readonly bodyIsJson?: boolean;
   readonly timeout?: number | false;
-  /** A call has a copy of the settings, in which `open` may add to these. */
-  signals: readonly AbortSignal[];
+  readonly signals: readonly AbortSignal[];
   readonly maxBytes: number;
   readonly codec: Codec;
   readonly acceptStatus: (status: number) => boolean;
@@ -36,6 +35,8 @@ export const defaultSettings = (parts: Parts): Settings =>
     parts,
     method: 'GET',
     headers: {},
+    options: {},
+    context: {},
     signals: [],
     maxBytes: 2 ** 28,
     codec: JSON,

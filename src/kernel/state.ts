@@ -3,7 +3,7 @@ import type { Codec, Content } from './content.js';
 import type { Middleware } from './dispatch.js';
 import { brand, type Branded, type HawserError, TimeoutError } from './errors.js';
 import type { Lifetime } from './lifetime.js';
-import { type HawserRequest, ownCopy } from './request.js';
+import { addHeaders, type HawserRequest } from './request.js';
 import type { Settings } from './settings.js';
 import { joinUrl } from './target.js';
 import type { Transport } from './transport.js';
@@ -52,44 +52,62 @@ export interface CallInfo {
 }
 
 /**
- * The kernel's own view of a `CallInfo`. Middleware may keep it for as long as a body is read, so it
- * never holds an unread response: one that the caller drops must be collectable.
+ * What a call knows of itself. Middleware may keep it for as long as a body is read, so it never
+ * holds an unread response: one that the caller drops must be collectable.
  */
-export type CallState = {
-  -readonly [Name in Exclude<keyof CallInfo, 'settings'>]: CallInfo[Name];
-} & {
-  settings: Settings;
-  /** Starts the deadline, and links the caller's signals. Until then there is no `lifetime`. */
-  start(): void;
-};
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging
+export class CallState implements CallInfo {
+  request: HawserRequest;
+  readonly startedAt = globalThis.performance?.now();
+  readonly contentOf: CallInfo['contentOf'];
+  buffering = false;
+  sent = 0;
+  redirected = false;
+  /** Set by `start`. */
+  deadline!: number;
+  /** Set by `start`. */
+  lifetime!: Lifetime;
 
-/** Builds a call's request from its client's settings. */
-export function stateOf(settings: Settings): CallState {
-  const { parts, method, headers, options, context, timeout } = settings;
-  const url = joinUrl(settings.target);
-  const request = ownCopy({ url, method, headers, options, context, attempt: 0 } as HawserRequest);
+  constructor(public settings: Settings) {
+    const { parts, target, method, headers, options, context } = settings;
+    this.contentOf = parts.content;
+    this.request = {
+      url: joinUrl(target),
+      method,
+      headers: addHeaders({}, headers),
+      body: undefined,
+      signal: undefined,
+      options,
+      context,
+      attempt: 0,
+    };
+    this.request.body = parts.body(this);
+  }
 
-  const call = {
-    request,
-    settings,
-    startedAt: globalThis.performance?.now(),
-    buffering: false,
-    sent: 0,
-    redirected: false,
-    start() {
-      const expired = (): TimeoutError =>
-        new TimeoutError(call.request, 'timeout', timeout as number);
-      call.deadline = Date.now() + (timeout || Infinity);
-      call.lifetime = new parts.Lifetime(call.settings.signals, timeout, expired);
-    },
+  /** Starts the deadline, and links the caller's signals. */
+  start(): void {
+    const { parts, signals, timeout } = this.settings;
+    this.deadline = Date.now() + (timeout || Infinity);
+    this.lifetime = new parts.Lifetime(
+      signals,
+      timeout,
+      () => new TimeoutError(this.request, 'timeout', timeout as number),
+    );
+  }
+
+  accepts({ status }: Response): boolean {
+    const { acceptStatus, options } = this.settings;
     // An opaque response has the status 0.
-    accepts: ({ status }) =>
-      settings.acceptStatus(status) || !status || (options?.redirect === 'manual' && status < 400),
-    owns: (error): error is HawserError =>
-      [true, call].includes((error as Branded | undefined)?.[brand] as true) &&
-      !settings.signals.some((signal) => signal.reason === error),
-    contentOf: parts.contentOf,
-  } as CallState;
-  request.body = parts.body(call);
-  return call;
+    return acceptStatus(status) || !status || (options.redirect === 'manual' && status < 400);
+  }
+
+  owns(error: unknown): error is HawserError {
+    return [true, this].includes((error as Branded | undefined)?.[brand] as true);
+  }
+}
+
+/** Only the careful state has this member. */
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging
+export interface CallState {
+  handOver(...args: Parameters<CallInfo['handOver']>): Response;
 }

@@ -34,6 +34,9 @@ export type PathParams<Path extends string> = string extends Path
 
 /** A URL as text. */
 export function joinUrl({ path, query }: Target): string {
-  const search = query.flatMap(({ text }) => text ?? []).join('&');
+  const search = query
+    .map(({ text }) => text)
+    .filter((text) => text !== undefined)
+    .join('&');
   return search ? `${path}?${search}` : path;
 }

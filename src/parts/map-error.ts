@@ -1,7 +1,5 @@
 import type { Parts } from '../kernel/parts.js';
-import { abortable } from '../kernel/signals.js';
-import { Lifetime } from '../tools/lifetimes.js';
-import { isCutByAbort } from '../tools/signals.js';
+import { abortable, isCutByAbort } from '../tools/signals.js';
 
 /** Gives the error as the addons leave it. The caller can abort one of them that hangs. */
 export const mapError: Parts['mapError'] = async (error, call) => {
@@ -10,12 +8,7 @@ export const mapError: Parts['mapError'] = async (error, call) => {
   for (const addon of addons) {
     if (!addon.mapError || !call.owns(error)) continue;
     // Without the deadline: that is over, perhaps as this very error.
-    const mapping = new Lifetime(signals);
-    try {
-      error = await abortable(addon.mapError(error, call), mapping.signal);
-    } finally {
-      mapping.end();
-    }
+    error = await signals.reduce(abortable, addon.mapError(error, call));
   }
   return error;
 };

@@ -1,12 +1,12 @@
-import { isStream, takeStream } from '../http/bodies.js';
+import { discard, isStream, takeStream } from '../http/bodies.js';
 import { isRedirect } from '../http/statuses.js';
 import { completeUrl, parseUrl } from '../http/url.js';
 import type { HawserRequest } from '../kernel/request.js';
-import { abortable, throwIfAborted } from '../kernel/signals.js';
+import { throwIfAborted } from '../kernel/signals.js';
 import type { CallInfo, CallState } from '../kernel/state.js';
 import type { TransportInit } from '../kernel/transport.js';
 import { networkError, normalize } from '../tools/requests.js';
-import { abortableResponse } from '../tools/signals.js';
+import { abortable, abortableResponse } from '../tools/signals.js';
 
 /**
  * Hands a request to the transport. Whatever fails in there is a `NetworkError`, unless the request
@@ -18,7 +18,9 @@ export async function send(
   call: CallState,
   inspect?: (response: Response, call: CallInfo) => unknown,
 ): Promise<Response> {
-  completeUrl(normalize(request));
+  // Without addons, the request is as the verb made it.
+  const hasAddons = call.settings.addons.length > 0;
+  if (hasAddons) completeUrl(normalize(request));
   const { url, method, headers, options, signal } = request;
   const { transport } = call.settings;
   const passed = call.request;
@@ -37,7 +39,9 @@ export async function send(
   let response: Response;
   try {
     call.sent++;
-    response = await abortableResponse((transport ?? fetch)(url, init), signal);
+    const pending = (transport ?? fetch)(url, init);
+    // The call watches its own signal. Middleware may have set another, and must hear of an abort too.
+    response = await (hasAddons ? abortableResponse(pending, signal) : pending);
   } catch (cause) {
     throwIfAborted(signal);
     // Throws for an invalid URL, which the errors below would quote.
@@ -48,6 +52,7 @@ export async function send(
     transport?.validate?.(url, init);
     throw networkError(request, cause);
   }
+  if (signal?.aborted) discard(response);
   inspect?.(response, call);
   // Of two that race, errors and logs are about the one that has been answered.
   if (passed.isHedge ?? call.request.isHedge) call.request = passed;

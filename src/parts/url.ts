@@ -5,6 +5,7 @@ import { addQuery, splitQuery } from './query.js';
 
 /** Gives the part before the query, and the query. A fragment is dropped. */
 function splitUrl(url: string): [path: string, query: string] {
+  if (!/[?#]/.test(url)) return [url, ''];
   const [, path, query] = /([^?#]*)\??([^#]*)/.exec(url)!;
   return [path!, query!];
 }

@@ -3,13 +3,37 @@ import type { HawserRequest } from '../kernel/request.js';
 import { ignore } from '../kernel/signals.js';
 import type { CallInfo } from '../kernel/state.js';
 import type { BodySource } from './responses.js';
-import { onAbort } from './signals.js';
+import { abortable, listenersKey, notify, onAbort, type OwnSignal } from './signals.js';
 
 /**
  * A deadline, signals, and the clean-ups that run at the end. A call has one. Work that is shared,
  * races or goes on in the background has its own.
  */
 export class Lifetime extends KernelLifetime {
+  constructor(
+    signals: readonly (AbortSignal | undefined)[],
+    timeout?: number | false,
+    expired?: () => unknown,
+  ) {
+    super(signals, timeout, expired);
+    // Node's event listeners are slow. Doing without them takes a sixth off the client's own time for a call.
+    if (this.signal) (this.signal as OwnSignal)[listenersKey] = new Set();
+  }
+
+  /** Aborts the signal. Whoever made the lifetime still has to end it. */
+  override abort(reason: unknown): void {
+    super.abort(reason);
+    const signal: OwnSignal | undefined = this.signal;
+    if (signal?.[listenersKey]) notify(signal[listenersKey], signal.reason);
+  }
+
+  /** @internal */
+  override race<T>(work: T | PromiseLike<T>): Promise<T> {
+    // A reader's result is mostly there at once, and then nothing can interrupt it.
+    const isPending = typeof (work as Partial<PromiseLike<T>> | undefined)?.then === 'function';
+    return abortable(work, isPending ? this.signal : undefined);
+  }
+
   /** Aborts when `signal` does, also after the end. Returns a function that cuts the link. */
   override follow(signal: AbortSignal | undefined): () => void {
     return onAbort(signal, (reason) => this.abort(reason));

@@ -3,12 +3,12 @@ import { joinChunks } from '../http/bodies.js';
 import type { Content } from '../kernel/content.js';
 import { isHawserError, TooLargeError } from '../kernel/errors.js';
 import type { HawserRequest } from '../kernel/request.js';
-import { abortable, ignore, throwIfAborted } from '../kernel/signals.js';
+import { ignore, throwIfAborted } from '../kernel/signals.js';
 import type { CallInfo } from '../kernel/state.js';
 import { Lifetime } from './lifetimes.js';
 import { networkError } from './requests.js';
 import { bodyOf, directBodyOf, nativeOf, withBody } from './responses.js';
-import { isCutByAbort, onAbort } from './signals.js';
+import { abortable, isCutByAbort, onAbort } from './signals.js';
 
 /** The bytes of a body that needs no reading: it has arrived whole, is within `maxBytes`, and is still unread. */
 export function wholeOf(response: Response, maxBytes: number): Uint8Array<ArrayBuffer> | undefined {

@@ -1,69 +1,92 @@
 import { discard } from '../http/bodies.js';
 import { isNetworkError, type NetworkError } from '../kernel/errors.js';
 import type { HawserRequest } from '../kernel/request.js';
-import { abortable, ignore, onAbort as addListener } from '../kernel/signals.js';
+import { onAbort as addListener } from '../kernel/signals.js';
 
-/** Those who wait for one signal, and the way to take their one event listener off it. */
-interface Waiters {
-  listeners: Set<{ listener: (reason: unknown) => void }>;
-  release(): void;
+type Listener = (reason: unknown) => void;
+
+/** The key under which a lifetime's signal holds its listeners, which the lifetime calls itself. */
+export const listenersKey = Symbol();
+
+export type OwnSignal = AbortSignal & { [listenersKey]?: Set<Listener> };
+
+/** The listeners of any other signal, and the way to take their one event listener off it. */
+const shared = new WeakMap<AbortSignal, { listeners: Set<Listener>; release: () => void }>();
+
+export function notify(listeners: Set<Listener>, reason: unknown): void {
+  for (const listener of listeners) listener(reason);
+  listeners.clear();
 }
 
-const waitersOf = new WeakMap<AbortSignal, Waiters>();
-
-function startListening(signal: AbortSignal): Waiters {
-  const listeners: Waiters['listeners'] = new Set();
+function share(signal: AbortSignal): Set<Listener> {
+  const listeners = new Set<Listener>();
   const removeListener = addListener(signal, (reason) => {
-    waiters.release();
-    for (const { listener } of listeners) listener(reason);
-    listeners.clear();
+    release();
+    notify(listeners, reason);
   });
-  const waiters = {
-    listeners,
-    release() {
-      removeListener();
-      waitersOf.delete(signal);
-    },
-  };
-  waitersOf.set(signal, waiters);
-  return waiters;
+  function release(): void {
+    removeListener();
+    shared.delete(signal);
+  }
+  shared.set(signal, { listeners, release });
+  return listeners;
 }
 
 /**
  * Calls `listener` when the signal aborts, or now if it has. Returns a function that stops listening.
  * All who wait for one signal share an event listener, since Node warns of a leak past ten.
  */
-export function onAbort(
-  signal: AbortSignal | undefined,
-  listener: (reason: unknown) => void,
-): () => void {
+export function onAbort(signal: AbortSignal | undefined, listener: Listener): () => void {
   if (!signal || signal.aborted) return addListener(signal, listener);
-  const waiters = waitersOf.get(signal) ?? startListening(signal);
-  const entry = { listener };
-  waiters.listeners.add(entry);
+  const own = (signal as OwnSignal)[listenersKey];
+  const listeners = own ?? shared.get(signal)?.listeners ?? share(signal);
+  // A function of its own, as one listener may be added twice.
+  const entry: Listener = (reason) => listener(reason);
+  listeners.add(entry);
   return () => {
-    if (waiters.listeners.delete(entry) && !waiters.listeners.size) waiters.release();
+    if (listeners.delete(entry) && !own && !listeners.size) shared.get(signal)?.release();
   };
 }
+
+/** @param onLate Gets a value that comes after the abort. */
+function race<T>(
+  work: T | PromiseLike<T>,
+  signal?: AbortSignal,
+  onLate?: (value: T) => void,
+): Promise<T> {
+  const promise = Promise.resolve(work);
+  if (!signal) return promise;
+  return new Promise((resolve, reject) => {
+    const release = onAbort(signal, reject);
+    promise.then(
+      (value) => {
+        release();
+        if (onLate && signal.aborted) onLate(value);
+        resolve(value);
+      },
+      (error: unknown) => {
+        release();
+        reject(error);
+      },
+    );
+  });
+}
+
+/** Settles as `work` does, or rejects with the signal's reason as soon as it aborts. */
+export const abortable = <T>(work: T | PromiseLike<T>, signal?: AbortSignal): Promise<T> =>
+  race(work, signal);
+
+/** Like `abortable`, and discards a response that comes after the abort from work that ignored it. */
+export const abortableResponse = (
+  work: Response | PromiseLike<Response>,
+  signal?: AbortSignal,
+): Promise<Response> => race(work, signal, discard);
 
 /** Aborts with a reason that can be read back even where signals keep none. */
 export function abort(controller: AbortController, reason: unknown): void {
   const signal: { reason?: unknown } = controller.signal;
   if (!('reason' in signal)) signal.reason = reason;
   controller.abort(reason);
-}
-
-/** Like `abortable`, and discards a response that comes after the abort from work that ignored it. */
-export function abortableResponse(
-  work: Response | PromiseLike<Response>,
-  signal?: AbortSignal,
-): Promise<Response> {
-  const response = Promise.resolve(work);
-  if (!signal) return response;
-  return abortable(response, signal).catch((error: unknown) => {
-    response.then(discard, ignore);
-    throw error;
-  });
 }
 
 /**

@@ -3,20 +3,14 @@
 import type { Content } from '../content.js';
 import { HTTPError, ParseError } from '../errors.js';
 import type { Parts } from '../parts.js';
-import { abortable, throwIfAborted } from '../signals.js';
-import type { CallInfo } from '../state.js';
+import { throwIfAborted } from '../signals.js';
 import { needsHawser } from './refuse.js';
 import { overNetwork } from './request.js';
 
 export const readBody: Parts['read'] = async (response, call) =>
-  new Uint8Array(
-    await abortable(
-      overNetwork(call.request, () => response.arrayBuffer()),
-      call.lifetime.signal,
-    ),
-  );
+  new Uint8Array(await call.lifetime.race(overNetwork(call.request, () => response.arrayBuffer())));
 
-export const contentOf: CallInfo['contentOf'] = (request, response, bytes) => {
+export const contentOf: Parts['content'] = (request, response, bytes) => {
   const content: Content = {
     request,
     response,
@@ -44,7 +38,7 @@ export const toHTTPError: Parts['error'] = async (response, call) => {
   // The catcher gets a response that it can still read, or pass on.
   const error = new HTTPError(call.request, response.clone());
   try {
-    const content = contentOf(call.request, response, await readBody(response, call));
+    const content = call.contentOf(call.request, response, await readBody(response, call));
     // The text stays if the JSON is invalid.
     error.data = content.text();
     error.data = content.data();

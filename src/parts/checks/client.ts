@@ -14,8 +14,9 @@ export class CheckedCall extends CarefulCall {
   readonly #call: TracedState;
 
   constructor(call: CallState, replay: Replay) {
-    super(call, replay, checkRequest);
+    checkRequest(call.request, call);
     watchPassedUpload(call.request);
+    super(call, replay);
     this.#call = call;
   }
 

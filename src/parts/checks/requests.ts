@@ -4,8 +4,13 @@ import type { HawserRequest } from '../../kernel/request.js';
 import type { CallInfo } from '../../kernel/state.js';
 import { directBodyOf } from '../../tools/responses.js';
 
+/** The scheme and host that were last found good, with their slash. To parse each URL would add a fifth to the client's own time. */
+let goodStart: string | undefined;
+
 function checkUrl(url: string, transport: unknown): void {
+  if (goodStart && url.startsWith(goodStart)) return;
   const { protocol, host } = parseUrl(url);
+  if (/^https?:/.test(protocol)) goodStart = `${protocol}//${host}/`;
   // "localhost:3000" and "htp://host" parse too. Other schemes need an app or a transport that has them.
   const isKnown = /^(https?|data|blob|file):/.test(protocol);
   check(

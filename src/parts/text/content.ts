@@ -73,7 +73,7 @@ export class TextContent implements Content {
 }
 
 /** Makes the part that decodes a body, of one of these classes. */
-export const contentAs = (Kind: typeof TextContent): Parts['contentOf'] =>
+export const contentAs = (Kind: typeof TextContent): Parts['content'] =>
   function (request, response, bytes) {
     return new Kind(request, response, bytes, this.settings.codec);
   };
