@@ -23,19 +23,19 @@ import { Lifetime } from './tools/lifetimes.js';
 // All the types and the errors. The `hawser` and the `Content` below take the place of those there.
 export * from './lite.js';
 
-/** The most careful way of doing each job. */
+/** The most careful way of doing each job. The marks let a bundler drop it where only an error is imported. */
 const parts: Parts = {
   url: appendUrl,
   query: addQuery,
   State: CarefulState,
-  body: bodyWith(encodeChecked),
+  body: /* @__PURE__ */ bodyWith(encodeChecked),
   Call: CheckedCall as typeof KernelCall,
   Lifetime,
-  middleware: holdingUploads(chainWith(makeHeldBody, sweepAfter)),
+  middleware: /* @__PURE__ */ holdingUploads(/* @__PURE__ */ chainWith(makeHeldBody, sweepAfter)),
   send: sendChecked,
   error: toHTTPError,
   read: readBody,
-  content: contentAs(DecodedContent),
+  content: /* @__PURE__ */ contentAs(DecodedContent),
   mapError: mapTracedError,
 };
 

@@ -26,14 +26,14 @@ const parts: Parts = {
   url: appendUrl,
   query: addQuery,
   State: CarefulState,
-  body: bodyWith(encode),
+  body: /* @__PURE__ */ bodyWith(encode),
   Call: CarefulCall as typeof KernelCall,
   Lifetime,
-  middleware: chainWith(makeBody),
+  middleware: /* @__PURE__ */ chainWith(makeBody),
   send,
   error: toHTTPError,
   read: readBody,
-  content: contentAs(TextContent),
+  content: /* @__PURE__ */ contentAs(TextContent),
   mapError,
 };
 

@@ -40,8 +40,8 @@ export function retry<Context = unknown>(
         ? statusCodes.includes(response.status)
         : error!.isPassing || error!.name === 'NetworkError';
       const isStream = (request.body as Partial<ReadableStream> | undefined)?.getReader;
-      if ((response?.ok && !isTransient) || retryCount > limit || idempotent === false || isStream)
-        return;
+      const hasTries = retryCount <= limit;
+      if ((response?.ok && !isTransient) || !hasTries || idempotent === false || isStream) return;
       const isRepeatable = idempotent ?? methods.includes(request.method);
       if (!((await shouldRetry?.(state)) ?? (isTransient && isRepeatable))) return;
 

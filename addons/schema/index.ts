@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { Addon, CaughtBy, WithResponse } from '../../src/index.js';
-import { directBodyOf, isSchemaError, SchemaError } from '../kit/index.js';
-import { type CoreSchemaReaders, parse, schema as plainSchema } from './plain.js';
+import type { Addon, Call, CaughtBy, Content, WithResponse } from '../../src/index.js';
+import { checkSchema, directBodyOf, isSchemaError, SchemaError } from '../kit/index.js';
+import { type CoreSchemaReaders, parse } from './plain.js';
 
 export { isSchemaError, SchemaError };
 
@@ -22,16 +22,26 @@ export interface WithSchema {
 /** The type of `schema()`. */
 export type SchemaAddon = Addon<WithSchema>;
 
+function parseChecked(content: Content, aSchema: StandardSchemaV1 | undefined): Promise<unknown> {
+  if (aSchema !== undefined) checkSchema(aSchema);
+  return parse(content, aSchema);
+}
+
 /** Lets `.json(aSchema)` validate with any Standard Schema: zod, valibot, arktype and others. */
 export const schema = (): SchemaAddon => ({
+  name: 'schema',
   // Cast, as the type lists both readers there.
-  ...(plainSchema() as SchemaAddon),
+  readers: {
+    json(this: Call, aSchema?: StandardSchemaV1) {
+      return this.read((content) => parseChecked(content, aSchema), 'application/json');
+    },
+  } as SchemaAddon['readers'] & object,
   // A program may have a reader of its own by this name.
   defaultReaders: {
     jsonWithResponse(aSchema?: StandardSchemaV1) {
       return this.read(
         async (content) => ({
-          data: await parse(content, aSchema),
+          data: await parseChecked(content, aSchema),
           response: directBodyOf(content.response)?.toNative() ?? content.response,
         }),
         'application/json',

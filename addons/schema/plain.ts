@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Addon, Call, CaughtBy, Content } from '../../src/index.js';
-import { checkSchema, type SchemaError, validate } from '../kit/index.js';
+import { type SchemaError, validate } from '../kit/index.js';
 
 /** The reader that `schema()` adds on `hawser/core`, which has no `.jsonWithResponse()`. */
 export interface CoreSchemaReaders {
@@ -19,14 +19,8 @@ export interface WithCoreSchema {
   errors?: { SchemaError: SchemaError };
 }
 
-export async function parse(
-  content: Content,
-  aSchema: StandardSchemaV1 | undefined,
-): Promise<unknown> {
-  if (aSchema === undefined) return content.json();
-  checkSchema(aSchema);
-  return validate(aSchema, await content.json(), content.request);
-}
+export const parse = async (content: Content, aSchema?: StandardSchemaV1): Promise<unknown> =>
+  aSchema ? validate(aSchema, await content.json(), content.request) : content.json();
 
 /** Lets `.json(aSchema)` validate with any Standard Schema: zod, valibot, arktype and others. */
 export const schema = (): Addon<WithCoreSchema> => ({

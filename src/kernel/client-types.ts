@@ -3,6 +3,7 @@ import type { Call, CallHost, CoreCall, CoreCallHost } from './call-types.js';
 import type { CatcherHost } from './catchers.js';
 import type { KernelClient } from './client.js';
 import type { Codec } from './content.js';
+import type { FetchOptions } from './request.js';
 
 /**
  * An immutable builder of requests, with its addons' methods.
@@ -66,10 +67,15 @@ export interface CoreClientHost<Caught, Context, Added extends Extensions> exten
 /** Where a client came from: `hawser/core`, or an entry that has all the methods. */
 export type Entry = 'core' | 'full';
 
+type OwnMethods = 'method' | 'headers' | 'body' | 'signal';
+type Options = FetchOptions | Omit<RequestInit, OwnMethods>;
+
 /** The types that differ by entry, so that a chain keeps the methods that it began with. */
 export interface ByEntry<Caught, Context, Added extends Extensions> {
   core: {
     addon: Addon<Extensions, Context> & { '~needs'?: never };
+    /** The core has no check that would refuse what has a method of its own. */
+    options: Options & Partial<Record<OwnMethods, never>>;
     client: CoreClient<Caught, Context, Added>;
     call: CoreCall<Caught, Context, Added>;
     clientHost: CoreClientHost<Caught, Context, Added>;
@@ -77,6 +83,7 @@ export interface ByEntry<Caught, Context, Added extends Extensions> {
   };
   full: {
     addon: Addon<Extensions, Context>;
+    options: Options;
     client: Client<Caught, Context, Added>;
     call: Call<Caught, Context, Added>;
     clientHost: ClientHost<Caught, Context, Added>;

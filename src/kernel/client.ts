@@ -3,13 +3,7 @@ import type { Replay } from './call.js';
 import { addTo, type Catcher, Catching } from './catchers.js';
 import type { BodyFirst, ByEntry, Client, Entry, Path } from './client-types.js';
 import type { Middleware, Stage } from './dispatch.js';
-import {
-  addHeaders,
-  type AuthProvider,
-  type FetchOptions,
-  type HeaderValues,
-  pairsOf,
-} from './request.js';
+import { addHeaders, type AuthProvider, type HeaderValues, pairsOf } from './request.js';
 import { extend, type Settings } from './settings.js';
 import { joinUrl, type PathParams, type QueryValues } from './target.js';
 import type { Transport } from './transport.js';
@@ -135,9 +129,7 @@ export class KernelClient<
    * Merges other options for `fetch`. Their values are passed by reference.
    * @example api.options({ credentials: 'include', next: { revalidate: 60 } })
    */
-  options(
-    init: FetchOptions | Omit<RequestInit, 'method' | 'headers' | 'body' | 'signal'> | undefined,
-  ): this {
+  options(init: ByEntry<Caught, Context, Added>[From]['options'] | undefined): this {
     return this[derive]({ options: { ...this.#settings.options, ...init } });
   }
 

@@ -26,7 +26,8 @@ export class Lifetime {
     if (signals.length || timeout) this.#controller = new AbortController();
     this.signal = this.#controller?.signal;
     for (const signal of signals) this.onEnd(this.follow(signal));
-    if (timeout) {
+    // A timer cannot wait for longer, and would fire at once.
+    if (timeout && timeout < 2 ** 31) {
       const timer = setTimeout(() => this.abort(expired?.()), timeout);
       this.onEnd(() => clearTimeout(timer));
     }

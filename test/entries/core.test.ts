@@ -23,6 +23,7 @@ test.each([
   ['a password', () => hawser('https://ada:SECRET@a.test')],
   ['a mistyped password', () => hawser('ada:SECRET@a.test')],
   ['a Node stream', () => api.post(Readable.from(['a']))],
+  ['a Content-Length', () => api.headers({ 'content-length': 2 }).post(new Blob(['ab', 'cd']))],
   ['a body factory', () => api.post(() => 'a')],
   ['an object as a form', () => api.content('application/x-www-form-urlencoded').post({ a: 1 })],
   [
@@ -46,6 +47,17 @@ test.each([
 test('an address in a path or a query is no password', () => {
   expect(api.url('/@me?to=a@b.test').toUrl()).toBe('http://127.0.0.1:1/@me?to=a@b.test');
   expect(hawser('https://a.test/users/@me').toUrl()).toBe('https://a.test/users/@me');
+});
+
+test('a query that was cut inside an emoji is sent as by hawser', () => {
+  const query = { q: 'hi 😀'.slice(0, 4) };
+  for (const entry of [core, full])
+    expect(entry.hawser('https://a.test/').query(query).toUrl()).toMatch(/\?q=hi%20%EF%BF%BD$/);
+});
+
+test.each([Infinity, 2 ** 31])('a timeout of %d does not end the call at once', async (ms) => {
+  const slow = () => new Promise((resolve) => setTimeout(resolve, 20, new Response('late')));
+  expect(await api.timeout(ms).transport(slow).get().text()).toBe('late');
 });
 
 test('openapi gives the client itself', () => {
@@ -79,6 +91,7 @@ describe('its retry', () => {
     ['a POST that is marked safe', (client) => client.context({ idempotent: true }).post(), {}, 3],
     ['a listed POST', (client) => client.post(), { methods: ['POST'], limit: 1 }, 2],
     ['a stream', (client) => client.put(new Blob(['a']).stream()), {}, 1],
+    ['a GET under a limit of NaN', (client) => client.get(), { limit: NaN }, 1],
     ['an unlisted status', (client) => client.get(), { statusCodes: [500] }, 1],
     ['what shouldRetry refuses', (client) => client.get(), { shouldRetry: async () => false }, 1],
     [

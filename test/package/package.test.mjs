@@ -119,6 +119,7 @@ for (const [label, source] of Object.entries(sources)) {
 
     test("each build talks to a server, and its guards know the other's errors", () => {
       const expected = {
+        hookRuns: 1,
         body: { ok: true },
         guards: {
           HTTPError: ['isHTTPError', 'isHawserError'],

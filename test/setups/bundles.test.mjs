@@ -24,7 +24,9 @@ async function keep(bundle, imports) {
   const folder = temporaryFolder();
   const { warnings, modules } = await bundle(file, folder);
   assert.deepEqual(warnings, []);
-  const { code } = transformSync(readFileSync(join(folder, 'app.js'), 'utf8'), { minify: true });
+  // Rollup has no minifier of its own. Only in a module may the top-level names be shortened.
+  const bundled = readFileSync(join(folder, 'app.js'), 'utf8');
+  const { code } = transformSync(bundled, { minify: true, format: 'esm' });
   return {
     files: modules.flatMap((path) => /hawser\/dist\/esm\/(.*)/.exec(path)?.[1] ?? []),
     size: gzipSync(code, { level: 9 }).length,
@@ -55,6 +57,14 @@ for (const [bundler, bundle] of Object.entries(bundlers)) {
     }
     assert.ok(!ordinary.files.includes('addons/streams/read-lines.js'));
     assert.ok(alone.size <= 5000 && withOwn.size <= 6200, `${alone.size}, ${withOwn.size}`);
+  });
+
+  test(`${bundler}: an error from hawser brings no part of it`, async () => {
+    const { files } = await keep(bundle, { 'hawser/core': 'hawser', hawser: 'HawserError' });
+    assert.deepEqual(
+      files.filter((file) => CAREFUL.test(file)),
+      [],
+    );
   });
 
   test(`${bundler}: no addon brings a client, a call or a part`, async () => {

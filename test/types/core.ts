@@ -53,6 +53,10 @@ toFetch(api);
 expectType<unknown>()(await service(api, { list: { method: 'GET', path: '/' } }).list());
 full().addon(retry(), hooks({}), schema(), queryStyle()).maxBytes(1);
 
+api.options({ credentials: 'include', next: { revalidate: 1 } });
+// @ts-expect-error: a signal has a method of its own
+api.options({ signal: AbortSignal.abort() });
+
 // A function that takes its client takes that of any entry.
 declare function take(client: Client<unknown>): void;
 take(api);

@@ -14,6 +14,8 @@ export const encodeBody: Parts['body'] = ({
   request: { headers },
   settings: { body, bodyIsJson },
 }) => {
+  // Outside browsers, fetch cuts a body at a length that is too small, and the server takes it for whole.
+  needsHawser(headers['content-length'], 'Content-Length');
   // Only the transport knows the boundary that it will choose.
   if (body instanceof FormData) delete headers['content-type'];
   const isNative = ArrayBuffer.isView(body) || NATIVE.test({}.toString.call(body));

@@ -36,12 +36,16 @@ export const appendUrl: Parts['url'] = ({ path, query }, url, params) => {
   return { path, query: addQuery(query, search) };
 };
 
+type Value = Partial<Record<'toJSON' | 'toWellFormed', () => string>>;
+
 /** A value's fields: one for each item of a list, after one that only removes the earlier ones. */
 const fieldsOf = ([name, given]: [string, unknown]): Field[] => [
   { name },
   ...[given].flat().flatMap((item) => {
     if (item == null) return [];
-    const value = ((item as { toJSON?(): unknown }).toJSON?.() ?? item) as string;
+    // Text that was cut inside an emoji cannot be encoded as it is.
+    const value =
+      (item as Value).toJSON?.() ?? (item as Value).toWellFormed?.() ?? (item as string);
     needsHawser(Object(value) === value, 'A nested query');
     return { name, text: `${encodeURIComponent(name)}=${encodeURIComponent(value)}` };
   }),

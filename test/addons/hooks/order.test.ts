@@ -71,3 +71,19 @@ test.each([
 ])('hooks(%p) is refused at once', (options, message) => {
   expect(() => hooks(options)).toThrow(message);
 });
+
+test('afterResponse runs when the middleware of its hooks() is wrapped', async () => {
+  const { url } = await scripted(500);
+  const seen = [];
+  const addon = hooks({ afterResponse: ({ response }) => void seen.push(response.status) });
+  const wrapped = Object.entries(addon.middleware).map(([stage, inner]) => [
+    stage,
+    (...given) => inner(...given),
+  ]);
+  await failure(
+    client(url)
+      .addon({ ...addon, middleware: Object.fromEntries(wrapped) })
+      .get(),
+  );
+  expect(seen).toEqual([500]);
+});

@@ -148,3 +148,12 @@ test('a signer that fails, hangs or gives nothing sends nothing', async () => {
   expect((await fail(() => {})).message).toMatch('the headers to add');
   expect(requests).toEqual([]);
 });
+
+test('a Content-Encoding that is dropped as stale is not signed', async () => {
+  const { url, requests } = await serve(json(1));
+  const signNames = sign(({ headers }) => ({ 'x-signed': Object.keys(headers).join() }));
+  await client(url).addon(signNames).headers({ 'content-encoding': 'gzip' }).post('plain').json();
+  const [{ headers }] = requests;
+  expect(headers['content-encoding']).toBeUndefined();
+  expect(headers['x-signed']).toBe('accept,content-type');
+});

@@ -35,7 +35,16 @@ async function exercise(build, judge) {
       .filter((name) => /^is\w+Error$/.test(name) && judge[name](error))
       .sort();
 
+  // The other build's call fails inside this one's hook, which is no reason to retry.
+  let hookRuns = 0;
+  const failing = () => (hookRuns++, judge.hawser(api.toUrl()).get('/reset').text());
+  await api
+    .addon(build.retry({ delay: () => 0 }), build.hooks({ afterResponse: failing }))
+    .put('a', '/ok')
+    .catch(() => {});
+
   return {
+    hookRuns,
     body: await api.get('/ok').json(),
     guards: Object.fromEntries(
       outcomes.map(({ reason }) => [reason?.name, guardsThatAccept(reason)]),
