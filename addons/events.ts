@@ -1,2 +1,9 @@
 // One half of `streams()`, with which it shares its code.
-export * from './streams/events.js';
+export {
+  type EventReaders,
+  events,
+  type EventsOptions,
+  type ReconnectOptions,
+  type ServerEvent,
+  type WithEvents,
+} from './streams/events.js';

@@ -1,2 +1,2 @@
 // One half of `streams()`, with which it shares its code.
-export * from './streams/lines.js';
+export { type LineReaders, lines, type WithLines } from './streams/lines.js';
