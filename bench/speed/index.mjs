@@ -17,8 +17,8 @@ const { values: flags } = parseArgs({
     workload: { type: 'string' },
     only: { type: 'string' },
     node: { type: 'string' },
-    copies: { type: 'string' },
-    rounds: { type: 'string', default: '15' },
+    copies: { type: 'string', default: '4' },
+    rounds: { type: 'string', default: '8' },
     slice: { type: 'string', default: '250' },
     warmup: { type: 'string', default: '1000' },
     write: { type: 'boolean' },
@@ -26,12 +26,12 @@ const { values: flags } = parseArgs({
 });
 const chosenWorkloads = choose('workload', flags.workload, Object.keys(workloads));
 const chosen = choose('only', flags.only, contenders);
-const copies = flags.copies && positive('copies', flags.copies);
+const copies = positive('copies', flags.copies);
 const rounds = positive('rounds', flags.rounds);
 const slice = positive('slice', flags.slice);
 const warmup = positive('warmup', flags.warmup);
-if (flags.write && (flags.workload || flags.only || copies)) {
-  throw new Error('--write replaces whole tables, so it takes no --workload, --only or --copies');
+if (flags.write && (flags.workload || flags.only)) {
+  throw new Error('--write replaces whole tables, so it takes neither --workload nor --only');
 }
 
 const servers = await startServers();
@@ -86,7 +86,7 @@ async function measureSet(names, workload, execPath) {
 
 async function measure(names, workload, execPath) {
   const sets = [];
-  for (let copy = 0; copy < (copies ?? workloads[workload].copies ?? 1); copy++) {
+  for (let copy = 0; copy < (workloads[workload].isPooled ? copies : 1); copy++) {
     if (copy) await stopWorkers();
     sets.push(await measureSet(names, workload, execPath));
   }
@@ -127,4 +127,11 @@ for (const { label, execPath } of chooseNodes(flags.node)) {
 }
 await servers.stop();
 if (flags.write)
-  await write(results, { rounds, slice, runIn: RUN_IN, warmup, coldWarmup: warmup * COLD_FACTOR });
+  await write(results, {
+    copies,
+    rounds,
+    slice,
+    runIn: RUN_IN,
+    warmup,
+    coldWarmup: warmup * COLD_FACTOR,
+  });

@@ -22,7 +22,7 @@ const smallGet = { path: '/user', verify: isUser, names: usual, base: 'fetch' };
 export const workloads = {
   // Two processes with the same code differ by a few percent for as long as they live, and the
   // targets are as close as that. So this one is run again and again, in new processes.
-  get: { ...smallGet, title: 'Small GET', names: contenders, copies: 12 },
+  get: { ...smallGet, title: 'Small GET', names: contenders, isPooled: true },
   post: { ...smallGet, title: 'JSON POST', path: '/users', json: user },
   gzip: { ...smallGet, title: '100 kB gzip', path: '/users', compressed: true, verify: isList },
   addons: { ...smallGet, title: 'Retry, hooks, schema', withAddons: true },

@@ -19,7 +19,7 @@ function cell({ workload, rates, cpus }, name) {
 }
 
 /** Puts the results of a full run into the manual. */
-export async function write(results, { rounds, slice, runIn, warmup, coldWarmup }) {
+export async function write(results, { copies, rounds, slice, runIn, warmup, coldWarmup }) {
   const nodes = [...new Set(results.map(({ node }) => node))];
   await writeTable(PAGE, 'speed', [
     ['Client', ...Object.keys(workloads).map((name) => `\`${name}\``)],
@@ -51,6 +51,7 @@ export async function write(results, { rounds, slice, runIn, warmup, coldWarmup 
     ['Setting', 'Value'],
     ['Machine', machine],
     ['Packages', versions.join(', ')],
+    ['Sets', `${copies} for \`get\``],
     [
       'Rounds',
       `${rounds} a process, of ${runIn} ms untimed and ${slice} ms timed, after ${warmup} ms of warm-up (${coldWarmup} if it is new)`,
