@@ -4,20 +4,20 @@ import { identityOf, keyOfRecord, namesOf } from '../tables/identity.js';
 /** Past this many names, the whole record counts. */
 const MAX_NAMES = 100;
 
+/** Whether these are there depends on the body and the reader, and not on the user. */
+const OUR_HEADERS: unknown[] = ['accept', 'content-type'];
+
 /** What has been read of one record of a request, such as its headers. */
 class Reads {
   readonly #names = new Set<string | symbol>();
-  /** Someone who read every member may have been copying it, and would read any other member too. */
-  #wasReadWhole = false;
-
-  get isEmpty(): boolean {
-    return !this.#names.size && !this.#wasReadWhole;
-  }
+  /** `in` and `Object.keys` leave no trace, so whoever has had the record may know which names it holds. */
+  wasSeen = false;
 
   keyOf(record: object): unknown {
     if (this.#names.size >= MAX_NAMES) return keyOfRecord(record);
     const values = [...this.#names].map((name) => identityOf(Reflect.get(record, name)));
-    return [values, this.#wasReadWhole && namesOf(record).map(identityOf).sort()];
+    const names = namesOf(record).filter((name) => !OUR_HEADERS.includes(name));
+    return [values, this.wasSeen && names.map(identityOf).sort()];
   }
 
   /**
@@ -29,14 +29,12 @@ class Reads {
     isWatching: () => boolean,
     onNew: () => void,
   ): Values {
-    const unread = new Set(namesOf(record).filter((name) => typeof name === 'string'));
     const note = (name?: string | symbol): void => {
       if (!isWatching()) return;
-      const before = this.#names.size + Number(this.#wasReadWhole);
+      const before = this.#names.size + Number(this.wasSeen);
       if (name !== undefined && this.#names.size < MAX_NAMES) this.#names.add(name);
-      unread.delete(name as string);
-      this.#wasReadWhole ||= !unread.size;
-      if (this.#names.size + Number(this.#wasReadWhole) > before) onNew();
+      this.wasSeen = true;
+      if (this.#names.size + 1 > before) onNew();
     };
     const read = (name: string | symbol): unknown => (note(name), Reflect.get(record, name));
     const missing = new Proxy(
@@ -69,7 +67,7 @@ export class Clues {
   #readsUrl = false;
 
   get includeContext(): boolean {
-    return !this.#reads.context.isEmpty;
+    return this.#reads.context.wasSeen;
   }
 
   /** It changes for every request when a new clue is found. */

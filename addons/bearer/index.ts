@@ -12,7 +12,7 @@ import {
   MAX_DELAY,
   mayResend,
 } from '../kit/index.js';
-import { Sessions } from './sessions.js';
+import { type Attempt, pastOf, type Session, Sessions } from './sessions.js';
 
 type MaybeToken = string | null | undefined;
 
@@ -41,13 +41,18 @@ export interface BearerOptions<Context = unknown> {
   refreshTimeout?: number;
   /**
    * Names the user of a request. Calls of one user share a refresh.
-   * @default by what a `token` function gives, else by what `refresh` reads of the request
+   * @default told from what a `token` function gives, and what `refresh` reads of the request
    */
   user?: (request: HawserRequest<Context>) => string;
 }
 
 /** Marks, in the context, a call that a refresh has made. */
 const fromRefresh = Symbol.for('hawser.fromRefresh');
+
+const withToken = (request: HawserRequest, token: string): HawserRequest =>
+  token
+    ? { ...request, headers: { ...request.headers, authorization: `Bearer ${token}` } }
+    : request;
 
 /**
  * Sends a bearer token. On a 401 it refreshes the token, once for all calls, and replays each call.
@@ -72,24 +77,30 @@ export function bearer<Context = unknown>(
   check(refresh ?? token, 'bearer', 'given a token or a refresh function');
   check(refresh ?? !shouldRefresh, 'bearer', 'given a refresh function along with shouldRefresh');
   const asksForToken = typeof token === 'function';
-  const sessions = refresh && new Sessions({ asksForToken, refresh, refreshTimeout, user });
+  const sessions =
+    refresh &&
+    new Sessions({ ask: asksForToken ? tokenFor : undefined, refresh, refreshTimeout, user });
+
+  async function tokenFor(request: HawserRequest): Promise<string> {
+    const given = (typeof token === 'function' ? await token(request) : token) ?? '';
+    aString(given, 'The result of token');
+    return given;
+  }
 
   async function authorize(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
     if (request.headers.authorization || !isOwnOrigin(request.url, call)) return next(request);
-    const withToken = (value: string): HawserRequest =>
-      value
-        ? { ...request, headers: { ...request.headers, authorization: `Bearer ${value}` } }
-        : request;
-
-    const given = (typeof token === 'function' ? await token(request) : token) ?? '';
-    aString(given, 'The result of token');
-    if (!sessions) return next(withToken(given));
+    const given = asksForToken ? await tokenFor(request) : (token ?? '');
+    if (!sessions) return next(withToken(request, given));
     const attempt = { request, call, given };
-    const session = sessions.of(attempt);
-    const past = session.refresh?.isOver ? session.refresh : undefined;
+    return sessions.using(attempt, (session) => sendAndRenew(attempt, session, next));
+  }
+
+  async function sendAndRenew(attempt: Attempt, session: Session, next: Next): Promise<Response> {
+    const { request, call, given } = attempt;
+    const past = pastOf(session);
     // A function that gives no token means "signed out", whatever an earlier refresh gave.
     const sent = asksForToken && !given ? '' : session.latest;
-    const authorized = withToken(sent);
+    const authorized = withToken(request, sent);
     const response = await next(authorized);
 
     // What another origin says is not about our token.
@@ -101,8 +112,8 @@ export function bearer<Context = unknown>(
     if (!(verdict ?? response.status === 401)) return response;
     const mayReplay = mayResend(request, response, call);
     if (mayReplay) discard(response);
-    const fresh = await holding(response, () => sessions.renew(attempt, sent, past));
-    return mayReplay ? next(withToken(fresh)) : response;
+    const fresh = await holding(response, () => sessions!.renew(attempt, session, sent, past));
+    return mayReplay ? next(withToken(request, fresh)) : response;
   }
 
   return {

@@ -10,6 +10,8 @@ const tooSlow = Symbol('tooSlow');
 export class Refresh {
   /** Settles when the refresh has ended or has been given up. */
   readonly outcome: Promise<string | typeof tooSlow>;
+  /** In a session that is in doubt: the clues of the requests that may take the outcome as theirs. */
+  sharedWith: string | undefined;
   readonly #timeout: number;
   readonly #deadline: number;
   readonly #shared: SharedWork<string | typeof tooSlow>;
@@ -19,7 +21,11 @@ export class Refresh {
    * @param result What `refresh` gives.
    * @param onToken Hears of the new token before those who wait for it do.
    */
-  constructor(result: Promise<unknown>, timeout: number, onToken: (token: string) => void) {
+  constructor(
+    result: Promise<unknown>,
+    timeout: number,
+    onToken: (token: string, by: Refresh) => void,
+  ) {
     this.#timeout = timeout;
     this.#deadline = performance.now() + timeout;
     const givenUp = new Promise((resolve) => (this.#giveUp = () => resolve(tooSlow)));
@@ -28,7 +34,7 @@ export class Refresh {
       // One that no header can hold would never go out, and so never get the 401 that replaces it.
       const isToken = typeof token === 'string' && /^[ -~]+$/.test(token);
       check(isToken, 'The result of refresh', 'the new token, as one line of text');
-      onToken(token);
+      onToken(token, this);
       return token;
     });
     this.#shared = new SharedWork(this.outcome);

@@ -1,4 +1,4 @@
-import type { CallInfo, HawserRequest } from '../../src/index.js';
+import { type CallInfo, type HawserRequest, isTimeoutError } from '../../src/index.js';
 import { check, originOf } from '../kit/index.js';
 import { keyOfRecord } from '../tables/identity.js';
 import { Lru } from '../tables/lru.js';
@@ -14,7 +14,16 @@ export interface Session {
   latest: string;
   /** The latest one, running or not. */
   refresh?: Refresh;
+  /**
+   * Its calls may be of several users: a `token` function gave them all nothing, or what may be a
+   * stand-in. They wait for one refresh, but its token does not become the session's.
+   */
+  readonly isInDoubt?: boolean;
 }
+
+/** The session's refresh, if that is over. */
+export const pastOf = ({ refresh }: Session): Refresh | undefined =>
+  refresh?.isOver ? refresh : undefined;
 
 /** A request, and what the `token` option gave for it: '' for nothing. */
 export interface Attempt {
@@ -24,8 +33,8 @@ export interface Attempt {
 }
 
 export interface SessionRules {
-  /** Whether `token` is a function, which may give each user a token of their own. */
-  asksForToken: boolean;
+  /** Set if `token` is a function, which may give each user a token of their own. */
+  ask: ((request: HawserRequest) => Promise<string>) | undefined;
   refresh(rejected: { token: string | undefined; request: HawserRequest }): unknown;
   refreshTimeout: number;
   user?: ((request: HawserRequest) => string) | undefined;
@@ -36,50 +45,101 @@ export class Sessions {
   readonly scope = new Scope();
   readonly #clues = new Clues();
   readonly #sessions = new Lru<string, Session>(MAX_TOKENS);
+  /** Those with calls in flight, which must not be forgotten: one entry a call at most. */
+  readonly #inUse = new Map<string, { session: Session; calls: number }>();
   readonly #rules: SessionRules;
 
   constructor(rules: SessionRules) {
     this.#rules = rules;
   }
 
-  of(attempt: Attempt): Session {
+  /** Runs `work` with the attempt's session. */
+  async using<T>(attempt: Attempt, work: (session: Session) => Promise<T>): Promise<T> {
     const key = this.#keyOf(attempt);
-    return this.#sessions.get(key) ?? this.#sessions.set(key, { latest: attempt.given });
+    const use = this.#inUse.get(key) ?? { session: this.#at(key, attempt), calls: 0 };
+    this.#inUse.set(key, use);
+    use.calls++;
+    try {
+      return await work(use.session);
+    } finally {
+      if (!--use.calls) this.#inUse.delete(key);
+    }
   }
 
   /**
    * Gives the token that replaces a rejected one.
    * @param past The refresh that was over when the request left. Any later one has dealt with its token.
    */
-  async renew(attempt: Attempt, rejected: string, past: Refresh | undefined): Promise<string> {
+  async renew(
+    attempt: Attempt,
+    first: Session,
+    rejected: string,
+    past: Refresh | undefined,
+  ): Promise<string> {
+    const { request, given } = attempt;
+    const hasOwnToken = this.#rules.ask && given;
     for (;;) {
       const key = this.#keyOf(attempt);
-      const session = this.of(attempt);
+      // Without a token of its own, a request's session depends on what has been learnt since it left.
+      const session = hasOwnToken ? first : this.#at(key, attempt);
       if (!session.refresh || session.refresh === past) {
         session.refresh?.giveUp();
-        return (session.refresh = this.#start(session, attempt, rejected)).tokenFor(
-          attempt.request,
-        );
+        return (session.refresh = this.#start(session, attempt, rejected)).tokenFor(request);
       }
-      const outcome = session.refresh.tokenFor(attempt.request);
-      await outcome.catch(() => {});
+      const { refresh } = session;
+      const outcome = refresh.tokenFor(request);
+      const error: unknown = await outcome.catch((reason: unknown) => reason);
+      if (request.signal?.aborted) return outcome;
+      if (session.isInDoubt) {
+        const isGivenUp = isTimeoutError(error) && error.limit === 'refreshTimeout';
+        const own = isGivenUp ? '' : await this.#rules.ask!(request);
+        if (own && own !== given) return own;
+        const isOurs = isGivenUp || refresh.sharedWith === this.#clues.keyOf(request);
+        return isOurs ? outcome : this.#renewApart(attempt, session, rejected);
+      }
       // What the refresh has read meanwhile may show that it was another user's.
-      const isOurs = this.#keyOf(attempt) === key || this.of(attempt) === session;
-      if (isOurs || attempt.request.signal?.aborted) return outcome;
+      const now = this.#keyOf(attempt);
+      if (hasOwnToken || now === key || session === this.#at(now, attempt)) return outcome;
     }
+  }
+
+  /** After a refresh that was another user's: once more with the calls that look alike, and then alone. */
+  #renewApart(attempt: Attempt, left: Session, rejected: string): Promise<string> {
+    const { request, given } = attempt;
+    const alike =
+      given && this.#at(JSON.stringify({ given, alike: this.#clues.keyOf(request) }), attempt);
+    if (alike && alike !== left) return this.renew(attempt, alike, rejected, pastOf(alike));
+    return this.#start(left, attempt, rejected).tokenFor(request);
+  }
+
+  #at(key: string, { given }: Attempt): Session {
+    const { ask, user } = this.#rules;
+    return (
+      this.#inUse.get(key)?.session ??
+      this.#sessions.get(key) ??
+      this.#sessions.set(key, { latest: given, isInDoubt: !!ask && !user })
+    );
   }
 
   #start(session: Session, attempt: Attempt, rejected: string): Refresh {
     const rules = this.#rules;
+    const { given } = attempt;
     // Without the call's signal: its abort must not cancel the refresh for the others.
     const request = { ...attempt.request, signal: undefined };
-    const remember = (): unknown => this.#sessions.set(this.#keyOf(attempt), session);
+    const remember = (): unknown =>
+      (rules.ask && given) || this.#sessions.set(this.#keyOf(attempt), session);
     const isRunning = (): boolean => refresh?.isOver !== true;
-    const watched = this.#isNamed(attempt)
-      ? request
-      : this.#clues.watch(request, !attempt.given, isRunning, remember);
-    const work = async (): Promise<unknown> =>
-      await rules.refresh({ token: rejected || undefined, request: watched });
+    const isNamed = rules.user ?? (rules.ask && !session.isInDoubt);
+    const watched = isNamed ? request : this.#clues.watch(request, !given, isRunning, remember);
+    const work = async (): Promise<unknown> => {
+      try {
+        return await rules.refresh({ token: rejected || undefined, request: watched });
+      } finally {
+        // If `token` lags even for this call, that it gives the same to another says nothing against that one.
+        if (session.isInDoubt && given && given === (await rules.ask!(request).catch(() => '')))
+          refresh!.sharedWith = this.#clues.keyOf(request);
+      }
+    };
     let refresh: Refresh | undefined = undefined;
     refresh = this.scope.run(
       () => new Refresh(work(), rules.refreshTimeout, this.#keeper(session, attempt)),
@@ -88,18 +148,19 @@ export class Sessions {
   }
 
   /** Apart from `#start`, so that the session does not hold on to the call. */
-  #keeper(session: Session, { given, request }: Attempt): (token: string) => void {
+  #keeper(session: Session, { given, request }: Attempt): (token: string, by: Refresh) => void {
     const user = this.#userOf(request);
-    return (token) => {
-      session.latest = token;
-      // The function will give the new token from now on. A first token is the start of its own session.
-      if (this.#rules.asksForToken && given) this.#sessions.set(keyOfToken(token, user), session);
+    return (token, { sharedWith }) => {
+      if (!session.isInDoubt) {
+        session.latest = token;
+        // The function will give the new token from now on. A first token is the start of its own session.
+        if (this.#rules.ask && given) this.#sessions.set(keyOfToken(token, user), session);
+      } else if (token !== given) {
+        // A token that a refresh gave is one user's own.
+        const own = this.#sessions.set(keyOfToken(token), { latest: token });
+        if (sharedWith) this.#sessions.set(keyOfLag(given, sharedWith), own);
+      }
     };
-  }
-
-  /** Whether the user is known without watching what `refresh` reads. */
-  #isNamed({ given }: Attempt): boolean {
-    return !!this.#rules.user || (this.#rules.asksForToken && !!given);
   }
 
   #userOf(request: HawserRequest): string | undefined {
@@ -111,16 +172,19 @@ export class Sessions {
   }
 
   #keyOf({ request, call, given }: Attempt): string {
-    const { asksForToken } = this.#rules;
+    const { ask } = this.#rules;
     const user = this.#userOf(request);
-    if (asksForToken && given) return keyOfToken(given, user);
+    if (ask && given) {
+      const lagging = keyOfLag(given, this.#clues.keyOf(request));
+      return this.#sessions.get(lagging) ? lagging : keyOfToken(given, user);
+    }
     const place = given ? [] : [originOf(request.url), call.settings.transport?.identity ?? ''];
     if (user !== undefined) return JSON.stringify([...place, user]);
     // A function that reads nothing of the request finds the user elsewhere, and any difference may matter.
-    const context = asksForToken && !this.#clues.includeContext ? keyOfRecord(request.context) : '';
+    const context = ask && !this.#clues.includeContext ? keyOfRecord(request.context) : '';
     return JSON.stringify([...place, this.#clues.keyOf(request), context]);
   }
 }
 
-const keyOfToken = (token: string, user: string | undefined): string =>
-  JSON.stringify({ token, user });
+const keyOfToken = (token: string, user?: string): string => JSON.stringify({ token, user });
+const keyOfLag = (token: string, clues: string): string => JSON.stringify({ token, clues });

@@ -6,7 +6,10 @@ export const CORRECTED = {
     'on another status the backoff holds',
     '{"proxy":"localhost:1"} is refused by name',
   ],
-  '0.2.0': [],
+  '0.2.0': [
+    // Calls for which `token` still gives nothing after a refresh are not known to be one user's.
+    'users who are named by the context, with a token function share one refresh each',
+  ],
 };
 
 /** Tests of a speed that is no longer promised: a chain of 20,000 builder calls takes quadratic time. */

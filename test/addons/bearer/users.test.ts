@@ -37,8 +37,8 @@ describe.each([
     { token: 'old', refresh: ({ request }) => request.context.user },
   ],
   [
-    'the context, with a token function',
-    { token: () => undefined, refresh: ({ request }) => request.context.user },
+    'the context, with a stand-in for a token',
+    { token: () => 'none', refresh: ({ request }) => request.context.user },
   ],
   ['a header', { refresh: ({ request }) => request.headers['x-name'] }],
   ['the URL', { refresh: ({ request }) => request.url.split('/').at(-1) }],
