@@ -30,18 +30,28 @@ function parseDuration(text: string): number {
   return parts.reduce((ms, [, count, unit]) => ms + +count! * UNITS[unit as keyof typeof UNITS], 0);
 }
 
+/** `Date` is cut to whole seconds and takes time to arrive, so it shows no smaller difference of clocks. */
+const DATE_ERROR = 2000;
+
+/** The time by the server's clock, on which its reset times are. */
+function serverTime(headers: Headers): number {
+  const date = parseHttpDate(headers.get('date'));
+  return Math.abs(date - Date.now()) > DATE_ERROR ? date : Date.now();
+}
+
 /** The milliseconds that a header's value stands for, or `NaN`. */
-function parseWait(name: string, value: string): number {
+function parseWait(headers: Headers, name: string): number {
+  const value = headers.get(name) ?? '';
   // RFC 9110 allows this one a date or seconds, and no more.
   const isStandard = name === 'retry-after';
   if (/^\d+(\.\d+)?$/.test(value)) {
     const number = Number(value);
     if (name.endsWith('-ms')) return number;
     if (number < EPOCH_SECONDS || isStandard) return number * 1000;
-    return (number < EPOCH_SECONDS * 1000 ? number * 1000 : number) - Date.now();
+    return (number < EPOCH_SECONDS * 1000 ? number * 1000 : number) - serverTime(headers);
   }
   const time = !isStandard && ISO_TIME.test(value) ? Date.parse(value) : parseHttpDate(value);
-  return Number.isNaN(time) && !isStandard ? parseDuration(value) : time - Date.now();
+  return Number.isNaN(time) && !isStandard ? parseDuration(value) : time - serverTime(headers);
 }
 
 /** One quota, as a response describes it. A member that is not known is `NaN`. */
@@ -66,7 +76,9 @@ function quotasOf(headers: Headers, name: string): Quota[] | undefined {
   if (name === 'ratelimit') return parseRateLimit(headers.get(name) ?? '');
   if (!/rate-?limit.*reset/.test(name)) return undefined;
   const remaining = parseFloat(headers.get(name.replace(/reset(-after|-ms)?/, 'remaining')) ?? '');
-  return [{ remaining, reset: parseWait(name, headers.get(name) ?? '') }];
+  const reset = parseWait(headers, name);
+  // Azure's way to say that it does not know.
+  return remaining < 0 && reset <= 0 ? [] : [{ remaining, reset }];
 }
 
 /**
@@ -82,7 +94,7 @@ export function serverWait(response: Response, names = WAIT_HEADERS): number | u
     const quotas = quotasOf(headers, name);
     if (quotas) resets.push(...quotas.filter(isSpent).map(({ reset }) => reset));
     else if (!resets.length) {
-      const wait = parseWait(name, headers.get(name) ?? '');
+      const wait = parseWait(headers, name);
       if (!Number.isNaN(wait)) return Math.max(0, wait);
     }
   }

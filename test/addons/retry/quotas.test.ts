@@ -11,6 +11,14 @@ const options = { delay: () => BACKOFF, jitter: false, maxRetryAfter: 400_000 };
 test.each([
   [503, { 'X-RateLimit-Remaining': '4999', 'X-RateLimit-Reset': '3000' }, BACKOFF],
   [503, { 'X-RateLimit-Reset': '3000' }, BACKOFF],
+  [429, { 'X-RateLimit-Remaining-Tokens': '-1', 'X-RateLimit-Reset-Tokens': '0' }, BACKOFF],
+  [429, { 'X-RateLimit-Remaining': '-1', 'X-RateLimit-Reset': '3' }, 3000],
+  [429, { date: 'Sun, 09 Sep 2001 01:46:40 GMT', 'X-RateLimit-Reset': '1000000030' }, 30_000],
+  [
+    503,
+    { date: 'Fri, 01 Jan 2100 00:00:00 GMT', 'Retry-After': 'Fri, 01 Jan 2100 00:00:07 GMT' },
+    7000,
+  ],
   [429, { 'RateLimit-Remaining': '5', 'RateLimit-Reset': '30' }, BACKOFF],
   [503, { 'X-RateLimit-Remaining': '0', 'X-RateLimit-Reset': '30' }, 30_000],
   [429, { RateLimit: '"default";r=0;t=30' }, 30_000],
