@@ -17,6 +17,9 @@ export type Grant = (
   timeout: number,
 ) => Promise<Issued | Refusal>;
 
+/** Types that need a proof of their own, or are no access token. Issuers have many names for a bearer token. */
+const NOT_BEARER = /^(dpop|pop|mac|n_a)$/i;
+
 export function grantOf(options: ClientCredentialsOptions): Grant {
   const { tokenUrl, clientId, clientSecret, scope = [], authMethod, params, client } = options;
   const form = new URLSearchParams({ grant_type: 'client_credentials', ...params });
@@ -48,7 +51,7 @@ export function grantOf(options: ClientCredentialsOptions): Grant {
       error,
       error_description,
     } = fields;
-    const isBearer = typeof type === 'string' && type.toLowerCase() === 'bearer';
+    const isBearer = typeof type === 'string' && !NOT_BEARER.test(type);
     if (ok && isBearer && typeof value === 'string' && /^[ -~]+$/.test(value)) {
       const seconds = parseFloat(expires_in as string);
       return { value, life: Number.isNaN(seconds) ? Infinity : seconds * 1000 };

@@ -42,6 +42,11 @@ function skip(seconds) {
 }
 afterEach(() => void jest.restoreAllMocks());
 
+test.each(['BearerToken', 'Application Access Token'])('a %s is a bearer token', async (type) => {
+  const { api } = await setUp([issue('a', { token_type: type })]);
+  expect(await api.get().json()).toBe('Bearer a');
+});
+
 test('a token is renewed ahead of its expiry, once for all calls', async () => {
   const { api, asked } = await setUp([issue('a'), issue('b')], { params: { audience: 'x y' } });
   const many = () =>
