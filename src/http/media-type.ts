@@ -9,7 +9,7 @@ export interface MediaType {
 
 const VALUES = /(?:"(?:\\.|[^"\\])*"?|[^,"])+/g;
 const ESSENCE = /^[\w!#$%&'*+.^`|~-]+\/[\w!#$%&'*+.^`|~-]+(?=\s*(;|$))/;
-const PARAMETERS = /;\s*([^;=]*)=(?:"((?:\\.|[^"\\])*)|([^;]+))/g;
+const PARAMETERS = /;([^;=]*)=(?:"((?:\\.|[^"\\])*)|([^;]+))/g;
 
 // Most responses have the type of the one before.
 let lastHeader: string | null = null;
@@ -28,7 +28,7 @@ export function mediaTypeOf(header: string | null): MediaType {
     const essence = ESSENCE.exec(value)?.[0].toLowerCase();
     if (!essence || essence === '*/*') continue;
     const [, , quoted, bare] =
-      [...value.matchAll(PARAMETERS)].find(([, name]) => /^charset$/i.test(name!)) ?? [];
+      [...value.matchAll(PARAMETERS)].find(([, name]) => /^\s*charset$/i.test(name!)) ?? [];
     const charset = quoted?.replace(/\\(.)/g, '$1') ?? bare;
     if (essence !== type.essence) inherited = charset;
     type = { essence, charset: charset ?? inherited, value };
