@@ -79,7 +79,7 @@ export class CarefulClient
 
   codec(codec: Partial<Codec>): this {
     const pick = <Name extends keyof Codec>(name: Name): Codec[Name] =>
-      (codec[name] ?? this.#settings.codec[name]).bind(codec) as Codec[Name];
+      (codec[name]?.bind(codec) ?? this.#settings.codec[name]) as Codec[Name];
     return this[derive]({ codec: { parse: pick('parse'), stringify: pick('stringify') } });
   }
 }

@@ -9,6 +9,8 @@ import { styleOf } from '../query.js';
 import { type Encode, encode } from './encode.js';
 import { adopt } from './foreign.js';
 
+const writesPlainJson = ({ codec }: Settings): boolean => codec.stringify === JSON.stringify;
+
 /** An object as the form that its content type announces, unless the user's codec writes that itself. */
 function asForm(value: unknown, type: string | undefined, settings: Settings): unknown {
   const { bodyIsJson, codec } = settings;
@@ -24,7 +26,7 @@ function asForm(value: unknown, type: string | undefined, settings: Settings): u
   }
   const { essence } = mediaTypeOf(type);
   if (essence !== URL_ENCODED && essence !== 'multipart/form-data') return value;
-  if (codec !== JSON && !/^[[{]/.test(codec.stringify(value))) return value;
+  if (!writesPlainJson(settings) && !/^[[{]/.test(codec.stringify(value))) return value;
   check(!/Promise|Call/.test(tagOf(value)), 'The body', 'a form, not a promise of one');
   return (essence === URL_ENCODED ? toUrlEncoded : toFormData)(fieldsOf(value), styleOf(settings));
 }
@@ -40,6 +42,6 @@ export const encodeChecked: Encode = (given, headers, settings) => {
     body.catch(ignore);
     return () => body as Promise<string>;
   }
-  checkNothingLost(value, body, 'The body', settings.codec === JSON);
+  checkNothingLost(value, body, 'The body', writesPlainJson(settings));
   return body;
 };
