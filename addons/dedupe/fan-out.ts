@@ -1,9 +1,10 @@
 import { type BodyReader, type HawserRequest, TooLargeError } from '../../src/index.js';
+import { Fifo } from '../tables/fifo.js';
 
 interface Branch {
   request: HawserRequest;
   maxBytes: number;
-  chunks: Uint8Array[];
+  chunks: Fifo<Uint8Array>;
   size: number;
   /** Settles the read that is waiting, if there is one. */
   wake?: () => void;
@@ -25,11 +26,12 @@ export class FanOut {
 
   /** All branches must be made before the first is read. */
   branch(request: HawserRequest, maxBytes: number): BodyReader & { fail(error: unknown): void } {
-    const branch: Branch = { request, maxBytes, chunks: [], size: 0 };
+    const branch: Branch = { request, maxBytes, chunks: new Fifo(), size: 0 };
     this.#branches.add(branch);
     return {
+      closed: this.#source.closed,
       read: async () => {
-        if (!branch.chunks.length && !branch.end) {
+        if (!branch.chunks.size && !branch.end) {
           await new Promise<void>((wake) => {
             branch.wake = wake;
             void this.#pull();
@@ -74,7 +76,7 @@ export class FanOut {
 
   #drop(branch: Branch, end: Branch['end']): void {
     if (!this.#branches.delete(branch)) return;
-    branch.chunks = [];
+    branch.chunks = new Fifo();
     branch.end = end;
     branch.wake?.();
     if (!this.#branches.size) this.#source.cancel().catch(() => {});

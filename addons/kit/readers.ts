@@ -1,10 +1,24 @@
 import { ignore } from '../../src/kernel/signals.js';
 import { whenCollected } from '../../src/tools/lifetimes.js';
 import { type BodyReader, directBodyOf, withBody } from '../../src/tools/responses.js';
+import { Fifo } from '../tables/fifo.js';
 
 /** In a function of its own, so that the clean-up holds nothing but the reader. */
 function cancelWhenDropped(stream: ReadableStream, reader: BodyReader): void {
   whenCollected?.register(stream, () => void reader.cancel().catch(ignore), reader);
+}
+
+/** As with `fetch`, a stream fails when its connection does, though nobody is reading. It is held weakly. */
+function failWith(reader: BodyReader, controller: ReadableByteStreamController): void {
+  const weak = globalThis.WeakRef && new WeakRef(controller);
+  reader.closed?.catch((error: unknown) =>
+    // A turn later, so that a reader who is at work first gets what came before the failure.
+    setTimeout(() => {
+      weak?.deref()?.error(error);
+      whenCollected?.unregister(reader);
+      reader.cancel().catch(ignore);
+    }),
+  );
 }
 
 /**
@@ -16,6 +30,7 @@ export function toStream(reader: BodyReader): ReadableStream<Uint8Array> {
   const source: UnderlyingByteSource = {
     // A byte stream, as `fetch` gives, where the runtime has them: Safari has not.
     type: ('ReadableByteStreamController' in globalThis ? 'bytes' : undefined) as 'bytes',
+    start: (controller) => failWith(reader, controller),
     async pull(controller) {
       let chunk: Uint8Array | undefined;
       try {
@@ -61,7 +76,7 @@ export function readAhead(
   maxBytes: number,
   done: (result: ReadAheadResult) => void | Promise<void>,
 ): BodyReader {
-  const reads: ReturnType<BodyReader['read']>[] = [];
+  const reads = new Fifo<ReturnType<BodyReader['read']>>();
   let chunks: Uint8Array[] = [];
   let room = maxBytes;
   let isCancelled = false;
@@ -92,6 +107,7 @@ export function readAhead(
   enqueue();
   return {
     read: () => reads.shift() ?? source.read(),
+    closed: source.closed,
     cancel() {
       isCancelled = true;
       return source.cancel();
@@ -101,6 +117,7 @@ export function readAhead(
 
 /** The same reader, which calls `release` once its body has ended, has failed or is cancelled. */
 export const untilEnd = (reader: BodyReader, release: () => void): BodyReader => ({
+  closed: reader.closed,
   async read() {
     let result: Awaited<ReturnType<BodyReader['read']>> | undefined;
     try {

@@ -20,6 +20,7 @@ export function meterDownload(
   let transferred = 0;
   let isCancelled = false;
   return withReader(response, {
+    closed: source.closed,
     async read() {
       const result = await source.read();
       if (result.value) meter.advanceTo((transferred += result.value.length));

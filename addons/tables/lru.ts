@@ -1,6 +1,10 @@
+import { Fifo } from './fifo.js';
+
 /** A map that forgets its least recently used entries once their total size passes a limit. */
 export class Lru<Key, Value> {
-  readonly #entries = new Map<Key, { value: Value; size: number }>();
+  readonly #entries = new Map<Key, { value: Value; size: number; leaveQueue: () => void }>();
+  /** The least recently used first. */
+  readonly #queue = new Fifo<Key>();
   readonly #limit: number;
   #size = 0;
 
@@ -11,9 +15,8 @@ export class Lru<Key, Value> {
   get(key: Key): Value | undefined {
     const entry = this.#entries.get(key);
     if (entry) {
-      // A Map keeps the order of insertion, so this moves the entry to the young end.
-      this.#entries.delete(key);
-      this.#entries.set(key, entry);
+      entry.leaveQueue();
+      entry.leaveQueue = this.#queue.push(key);
     }
     return entry?.value;
   }
@@ -21,17 +24,16 @@ export class Lru<Key, Value> {
   set(key: Key, value: Value, size = 1): Value {
     this.delete(key);
     if (size > this.#limit) return value;
-    this.#entries.set(key, { value, size });
+    this.#entries.set(key, { value, size, leaveQueue: this.#queue.push(key) });
     this.#size += size;
-    for (const oldest of this.#entries.keys()) {
-      if (this.#size <= this.#limit) break;
-      this.delete(oldest);
-    }
+    while (this.#size > this.#limit) this.delete(this.#queue.first!);
     return value;
   }
 
   delete(key: Key): void {
-    this.#size -= this.#entries.get(key)?.size ?? 0;
+    const entry = this.#entries.get(key);
+    entry?.leaveQueue();
+    this.#size -= entry?.size ?? 0;
     this.#entries.delete(key);
   }
 }

@@ -11,6 +11,8 @@ export interface BodySource {
 export interface BodyReader {
   read(): Promise<{ done: boolean; value?: Uint8Array | undefined }>;
   cancel(): Promise<void>;
+  /** Rejects if the body fails. A reader that wraps another passes it on, so that a failure shows without a read. */
+  readonly closed?: Promise<unknown> | undefined;
 }
 
 /**
