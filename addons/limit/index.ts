@@ -10,7 +10,7 @@ import {
   whenOver,
 } from '../kit/index.js';
 import { isLimiterError, isQueueFullError, LimiterError, QueueFullError } from './errors.js';
-import type { Limiter } from './limiter.js';
+import { type Limiter, Quota } from './limiter.js';
 import { Queue } from './queue.js';
 
 export { isLimiterError, isQueueFullError, type Limiter, LimiterError, QueueFullError };
@@ -84,6 +84,7 @@ export function limit(options: LimitOptions = {}): LimitAddon {
     }),
     rate: options.rate && { ...options.rate },
   };
+  const quota = rules.limiter && new Quota(rules.limiter, rules.limiterTimeout);
   const queues = new Map<string, Queue>();
 
   function queueFor(origin: string): Queue {
@@ -93,7 +94,7 @@ export function limit(options: LimitOptions = {}): LimitAddon {
       if (queues.size < MAX_ORIGINS) break;
       if (isIdle) queues.delete(known);
     }
-    queues.set(origin, (queue = new Queue(origin, rules)));
+    queues.set(origin, (queue = new Queue(origin, { ...rules, quota })));
     return queue;
   }
 

@@ -1,3 +1,5 @@
+import { abortable, MAX_DELAY, within } from '../kit/index.js';
+
 /** A limiter from rate-limiter-flexible, or anything like one. */
 export interface Limiter {
   /** Resolves if a request may go. Rejects with `{ msBeforeNext }` if not, or with an error. */
@@ -28,7 +30,7 @@ interface EvenLimiter {
  * How long a healthy limiter may hold back a grant, in milliseconds. With `execEvenly` it spaces
  * requests by answering late, and so does a union, burst or insurance that has such a member.
  */
-export function longestHold(limiter: Limiter): number {
+function longestHold(limiter: Limiter): number {
   const members = [limiter, ...Object.values<unknown>(limiter as never).flat()] as (
     EvenLimiter | undefined
   )[];
@@ -38,3 +40,60 @@ export function longestHold(limiter: Limiter): number {
   });
   return Math.max(...holds);
 }
+
+/** While a limiter is silent, it is asked again after this many timeouts. */
+const REST = 5;
+
+/** A limiter that answers in time, or fails. */
+export class Quota {
+  readonly #limiter: Limiter & { insuranceLimiter?: Limiter };
+  readonly #timeout: number;
+  /** When the limiter was last asked, and when it was first asked since its last answer. */
+  #askedAt = 0;
+  #silentSince: number | undefined;
+
+  constructor(limiter: Limiter, timeout: number) {
+    this.#limiter = limiter;
+    this.#timeout = timeout;
+  }
+
+  /** The library turns to its `insuranceLimiter` when the store fails, but not when it is silent. That is done here. */
+  async consume(key: string, signal: AbortSignal): Promise<unknown> {
+    const limiter = this.#limiter;
+    const insurance = limiter.insuranceLimiter;
+    const now = performance.now();
+    if (insurance && now - (this.#silentSince ?? now) >= this.#timeoutOf(limiter)) {
+      // No call waits for this answer, which only shows that the store is back.
+      if (now - this.#askedAt >= REST * this.#timeout) void this.#ask(key);
+      return this.#inTime(insurance, consume(insurance, key), signal);
+    }
+    let hasAnswered = false;
+    const asked = this.#ask(key).finally(() => (hasAnswered = true));
+    try {
+      return await this.#inTime(limiter, asked, signal);
+    } catch (error) {
+      if (hasAnswered || signal.aborted || !insurance) throw error;
+      return this.#inTime(insurance, consume(insurance, key), signal);
+    }
+  }
+
+  #ask(key: string): Promise<unknown> {
+    this.#askedAt = performance.now();
+    this.#silentSince ??= this.#askedAt;
+    const asked = consume(this.#limiter, key);
+    const onAnswer = (): void => (this.#silentSince = undefined);
+    asked.then(onAnswer, onAnswer);
+    return asked;
+  }
+
+  #timeoutOf(limiter: Limiter): number {
+    return Math.min(this.#timeout + longestHold(limiter), MAX_DELAY);
+  }
+
+  #inTime(limiter: Limiter, asked: Promise<unknown>, signal: AbortSignal): Promise<unknown> {
+    const timeout = this.#timeoutOf(limiter);
+    return within(timeout, abortable(asked, signal), () => new Error(`No answer in ${timeout} ms`));
+  }
+}
+
+const consume = async (limiter: Limiter, key: string): Promise<unknown> => limiter.consume(key);

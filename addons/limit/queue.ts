@@ -1,14 +1,14 @@
 import type { HawserRequest } from '../../src/index.js';
-import { abort, abortable, MAX_DELAY, onAbort, within } from '../kit/index.js';
+import { abort, MAX_DELAY, onAbort } from '../kit/index.js';
+import { Fifo } from '../tables/fifo.js';
 import { LimiterError, QueueFullError } from './errors.js';
-import { type Limiter, longestHold, waitOf } from './limiter.js';
+import { type Quota, waitOf } from './limiter.js';
 
 export interface QueueRules {
   concurrency: number;
   rate?: { limit: number; per: number } | undefined;
   maxQueue: number;
-  limiter?: Limiter | undefined;
-  limiterTimeout: number;
+  quota?: Quota | undefined;
 }
 
 interface Waiter {
@@ -24,7 +24,7 @@ const POLL_INTERVAL = 1000;
 export class Queue {
   readonly #origin: string;
   readonly #rules: QueueRules;
-  #waiting = new Set<Waiter>();
+  readonly #waiting = new Fifo<Waiter>();
   /** When the last `rate.limit` requests left, as a ring; `#oldest` points at the earliest. */
   readonly #starts: number[] = [];
   #oldest = 0;
@@ -50,7 +50,7 @@ export class Queue {
   enter(request: HawserRequest, isUrgent: boolean): Promise<void> {
     return new Promise((resolve, reject) => {
       const leave = (): void => {
-        this.#waiting.delete(waiter);
+        leaveLine();
         unlink();
         if (this.#waiting.size) return;
         clearTimeout(this.#timer);
@@ -69,7 +69,7 @@ export class Queue {
       };
       // The signal is not aborted yet: middleware is never run with one that is.
       const unlink = onAbort(request.signal, (reason) => waiter.refuse(reason));
-      this.#waiting = isUrgent ? new Set([waiter, ...this.#waiting]) : this.#waiting.add(waiter);
+      const leaveLine = isUrgent ? this.#waiting.unshift(waiter) : this.#waiting.push(waiter);
       this.#advance();
       // The request that the limiter is being asked about does not count as waiting.
       if (!isUrgent && this.#waiting.size - (this.#asking ? 1 : 0) > this.#rules.maxQueue) {
@@ -89,9 +89,9 @@ export class Queue {
 
   /** Admits as many as the limits allow, and sets the one timer if time alone holds back the next. */
   #advance(isGranted = false): void {
-    const { concurrency, rate, limiter } = this.#rules;
+    const { concurrency, rate, quota } = this.#rules;
     clearTimeout(this.#timer);
-    for (const waiter of this.#waiting) {
+    for (let waiter; (waiter = this.#waiting.first);) {
       if (this.#asking || this.#active >= concurrency) return;
       const now = performance.now();
       const rateAllowsAt = (this.#starts[this.#oldest] ?? -Infinity) + (rate?.per ?? 0);
@@ -100,7 +100,7 @@ export class Queue {
         this.#timer = setTimeout(() => this.#advance(), Math.min(Math.ceil(delay), MAX_DELAY));
         return;
       }
-      if (limiter && !isGranted) return void this.#ask(limiter);
+      if (quota && !isGranted) return void this.#ask(quota);
       isGranted = false;
       if (rate) {
         this.#starts[this.#oldest] = now;
@@ -112,14 +112,11 @@ export class Queue {
   }
 
   /** Asks for one request at a time, which keeps their order. */
-  async #ask(limiter: Limiter): Promise<void> {
-    const limiterTimeout = Math.min(this.#rules.limiterTimeout + longestHold(limiter), MAX_DELAY);
+  async #ask(quota: Quota): Promise<void> {
     let isGranted = false;
     const { signal } = (this.#asking = new AbortController());
     try {
-      const asked = Promise.resolve().then(() => limiter.consume(this.#origin));
-      const answer = abortable(asked, signal);
-      await within(limiterTimeout, answer, () => new Error(`No answer in ${limiterTimeout} ms`));
+      await quota.consume(this.#origin, signal);
       isGranted = true;
     } catch (refusal) {
       const msBeforeNext = waitOf(refusal);
@@ -127,7 +124,7 @@ export class Queue {
         this.pause(msBeforeNext < 0 ? POLL_INTERVAL : msBeforeNext + 1);
       } else if (!signal.aborted) {
         // All at once, or the last in line would wait for a timeout for each one ahead of it.
-        for (const waiter of this.#waiting)
+        for (let waiter; (waiter = this.#waiting.first);)
           waiter.refuse(new LimiterError(waiter.request, refusal));
       }
     }

@@ -15,6 +15,7 @@ export async function startRedis() {
   return {
     port: server.port,
     url: `redis://127.0.0.1:${server.port}`,
+    signal: server.signal,
     async stop() {
       await server.stop();
       rmSync(folder, { recursive: true, force: true });

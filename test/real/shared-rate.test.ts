@@ -74,10 +74,6 @@ describe.each(['fetch', 'node'])('while Redis is down, over %s', (transport) => 
   test.each([
     ['refuses commands', () => ({})],
     ['queues commands', () => ({ enableOfflineQueue: true })],
-    [
-      'queues commands, which keeps the insurance from being asked',
-      () => ({ enableOfflineQueue: true, insuranceLimiter: insurance() }),
-    ],
   ])('calls fail with LimiterError if the Redis client %s', async (_, options) => {
     const { api, sent } = await outage(options());
     const errors = await Promise.all([1, 2, 3].map(() => rejection(api.get())));
@@ -88,11 +84,49 @@ describe.each(['fetch', 'node'])('while Redis is down, over %s', (transport) => 
 
   test.each([
     { enableOfflineQueue: false },
+    { enableOfflineQueue: true },
     { enableOfflineQueue: true, rejectIfRedisNotReady: true },
   ])('an insuranceLimiter takes over, at its own rate, with %j', async (options) => {
     const { api, sent } = await outage({ ...options, insuranceLimiter: insurance() });
     await Promise.all([api.get().text(), api.get().text()]);
     expect((await rejection(api.timeout(100).get())).name).toBe('TimeoutError');
     expect(sent()).toBe(2);
+  });
+});
+
+async function limited(options = {}) {
+  const server = await serve();
+  const storeClient = new Redis(redis.url).on('error', () => {});
+  cleanups.push(() => storeClient.disconnect());
+  await until(() => storeClient.status === 'ready');
+  const limiter = new RateLimiterRedis({ storeClient, points: 100, duration: 60, ...options });
+  return {
+    api: hawser(server.url).addon(limit({ limiter, limiterTimeout: 200 })),
+    limiter,
+    server,
+  };
+}
+
+test('a stall of the event loop is not held against Redis', async () => {
+  const { api, server } = await limited();
+  const calls = [1, 2, 3, 4, 5].map(() => api.get().text());
+  await new Promise(setImmediate);
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600);
+  await Promise.all(calls);
+  expect(server.requests).toHaveLength(5);
+});
+
+test('the insurance stands in while Redis is paused, and gives way when it is back', async () => {
+  const insuranceLimiter = new RateLimiterMemory({ points: 1000, duration: 60 });
+  const { api, server } = await limited({ insuranceLimiter });
+  const insured = async () => (await insuranceLimiter.get(server.url))?.consumedPoints;
+  redis.signal('SIGSTOP');
+  await Promise.all(Array.from({ length: 20 }, () => api.timeout(3000).get().text()));
+  expect(await insured()).toBe(20);
+  redis.signal('SIGCONT');
+  await until(async () => {
+    const before = await insured();
+    await api.get().text();
+    return (await insured()) === before;
   });
 });

@@ -10,6 +10,8 @@ const STOP_LIMIT = 5_000;
 export interface RunningServer {
   port: number;
   url: string;
+  /** Kills, pauses or resumes the server's process. */
+  signal(name: NodeJS.Signals): void;
   stop(): Promise<void>;
 }
 
@@ -54,6 +56,7 @@ export async function startServer(
   });
 
   async function stop() {
+    child.kill('SIGCONT');
     child.kill();
     const force = setTimeout(() => child.kill('SIGKILL'), STOP_LIMIT);
     await ended;
@@ -62,7 +65,8 @@ export async function startServer(
 
   const deadline = Date.now() + START_LIMIT;
   while (isRunning && Date.now() < deadline) {
-    if (await isListening(port)) return { port, url: `http://${HOST}:${port}`, stop };
+    if (await isListening(port))
+      return { port, url: `http://${HOST}:${port}`, signal: (name) => void child.kill(name), stop };
     await sleep(50);
   }
   await stop();
