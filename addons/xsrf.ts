@@ -1,3 +1,4 @@
+import { SAFE_METHODS } from '../src/http/methods.js';
 import type { Addon, HawserRequest } from '../src/index.js';
 import {
   check,
@@ -51,6 +52,17 @@ function cookiesOfPage({ url, options }: HawserRequest): string | undefined {
   }
 }
 
+/** A browser names the origin of each write. Over HTTPS, Django refuses one that names none. */
+function withOrigin(request: HawserRequest): HawserRequest {
+  const { url, method, headers } = request;
+  const lacksOrigin =
+    url.startsWith('https:') &&
+    !SAFE_METHODS.includes(method) &&
+    !headers.origin &&
+    !headers.referer;
+  return lacksOrigin ? { ...request, headers: { ...headers, origin: originOf(url) } } : request;
+}
+
 /**
  * Copies a token from a cookie to a header: in a browser for the page's own origin, and on a server
  * from the jar of `cookies()`, for the call's.
@@ -81,7 +93,10 @@ export function xsrf(options: XsrfOptions = {}): Addon {
         // A server's `fetch` would take the header along to another origin.
         return followRedirects(
           request,
-          (hop) => next(withToken(hop, isOwnOrigin(hop.url, call) ? inRequest(hop) : undefined)),
+          (hop) => {
+            const token = isOwnOrigin(hop.url, call) ? inRequest(hop) : undefined;
+            return next(token ? withOrigin(withToken(hop, token)) : hop);
+          },
           call,
         );
       },

@@ -36,6 +36,10 @@ export class Exchange {
     this.#signal = signal;
   }
 
+  get isAborted(): boolean {
+    return !!this.#signal?.aborted;
+  }
+
   /** Resolves when the response's headers have arrived. */
   start(dispatcher: Dispatcher, outgoing: Outgoing, decodes: boolean): Promise<Answer> {
     this.#decodes = decodes;
@@ -53,7 +57,7 @@ export class Exchange {
   onRequestStart(flow: Flow): void {
     this.#flow = flow;
     // undici cannot withdraw a request that is waiting for a connection; here it is still unsent.
-    if (this.#signal?.aborted) flow.abort(new Error('Aborted'));
+    if (this.isAborted) flow.abort(new Error('Aborted'));
   }
 
   onResponseStart(flow: Flow, status: number, headers: RawHeaders, statusText = ''): void {

@@ -26,6 +26,8 @@ export class Inbox implements BodyReader {
   #hasEnded = false;
   #failure: { error: unknown } | undefined;
   #wake: (() => void) | undefined;
+  #closed: Promise<never> | undefined;
+  #onFailure: ((error: unknown) => void) | undefined;
 
   constructor(flow?: Flow, signal?: AbortSignal, length?: unknown) {
     this.#length = length;
@@ -44,6 +46,15 @@ export class Inbox implements BodyReader {
   /** Whether nothing more will arrive. */
   get hasEnded(): boolean {
     return this.#hasEnded;
+  }
+
+  get closed(): Promise<never> {
+    if (!this.#closed) {
+      this.#closed = new Promise((_, reject) => (this.#onFailure = reject));
+      this.#closed.catch(() => {});
+      if (this.#failure) this.#onFailure?.(this.#failure.error);
+    }
+    return this.#closed;
   }
 
   /** Whether the body has arrived and been read to its end. */
@@ -77,8 +88,10 @@ export class Inbox implements BodyReader {
   }
 
   fail(error: unknown): void {
-    if (!this.#hasEnded) this.#failure = { error };
+    if (this.#hasEnded) return;
+    this.#failure = { error };
     this.end();
+    this.#onFailure?.(error);
   }
 
   /** Gives all that has arrived as one chunk. What came before a failure is read before it. */

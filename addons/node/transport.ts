@@ -55,7 +55,7 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
     keepHeaders: rules.keepHeaders,
     sendsAsIs: true,
     validate: checkInit,
-    close: () => (agent ? running.close(() => agent.close()) : Promise.resolve()),
+    close: () => (agent ? running.close(agent) : Promise.resolve()),
   });
 }
 
@@ -75,10 +75,11 @@ class Running {
     if (!--this.#count) this.#onIdle?.();
   }
 
-  close(closeAgent: () => Promise<unknown>): Promise<void> {
+  close(agent: Router): Promise<void> {
     return (this.#closed ??= (async () => {
+      agent.prepareToClose();
       if (this.#count) await new Promise<void>((resolve) => (this.#onIdle = resolve));
-      await closeAgent();
+      await agent.close();
     })());
   }
 }

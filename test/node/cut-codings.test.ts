@@ -78,6 +78,25 @@ test('a damaged second gzip member is not taken for padding', async () => {
   );
 });
 
+test.each(['\n', '\r\n', '\0\0\0', '<!-- served in 3 ms -->'])(
+  'a whole gzip body and then %j is read, as by fetch',
+  async (rest) => {
+    const bytes = Buffer.concat([zlib.gzipSync(TEXT), Buffer.from(rest)]);
+    for (const size of [1, Infinity]) expect(await decode(bytes, 'gzip', size)).toBe(TEXT);
+  },
+);
+
+test('thousands of gzip members are read in order, and each is checked', async () => {
+  // A member that is stored as it is may hold what looks like the start of another.
+  const texts = Array.from({ length: 3000 }, (_, n) => (n % 100 ? `${n},` : '\x1f\x8b\x08'));
+  const members = texts.map((text) => zlib.gzipSync(Buffer.from(text, 'latin1'), { level: 0 }));
+  const expected = String(Buffer.from(texts.join(''), 'latin1'));
+  for (const size of [1000, Infinity])
+    expect(await decode(Buffer.concat(members), 'gzip', size)).toBe(expected);
+  members[1501][16] ^= 1;
+  expect(await decode(Buffer.concat(members), 'gzip', Infinity)).toBe('failed');
+});
+
 test('half a gzip body is not cached', async () => {
   const { url, requests } = await coded(zlib.gzipSync(TEXT).subarray(0, 60), 'gzip');
   const api = nodeClient(url).addon(cache());

@@ -97,6 +97,20 @@ test('a SOCKS proxy gets the decoded password and the name', async () => {
   expect(String(told[2])).toContain('\x08app.test');
 });
 
+test.each([
+  ['::1', '00000000000000000000000000000001'],
+  ['2001:db8::a:1', '20010db80000000000000000000a0001'],
+  ['2001:db8::', '20010db8000000000000000000000000'],
+])('a SOCKS proxy gets %s as an address', async (address, bytes) => {
+  const told = [];
+  const { url } = await serve(reply('ok'));
+  const proxy = (await listen(socksProxy(told))).replace('http://', 'socks5://u:p@');
+  await nodeClient(url.replace('127.0.0.1', `[${address}]`), { proxy })
+    .get()
+    .text();
+  expect(told[2].subarray(3, -2).toString('hex')).toBe(`04${bytes}`);
+});
+
 test('a SOCKS proxy that stalls is left after connectTimeout', async () => {
   let isClosed = false;
   const server = createServer((socket) => socket.resume().on('close', () => (isClosed = true)));

@@ -1,9 +1,12 @@
 import { execFile } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { expect, test } from '@jest/globals';
 import { bundle } from '../support/child.js';
+import { reply, serve } from '../support/server.js';
 
 test.each([
   ['6.21.0', /^Error: .*needs undici 7.30.4 or later, and found 6.21.0/gm],
@@ -27,4 +30,22 @@ test.each([
   );
   rmSync(folder, { recursive: true });
   expect(stderr.match(said)).toHaveLength(1);
+});
+
+test('an undici that has moved its files is loaded by its public entry', async () => {
+  const { url } = await serve(reply('ok'));
+  const folder = mkdtempSync(join(tmpdir(), 'hawser-'));
+  const undici = join(folder, 'node_modules/undici');
+  mkdirSync(undici, { recursive: true });
+  writeFileSync(join(undici, 'package.json'), JSON.stringify({ version: '9.0.0' }));
+  const real = createRequire(import.meta.url).resolve('undici');
+  writeFileSync(join(undici, 'index.js'), `module.exports = require(${JSON.stringify(real)});`);
+  const script = `
+    import { hawser } from 'hawser';
+    import { nodeTransport } from 'hawser/node';
+    console.log(await hawser('${url}').transport(nodeTransport()).get().text());`;
+  writeFileSync(join(folder, 'app.mjs'), await bundle(script));
+  const { stdout } = await promisify(execFile)(process.execPath, ['app.mjs'], { cwd: folder });
+  rmSync(folder, { recursive: true });
+  expect(stdout).toBe('ok\n');
 });

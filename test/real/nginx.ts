@@ -79,6 +79,7 @@ export async function startNginx() {
     files,
     ca: read('ca.pem'),
     clientCertificate: { cert: read('client.pem'), key: read('client.key') },
+    signal: server.signal,
     async stop() {
       await server.stop();
       rmSync(folder, { recursive: true });

@@ -60,6 +60,10 @@ class Decoded implements BodyReader {
     this.#chunks = this.#decode(decoder);
   }
 
+  get closed(): BodyReader['closed'] {
+    return this.#source.closed;
+  }
+
   async read(): ReturnType<BodyReader['read']> {
     try {
       const { value } = await this.#chunks.next();

@@ -40,21 +40,28 @@ export class Http2Agent implements Route {
     if (!origin.startsWith('https:') || this.#http1Origins.get(origin))
       return this.#http1.dispatch(outgoing, handler);
     const transfer = new Transfer(outgoing, handler);
-    return this.#send(transfer, outgoing, handler).catch((error: unknown) => transfer.fail(error));
+    return this.#send(transfer, outgoing).catch((error: unknown) => transfer.fail(error));
+  }
+
+  prepareToClose(): void {
+    for (const pool of this.#pools.values()) pool.watch();
   }
 
   close(): Promise<unknown> {
     return Promise.all([this.#http1, ...this.#pools.values()].map((part) => part.close()));
   }
 
-  async #send(transfer: Transfer, outgoing: Outgoing, handler: Handler): Promise<void> {
+  async #send(transfer: Transfer, outgoing: Outgoing): Promise<void> {
     for (let resends = 0, fruitless = 0; ; resends++) {
-      const connection = await this.#poolOf(outgoing).take();
-      if (!connection && !resends) return void this.#http1.dispatch(outgoing, handler);
-      const refusal = await transfer.sendOn(connection);
+      const connection = this.#http1Origins.get(outgoing.origin)
+        ? undefined
+        : await this.#poolOf(outgoing).take();
+      if (!connection) return transfer.moveTo(this.#http1);
+      const refusal = await transfer.sendOn(connection).finally(() => {
+        if (transfer.needsHttp1) this.#http1Origins.set(outgoing.origin, true);
+      });
       if (!refusal) return;
-      const hasProcessedOthers =
-        connection?.lastAccepted && connection.lastAccepted < MAX_STREAM_ID;
+      const hasProcessedOthers = connection.lastAccepted && connection.lastAccepted < MAX_STREAM_ID;
       fruitless = hasProcessedOthers ? 0 : fruitless + 1;
       if (fruitless > MAX_FRUITLESS_RESENDS || resends >= MAX_RESENDS) throw refusal;
     }

@@ -7,6 +7,7 @@ import type {
 } from 'node:http2';
 import type { Socket } from 'node:net';
 import { ProtocolFailure } from '../../../src/http/failure.js';
+import { relayOf } from './relay.js';
 
 /** The most that a server may send on one stream ahead of its reader, and on a whole connection. */
 const STREAM_WINDOW = 2 ** 20;
@@ -15,27 +16,50 @@ const CONNECTION_WINDOW = 16 * 2 ** 20;
 /** How long a connection that is in doubt has to answer a ping, in milliseconds. */
 const PING_TIMEOUT = 1000;
 
+/** How long a server has to close its side of a connection that is finished, in milliseconds. */
+const GOODBYE_TIMEOUT = 1000;
+
+/** While the transport closes, a server that still owes a response is pinged this often, and must answer. */
+const CLOSING_PING_INTERVAL = 3000;
+
+/** Node's default of 128 would refuse responses that pass over HTTP/1.1. Their size is still limited. */
+const MAX_HEADERS = 4096;
+
 /** One HTTP/2 connection. It keeps the process alive only while it has streams. */
 export class Connection {
   /** How many streams are open or promised. */
   load = 0;
   /** Once the server has sent GOAWAY, the ID of the last stream that it may process. */
   lastAccepted: number | undefined;
+  /** The error code of that GOAWAY. */
+  goawayCode: number | undefined;
   readonly closed: Promise<void>;
   readonly #session: ClientHttp2Session;
   readonly #socket: Socket;
   readonly #idleTime: number;
   #idleTimer: NodeJS.Timeout | undefined;
   #pingTimer: NodeJS.Timeout | undefined;
+  #watchTimer: NodeJS.Timeout | undefined;
   #isSilent = false;
+  #isClosing = false;
 
   private constructor(session: ClientHttp2Session, socket: Socket, idleTime: number) {
     this.#socket = socket;
     this.#session = session;
     this.#idleTime = idleTime;
-    this.closed = new Promise((resolve) => session.once('close', resolve));
-    session.on('goaway', (_, lastStreamId: number) => (this.lastAccepted = lastStreamId));
-    session.on('close', () => clearTimeout(this.#idleTimer));
+    this.closed = socket.destroyed
+      ? Promise.resolve()
+      : new Promise((resolve) => socket.once('close', () => resolve()));
+    session.on('goaway', (code: number, lastStreamId: number) => {
+      this.goawayCode = code;
+      this.lastAccepted = lastStreamId;
+      if (!this.load) this.#finish();
+    });
+    session.on('close', () => socket.destroy());
+    socket.on('close', () => {
+      clearTimeout(this.#idleTimer);
+      clearInterval(this.#watchTimer);
+    });
     // Each stream hears of it too.
     session.on('error', () => {});
   }
@@ -49,7 +73,8 @@ export class Connection {
   ): Promise<Connection> {
     const { connect } = await import('node:http2');
     const session = connect(origin, {
-      createConnection: () => socket,
+      createConnection: () => relayOf(socket),
+      maxHeaderListPairs: MAX_HEADERS,
       settings: { enablePush: false, initialWindowSize: STREAM_WINDOW },
       // In megabytes. Node's 10 would refuse streams beside a large upload; the windows bound what arrives.
       maxSessionMemory: 2 ** 20,
@@ -69,7 +94,13 @@ export class Connection {
 
   get isOpen(): boolean {
     const { closed, destroyed } = this.#session;
-    return !closed && !destroyed && !this.#isSilent && this.lastAccepted === undefined;
+    const isGone = closed || destroyed || this.#socket.destroyed;
+    return !isGone && !this.#isSilent && this.lastAccepted === undefined;
+  }
+
+  /** What the socket failed with, if it has. */
+  get failure(): Error | null {
+    return this.#socket.errored;
   }
 
   get hasRoom(): boolean {
@@ -80,15 +111,16 @@ export class Connection {
   reserve(): this {
     this.load++;
     clearTimeout(this.#idleTimer);
-    this.#session.ref();
+    this.#socket.ref();
     return this;
   }
 
   release(): void {
-    if (!--this.load && this.#isSilent) this.#drop();
-    if (this.load || !this.isOpen) return;
-    this.#session.unref();
-    this.#idleTimer = setTimeout(() => this.#session.close(), this.#idleTime).unref();
+    if (--this.load || this.#socket.destroyed) return;
+    if (this.#isSilent) return this.#drop();
+    if (!this.#isClosing) this.#socket.unref();
+    if (this.#isClosing || !this.isOpen) this.#finish();
+    else this.#idleTimer = setTimeout(() => this.#finish(), this.#idleTime).unref();
   }
 
   request(headers: OutgoingHttpHeaders, options: ClientSessionRequestOptions): ClientHttp2Stream {
@@ -111,16 +143,42 @@ export class Connection {
     });
   }
 
-  /** A session would wait for the other side to end the socket. */
-  #drop(): void {
-    this.#session.destroy();
-    this.#socket.destroy();
+  /** From now on the connection is dropped if the server falls silent. A slow server still answers pings. */
+  watch(): void {
+    if (this.#watchTimer || this.#socket.destroyed) return;
+    let bytesBefore: number | undefined;
+    const probe = (): void => {
+      // After a GOAWAY, Node sends no ping.
+      if (this.#session.closed || this.#session.destroyed) return;
+      if (this.#socket.bytesRead === bytesBefore)
+        return this.#drop(new ProtocolFailure('ETIMEDOUT', 'The server has gone silent'));
+      bytesBefore = this.#socket.bytesRead;
+      this.#session.ping(() => {});
+    };
+    // After the loop has read its sockets, or a stall of our own would pass for the server's silence.
+    this.#watchTimer = setInterval(() => setImmediate(probe), CLOSING_PING_INTERVAL).unref();
+    if (this.load) probe();
   }
 
   /** Resolves when the streams that are open have ended. */
   close(): Promise<void> {
-    this.#session.ref();
-    this.#session.close();
+    this.#isClosing = true;
+    this.#socket.ref();
+    this.watch();
+    if (!this.load) this.#finish();
     return this.closed;
+  }
+
+  /** Says goodbye. Left to itself, a session would wait without limit for the server to end the socket. */
+  #finish(): void {
+    clearTimeout(this.#idleTimer);
+    if (this.#socket.destroyed) return;
+    this.#idleTimer = setTimeout(() => this.#drop(), GOODBYE_TIMEOUT).unref();
+    this.#session.close();
+  }
+
+  #drop(error?: Error): void {
+    this.#session.destroy(error);
+    this.#socket.destroy();
   }
 }

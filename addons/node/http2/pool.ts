@@ -29,6 +29,12 @@ export class Pool {
     }
   }
 
+  /** Drops the connections whose server is silent, from now on. */
+  watch(): void {
+    for (const connection of this.#connections) connection.watch();
+    this.#opening?.then((connection) => connection?.watch()).catch(() => {});
+  }
+
   async close(): Promise<void> {
     await this.#opening?.catch(() => {});
     await Promise.all([...this.#connections].map((connection) => connection.close()));

@@ -1,13 +1,16 @@
 import type { ClientHttp2Stream, OutgoingHttpHeaders } from 'node:http2';
+import { Readable } from 'node:stream';
 import { ProtocolFailure } from '../../../src/http/failure.js';
 import type { Handler } from '../exchange.js';
 import type { Flow } from '../inbox.js';
 import type { Outgoing } from '../outgoing.js';
+import type { Route } from '../routes/index.js';
 import type { Connection } from './connection.js';
 import { Upload } from './upload.js';
 
 /** RFC 9113 section 7: the server has done nothing with the request. */
 const REFUSED_STREAM = 7;
+const HTTP_1_1_REQUIRED = 13;
 const FRAME_SIZE_ERROR = 6;
 
 /** RFC 9113 section 8.2.2: headers that HTTP/2 forbids. `Host` travels as `:authority`. */
@@ -29,12 +32,15 @@ function headersOf({ origin, path, method, headers, body }: Outgoing): OutgoingH
 
 /** One request over HTTP/2, on as many streams as it takes until a server processes it. */
 export class Transfer implements Flow {
+  /** Set once the server has asked for HTTP/1.1, as IIS does to get a client certificate. */
+  needsHttp1 = false;
   readonly #outgoing: Outgoing;
   readonly #handler: Handler;
   readonly #upload: Upload | undefined;
   #stream: ClientHttp2Stream | undefined;
   /** Its abort resets the stream with CANCEL. `stream.close` would first end the upload, as if it were whole. */
   readonly #canceller = new AbortController();
+  #hasBegun = false;
   #isOver = false;
 
   constructor(outgoing: Outgoing, handler: Handler) {
@@ -63,13 +69,34 @@ export class Transfer implements Flow {
     this.#handler.onResponseError(this, error);
   }
 
+  /** Gives the request to a route of HTTP/1.1, with the part of its body that has been read already. */
+  moveTo(route: Route): void {
+    if (this.#isOver) return;
+    const upload = this.#upload;
+    const outgoing = { ...this.#outgoing };
+    if (upload && this.#hasBegun) {
+      const chunks = upload.chunks(outgoing.headers['content-length']);
+      const body = Readable.from(chunks, { objectMode: false });
+      // Destroying it waits behind a read that is pending, which only closing the upload ends.
+      const destroy = body._destroy.bind(body);
+      body._destroy = (error, done) => {
+        upload.close();
+        destroy(error, done);
+      };
+      outgoing.body = body;
+    }
+    route.dispatch(outgoing, this.#handler);
+  }
+
   /** Resolves when the stream has closed: with an error if the request may be sent again. */
-  async sendOn(connection: Connection | undefined): Promise<Error | undefined> {
+  async sendOn(connection: Connection): Promise<Error | undefined> {
     const refused = (): Error =>
       new ProtocolFailure('REFUSED_STREAM', 'The server refused the request');
     try {
       if (this.#isOver) return undefined;
-      if (!connection?.isOpen) return refused();
+      this.needsHttp1 = connection.goawayCode === HTTP_1_1_REQUIRED;
+      if (!connection.isOpen) return refused();
+      this.#hasBegun = true;
       const { body } = this.#outgoing;
       const stream = connection.request(headersOf(this.#outgoing), {
         endStream: body === null,
@@ -90,10 +117,16 @@ export class Transfer implements Flow {
       this.#stream = undefined;
       this.#upload?.pause();
       const isPastLast = (stream.id ?? Infinity) > (connection.lastAccepted ?? Infinity);
-      const isUnprocessed = !hasAnswer && (stream.rstCode === REFUSED_STREAM || isPastLast);
+      this.needsHttp1 = [stream.rstCode, connection.goawayCode].includes(HTTP_1_1_REQUIRED);
+      // A GOAWAY lends its code to all streams, also to those that the server may have processed.
+      const isRefused =
+        [REFUSED_STREAM, HTTP_1_1_REQUIRED].includes(stream.rstCode!) &&
+        (stream.rstCode !== connection.goawayCode || this.#outgoing.method === 'GET');
+      const isUnprocessed = !hasAnswer && (isRefused || isPastLast);
       if (isUnprocessed && this.#upload?.canRestart !== false) return refused();
       if (isUnprocessed) throw refused();
       throw (
+        connection.failure ??
         error ??
         new ProtocolFailure(
           'ERR_HTTP2_STREAM_ERROR',
@@ -101,7 +134,7 @@ export class Transfer implements Flow {
         )
       );
     } finally {
-      connection?.release();
+      connection.release();
     }
   }
 

@@ -1,4 +1,6 @@
-import type { Socket } from 'node:net';
+import { isIP, type Socket } from 'node:net';
+import tls from 'node:tls';
+import { ProtocolFailure } from '../../../src/http/failure.js';
 import { onAbort } from '../../kit/index.js';
 import type { UndiciParts } from '../load-undici.cjs';
 
@@ -47,3 +49,32 @@ export function connectorOf(
     return opening.finally(onAbort(signal, (reason) => socket?.destroy(reason as Error)));
   };
 }
+
+/** As undici sets it for HTTP/1.1, in milliseconds. */
+const TCP_KEEP_ALIVE = 60_000;
+
+/** Offers HTTP/2 first. undici's connector offers it last, and some servers take the client's first choice. */
+export const http2ConnectorOf =
+  (options: tls.ConnectionOptions & { socketPath?: string }, dialling: Dialling): Connect =>
+  ({ hostname, port, servername, httpSocket }) => {
+    const socket = tls.connect({
+      path: options.socketPath,
+      ...options,
+      host: hostname,
+      port: Number(port || 443),
+      socket: httpSocket,
+      servername: servername ?? options.servername ?? (isIP(hostname) ? undefined : hostname),
+      ALPNProtocols: ['h2', 'http/1.1'],
+    });
+    socket.setNoDelay().setKeepAlive(true, TCP_KEEP_ALIVE);
+    const giveUp = (error: unknown): unknown => socket.destroy(error as Error);
+    const timer = setTimeout(
+      () => giveUp(new ProtocolFailure('UND_ERR_CONNECT_TIMEOUT', 'The connection timed out')),
+      dialling.timeout,
+    );
+    return new Promise<Socket>((resolve, reject) => {
+      socket.once('secureConnect', () => resolve(socket)).on('error', reject);
+    })
+      .finally(() => clearTimeout(timer))
+      .finally(onAbort(dialling.signal, giveUp));
+  };

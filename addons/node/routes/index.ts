@@ -9,16 +9,20 @@ import {
   connectorOf,
   DEFAULT_CONNECT_TIMEOUT,
   type Dialling,
+  http2ConnectorOf,
   type Target,
   targetOf,
 } from './connect.js';
 import { guardLiterals, guardLookup } from './guard.js';
 import { parseProxy, proxiesOfEnvironment, type Proxy, type ProxyChoice } from './proxies.js';
+import { Queued } from './queued.js';
 import { isSocks, tunnel } from './tunnel.js';
 
 /** One way to reach servers, with its connections. */
 export interface Route {
   dispatch(outgoing: Outgoing, handler: Handler): unknown;
+  /** Called as the transport begins to close, while requests may still be running. */
+  prepareToClose?(): void;
   close(): Promise<unknown>;
 }
 
@@ -51,6 +55,10 @@ export class Router implements Route {
     return route.dispatch(outgoing, handler);
   }
 
+  prepareToClose(): void {
+    for (const route of this.#routes.values()) route.prepareToClose?.();
+  }
+
   /** No request waits for a connection by now, so one that is still opening was left by an aborted call. */
   close(): Promise<unknown> {
     this.#closing.abort(new Error('The transport is closed'));
@@ -80,19 +88,20 @@ export class Router implements Route {
         if (proxy.authorization) headers['proxy-authorization'] = proxy.authorization;
         return forwarded.dispatch({ ...outgoing, path: origin + path }, handler);
       },
+      prepareToClose: () => tunnelled.prepareToClose?.(),
       close: () => Promise.all([tunnelled.close(), forwarded.close()]),
     };
   }
 
   #toServer(allowH2: boolean): Connect {
     const { tls, socketPath, allowAddress } = this.#options;
-    const options = { ...tls, allowH2, socketPath };
-    if (!allowAddress) return connectorOf(this.#undici, options, this.#dialling);
-    const lookup = guardLookup(allowAddress, tls?.lookup as LookupFunction | undefined);
-    return guardLiterals(
-      allowAddress,
-      connectorOf(this.#undici, { ...options, lookup }, this.#dialling),
-    );
+    const ownLookup = tls?.lookup as LookupFunction | undefined;
+    const lookup = allowAddress ? guardLookup(allowAddress, ownLookup) : ownLookup;
+    const options: object = { ...tls, allowH2, socketPath, lookup };
+    const connect = allowH2
+      ? http2ConnectorOf(options, this.#dialling)
+      : connectorOf(this.#undici, options, this.#dialling);
+    return allowAddress ? guardLiterals(allowAddress, connect) : connect;
   }
 
   /** undici speaks HTTP/1.1 alone here: its HTTP/2 can take a part of a body for the whole, either way. */
@@ -104,13 +113,14 @@ export class Router implements Route {
   #agentOver(connectTo: Connect): Route {
     const connect = (target: Target, callback: (error: unknown, socket?: unknown) => void): void =>
       void connectTo(target).then((socket) => callback(null, socket), callback);
-    const { connections, keepAlive } = this.#options;
-    return new this.#undici.Agent({
+    const { connections = Infinity, keepAlive } = this.#options;
+    const agent = new this.#undici.Agent({
       connections: connections === Infinity ? undefined : connections,
       keepAliveTimeout: typeof keepAlive === 'number' ? keepAlive : undefined,
       pipelining: keepAlive === false ? 0 : undefined,
       allowH2: false,
       connect,
     } as object) as Route;
+    return connections === Infinity ? agent : new Queued(agent, connections);
   }
 }

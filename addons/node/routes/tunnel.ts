@@ -1,4 +1,4 @@
-import { isIPv4, type Socket } from 'node:net';
+import { isIPv4, isIPv6, type Socket } from 'node:net';
 import { ProtocolFailure } from '../../../src/http/failure.js';
 import { onAbort } from '../../kit/index.js';
 import { type Connect, type Dialling, type Target, targetOf } from './connect.js';
@@ -48,6 +48,16 @@ function counted(text: string): number[] {
   return [text.length, ...Buffer.from(text, 'latin1')];
 }
 
+/** @param hostname As a `URL` writes it, so an IPv6 address is all in hexadecimal. */
+function socksAddressOf(hostname: string): number[] {
+  if (isIPv4(hostname)) return [SOCKS.ipv4, ...hostname.split('.').map(Number)];
+  if (!isIPv6(hostname)) return [SOCKS.name, ...counted(hostname)];
+  const [head = '', tail = ''] = hostname
+    .split('::')
+    .map((half) => half.replace(/([\da-f]+):?/gi, (_, group: string) => group.padStart(4, '0')));
+  return [SOCKS.ipv6, ...Buffer.from(head + tail.padStart(32 - head.length, '0'), 'hex')];
+}
+
 /** RFC 1928, and RFC 1929 for the password. The proxy resolves the name. */
 async function askBySocks(socket: Socket, target: Target, { credentials }: Proxy): Promise<void> {
   const ask = (count: number, ...bytes: number[]): Promise<Buffer> => {
@@ -62,15 +72,12 @@ async function askBySocks(socket: Socket, target: Target, { credentials }: Proxy
 
   const { hostname, protocol } = target;
   const port = Number(target.port || (protocol === 'https:' ? 443 : 80));
-  const address = isIPv4(hostname)
-    ? [SOCKS.ipv4, ...hostname.split('.').map(Number)]
-    : [SOCKS.name, ...counted(hostname)];
   const [, code, , kind] = await ask(
     4,
     SOCKS.version,
     SOCKS.connect,
     0,
-    ...address,
+    ...socksAddressOf(hostname),
     port >> 8,
     port & 255,
   );
