@@ -3,6 +3,7 @@ import { type Asker, within } from '../kit/index.js';
 import { Lru } from '../tables/lru.js';
 import type { Backend } from './backend.js';
 import { type Entry, type Head, selectingValues, type Shelf } from './entry.js';
+import { Pending } from './pending.js';
 
 /** The most responses that are kept for one URL and one set of credentials. */
 const MAX_VARIANTS = 8;
@@ -28,13 +29,25 @@ export interface Found {
   isOwn: boolean;
 }
 
-/** Finds, adds and invalidates entries. Only `find` rejects if the store fails; the rest report it. */
+const shelfOf = ({ url, credentials, added }: Address): string =>
+  JSON.stringify([url, credentials, added]);
+
+const newGeneration = (): string => Math.random().toString(36).slice(2);
+
+/**
+ * Finds, adds and invalidates entries. Only `find` rejects if the store fails; the rest report it.
+ * Changes to one shelf take turns, since each reads it and writes it back. An invalidation is about all
+ * the shelves of its URL. Apart from that, the users of a URL do not wait for each other.
+ */
 export class Storage {
   readonly #backend: Backend;
   readonly #timeout: number;
   readonly #report: (error: unknown) => void;
-  /** The latest change to each URL that is still under way. Each lasts a few store timeouts at most. */
-  readonly #changing = new Map<string, Promise<void>>();
+  readonly #addsByShelf = new Pending();
+  readonly #addsByUrl = new Pending();
+  readonly #invalidations = new Pending();
+  /** The anonymous shelves that are being made, by URL. Each gives its generation. */
+  readonly #newRoots = new Map<string, Promise<string>>();
   readonly #invalidatedAt = new Lru<string, number>(MAX_INVALIDATED);
   #epoch = 0;
 
@@ -50,7 +63,8 @@ export class Storage {
 
   /** The latest entry that the request selects. */
   async find(address: Address, requestHeaders: Record<string, string>): Promise<Found | undefined> {
-    await this.#changing.get(address.url);
+    await this.#invalidations.of(address.url);
+    await this.#addsByShelf.of(shelfOf(address));
     const own = await this.#select(address, requestHeaders);
     const entry =
       own ??
@@ -83,27 +97,55 @@ export class Storage {
     body: Uint8Array,
     ttl: number,
   ): Promise<void> {
-    return this.#change(address.url, async () => {
-      if ((this.#invalidatedAt.get(address.url) ?? 0) > address.epoch) return;
+    const { url } = address;
+    const earlier = [this.#invalidations.of(url), this.#addsByShelf.of(shelfOf(address))];
+    const change = this.#after(earlier, async () => {
+      if ((this.#invalidatedAt.get(url) ?? 0) > address.epoch) return;
       const { rootKey, key, root, shelf } = await this.#open(address);
-      const generation = root?.generation ?? Math.random().toString(36).slice(2);
-      if (!root && key !== rootKey)
-        await this.#backend.set(rootKey, { generation, entries: [] }, ttl);
+      const generation =
+        root?.generation ??
+        (key === rootKey ? newGeneration() : await this.#makeRoot(address, rootKey, ttl));
       const variant = await this.variantOf(head, requestHeaders);
       const entries: Entry[] = [{ ...head, variant, body, hasFullKey: true }];
       for (const entry of shelf?.entries.slice(0, MAX_VARIANTS - 1) ?? []) {
         if (entry.variant !== (await this.variantOf(entry, requestHeaders))) entries.push(entry);
       }
       await this.#backend.set(key, { generation, entries }, ttl);
-    });
+    }).catch(this.#report);
+    this.#addsByShelf.add(shelfOf(address), change);
+    this.#addsByUrl.add(url, change);
+    return change;
+  }
+
+  /** Gives the URL a generation, once for all the users who have found that it has none. */
+  #makeRoot(address: Address, rootKey: string, ttl: number): Promise<string> {
+    const { url } = address;
+    const running = this.#newRoots.get(url);
+    if (running) return running;
+    const anonymous = shelfOf({ ...address, credentials: '', added: '' });
+    const made = this.#after([this.#addsByShelf.of(anonymous)], async () => {
+      // Another change may have made it since the caller looked.
+      const root = await this.#backend.get(rootKey);
+      const generation = root?.generation ?? newGeneration();
+      if (!root) await this.#backend.set(rootKey, { generation, entries: [] }, ttl);
+      return generation;
+    }).finally(() => this.#newRoots.delete(url));
+    this.#newRoots.set(url, made);
+    this.#addsByShelf.add(
+      anonymous,
+      made.catch(() => {}),
+    );
+    return made;
   }
 
   /** Outdates all that is stored for a URL, whoever asked for it. */
   invalidate(address: Address): Promise<void> {
     this.#invalidatedAt.set(address.url, ++this.#epoch);
-    return this.#change(address.url, async () => {
+    const change = this.#after([this.#addsByUrl.of(address.url)], async () => {
       for (const key of new Set(await this.#keysOf(address))) await this.#backend.delete(key);
-    });
+    }).catch(this.#report);
+    this.#invalidations.add(address.url, change);
+    return change;
   }
 
   /** The key of the URL's anonymous shelf, and that of the shelf for these credentials. */
@@ -126,18 +168,10 @@ export class Storage {
     return { rootKey, key, root, shelf: own?.generation === root?.generation ? own : undefined };
   }
 
-  /** Changes to one URL take turns, since each reads a shelf and writes it back. */
-  #change(url: string, work: () => Promise<void>): Promise<void> {
-    const earlier = this.#changing.get(url);
+  async #after<T>(earlier: (Promise<unknown> | undefined)[], work: () => Promise<T>): Promise<T> {
     // If the store hangs, waiting without end would let the line grow without end.
-    const turn = earlier
-      ? within(this.#timeout, earlier, () => undefined).catch(() => {})
-      : Promise.resolve();
-    const change = turn
-      .then(work)
-      .catch(this.#report)
-      .finally(() => this.#changing.get(url) === change && this.#changing.delete(url));
-    this.#changing.set(url, change);
-    return change;
+    if (earlier.some(Boolean))
+      await within(this.#timeout, Promise.all(earlier), () => undefined).catch(() => {});
+    return work();
   }
 }
