@@ -1,3 +1,4 @@
+import { isTransient } from '../../src/http/statuses.js';
 import { HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
 
 /** Why there is no token. Nothing in it holds the secret. */
@@ -6,6 +7,8 @@ export interface Refusal {
   code?: string | undefined;
   status?: number | undefined;
   description?: string | undefined;
+  /** The wait that the issuer named, in milliseconds. */
+  retryAfter?: number | undefined;
 }
 
 /** The request was not sent, or not sent again, because no token could be had. */
@@ -18,12 +21,19 @@ export class TokenError extends HawserError {
   /** The server's `error_description`. Left out of logs and JSON. */
   declare readonly description: string | undefined;
   override readonly isPassing: boolean;
+  override readonly retryAfter: number | undefined;
+  override readonly wasSent: boolean;
 
-  constructor(request: HawserRequest, { reason, code, status, description }: Refusal) {
+  constructor(request: HawserRequest, refusal: Refusal, wasSent = true) {
+    const { reason, code, status, description, retryAfter } = refusal;
     super(request, `got no token: ${reason}${code ? ` (${code})` : ''}`, { description });
     this.code = code;
     this.tokenStatus = status;
-    this.isPassing = status ? status >= 500 : code !== 'ADDRESS_BLOCKED';
+    this.isPassing = status
+      ? status >= 500 || isTransient(status, retryAfter !== undefined)
+      : code !== 'ADDRESS_BLOCKED';
+    this.retryAfter = retryAfter;
+    this.wasSent = wasSent;
   }
 }
 

@@ -1,3 +1,4 @@
+import { serverWait } from '../../src/http/server-wait.js';
 import { isHawserError, isNetworkError, isTimeoutError, type Transport } from '../../src/index.js';
 import { describeUrl, percentEncode } from '../kit/index.js';
 import type { Refusal } from './error.js';
@@ -60,6 +61,7 @@ export function grantOf(options: ClientCredentialsOptions): Grant {
     return {
       reason: `${endpoint} answered ${status}${ok ? ' without a bearer token' : ''}`,
       status,
+      retryAfter: ok ? undefined : serverWait(response),
       code: isCode ? withoutSecret(error) : undefined,
       description:
         typeof error_description === 'string' ? withoutSecret(error_description) : undefined,

@@ -1,3 +1,4 @@
+import { MAX_SERVER_WAIT } from '../../src/http/server-wait.js';
 import type { CallInfo, HawserRequest, Transport } from '../../src/index.js';
 import { Lifetime, SharedWork, throwIfAborted } from '../kit/index.js';
 import { type Refusal, TokenError } from './error.js';
@@ -13,6 +14,9 @@ export interface Token {
 /** The longest that calls wait for a new token while the old one is still good, in milliseconds. */
 const MAX_EARLY_WAIT = 2000;
 
+/** A timer may fire this many milliseconds early, and a retry that has waited must not meet the pause again. */
+const TIMER_ERROR = 5;
+
 /** One client's token, and its renewal, once for all calls. There is no timer: a call starts each renewal. */
 export class Tokens {
   readonly #grant: Grant;
@@ -21,6 +25,8 @@ export class Tokens {
   #token: Token | undefined;
   /** The token request that is under way. It lasts while any call waits for it. */
   #renewal: SharedWork<Token | Refusal> | undefined;
+  /** A refusal that named a wait, and until when the issuer is left alone for it. */
+  #pause: { refusal: Refusal; endsAt: number; namedEnd: number } | undefined;
 
   constructor(grant: Grant, renewBefore: number, timeout: number) {
     this.#grant = grant;
@@ -34,11 +40,17 @@ export class Tokens {
       const old = this.#token;
       if (old && Date.now() < old.renewAt) return old;
       const wasEarly = !!old && Date.now() < old.expiresAt;
+      const pause = this.#pause;
+      if (pause && Date.now() < pause.endsAt) {
+        if (wasEarly) return old;
+        const refusal = { ...pause.refusal, retryAfter: pause.namedEnd - Date.now() };
+        throw new TokenError(request, refusal, call.sent > 0);
+      }
       const outcome = await (this.#renewal ??= this.#start(call.settings.transport)).wait(
         request.signal,
       );
       if ('value' in outcome) return outcome;
-      if (!wasEarly) throw new TokenError(request, outcome);
+      if (!wasEarly) throw new TokenError(request, outcome, call.sent > 0);
     }
   }
 
@@ -75,6 +87,11 @@ export class Tokens {
       isEarly ? Math.min(this.#timeout, MAX_EARLY_WAIT) : this.#timeout,
     );
     if ('reason' in result) {
+      if (result.retryAfter) {
+        const namedEnd = Date.now() + result.retryAfter;
+        const endsAt = Math.min(namedEnd, Date.now() + MAX_SERVER_WAIT) - TIMER_ERROR;
+        this.#pause = { refusal: result, endsAt, namedEnd };
+      }
       // The old token serves meanwhile, and the next try comes halfway to its expiry.
       if (old) old.renewAt = (Date.now() + old.expiresAt) / 2;
       return result;

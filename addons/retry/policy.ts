@@ -192,11 +192,11 @@ export async function planRetry(
   const isForced = isForceRetryError(error);
   if (isForced && error.options.delay !== undefined) return error.options.delay;
 
-  const asked = askedWait(policy, isForced ? error.response : response);
+  const asked = error?.retryAfter ?? askedWait(policy, isForced ? error.response : response);
   const mayPass =
     mayPassLater(policy, state, asked !== undefined) || (isKeyInUse && response?.status === 409);
-  const wanted =
-    isForced || ((await policy.shouldRetry?.(state)) ?? (mayPass && allowsMethod(policy, request)));
+  const mayRepeat = error?.wasSent === false || allowsMethod(policy, request);
+  const wanted = isForced || ((await policy.shouldRetry?.(state)) ?? (mayPass && mayRepeat));
   if (!wanted || (asked ?? 0) > policy.maxRetryAfter) return undefined;
   return asked ?? backoff(policy, retryCount);
 }

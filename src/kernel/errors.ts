@@ -20,6 +20,10 @@ export class HawserError extends Error {
   readonly attempts: number;
   /** Set by an addon's error if another attempt may well succeed. `retry()` then takes it for a network error. */
   declare readonly isPassing?: boolean;
+  /** Set by an addon's error if a server has named a wait, in milliseconds. `retry()` then waits that long. */
+  declare readonly retryAfter?: number | undefined;
+  /** `false` if no request of the call can have reached a server. `retry()` then repeats a POST too. */
+  declare readonly wasSent?: boolean;
 
   /**
    * @param happened Ends the message, which starts with the method, origin and path.

@@ -202,3 +202,20 @@ test.each([
     `clientCredentials ${Object.keys(wrong)} must be`,
   );
 });
+
+test("an issuer's 429 is retried after its Retry-After, for a POST too", async () => {
+  const { api, asked, sent } = await setUp([status(429, { 'retry-after-ms': '80' }), issue('a')]);
+  const waits = [];
+  const onRetry = ({ delay }) => void waits.push(delay);
+  expect(await api.addon(retry({ onRetry })).post({}).json()).toBe('Bearer a');
+  expect([waits, asked.length, sent.length]).toEqual([[80], 2, 1]);
+});
+
+test('an issuer that has named a wait is not asked until it is over', async () => {
+  const { api, asked } = await setUp([status(429, { 'retry-after': '30' }), issue('a')]);
+  for (let call = 0; call < 3; call++)
+    expect(await rejection(api.get())).toMatchObject({ tokenStatus: 429, wasSent: false });
+  expect(asked).toHaveLength(1);
+  skip(31);
+  expect(await api.get().json()).toBe('Bearer a');
+});
