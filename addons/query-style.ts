@@ -24,11 +24,21 @@ export interface QueryStyleOptions extends Style {
   fields?: Record<string, Style>;
 }
 
-type Rules = Required<Pick<Style, 'arrays' | 'objects'>>;
+type Rules = { [Name in 'arrays' | 'objects']: NonNullable<Style[Name]> | 'percent-encoded pipe' };
 type Path = NonNullable<Field['path']>;
 
-const SEPARATORS: Record<string, string | undefined> = { comma: ',', space: ' ', pipe: '|' };
-const DELIMITERS = { form: 'comma', spaceDelimited: 'space', pipeDelimited: 'pipe' } as const;
+/** As they stand in a query. OpenAPI 3.1.1 demands that a vertical bar be escaped. */
+const SEPARATORS: Record<string, string | undefined> = {
+  comma: ',',
+  space: '%20',
+  pipe: '|',
+  'percent-encoded pipe': '%7C',
+};
+const DELIMITERS = {
+  form: 'comma',
+  spaceDelimited: 'space',
+  pipeDelimited: 'percent-encoded pipe',
+} as const;
 
 const styleRules = () => ({
   arrays: oneOf('repeat', 'brackets', 'indices', 'comma', 'space', 'pipe'),
@@ -148,12 +158,11 @@ function toFields({ name, values, separator, kept }: Group, isMultipart: boolean
   // Files cannot be joined.
   if (!values.every((value) => typeof value === 'string'))
     return values.map((value) => ({ name, value }));
-  // A space is escaped in either role, and a multipart form escapes nothing.
+  const plain = separator && decodeURIComponent(separator);
+  // An escaped separator looks like that character in a value, and a multipart form escapes nothing.
   const isAmbiguous =
-    separator &&
-    (isMultipart || separator === ' ') &&
-    values.some((value) => value.includes(separator));
-  check(!isAmbiguous, `Each value of "${name}"`, `without "${separator}", which separates them`);
-  const text = values.map(percentEncode).join(separator === ' ' ? '%20' : separator);
-  return [{ name, value: values.join(separator), text: `${percentEncode(name)}=${text}` }];
+    plain && (isMultipart || plain !== separator) && values.some((value) => value.includes(plain));
+  check(!isAmbiguous, `Each value of "${name}"`, `without "${plain}", which separates them`);
+  const text = values.map(percentEncode).join(separator);
+  return [{ name, value: values.join(plain), text: `${percentEncode(name)}=${text}` }];
 }

@@ -1,6 +1,6 @@
 import { TRANSIENT_STATUSES } from '../../src/http/statuses.js';
 import type { CallInfo, HawserRequest, Next } from '../../src/index.js';
-import { discard, fork, Lifetime, lifetimeOf } from '../kit/index.js';
+import { discard, followRequest, fork, Lifetime, lifetimeOf } from '../kit/index.js';
 
 interface Runner {
   lifetime: Lifetime;
@@ -38,7 +38,7 @@ export class Race {
 
   enter(request: HawserRequest): void {
     const lifetime = new Lifetime([undefined]);
-    const runner: Runner = { lifetime, unlink: lifetime.follow(request.signal) };
+    const runner: Runner = { lifetime, unlink: followRequest(lifetime, request, this.#call) };
     this.#runners.push(runner);
     this.#next(fork(request, lifetime)).then(
       (response) => this.#arrive(runner, { response }),

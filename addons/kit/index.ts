@@ -29,6 +29,7 @@ export { checkSchema, isSchemaError, SchemaError, validate } from './schemas.js'
 export { throwIfAborted } from '../../src/kernel/signals.js';
 export {
   discardAtEnd,
+  followRequest,
   fork,
   Lifetime,
   lifetimeOf,

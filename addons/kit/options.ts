@@ -44,7 +44,15 @@ export function checkOptions<Options extends object>(
   options: Options,
   rules: Record<keyof Options, Rule>,
 ): Options {
-  const given = Object.entries(checkObject(options, `The options of ${factory}`))
+  const own = Object.entries(checkObject(options, `The options of ${factory}`));
+  // Of a class instance, the methods and getters count too.
+  const inherited = Object.keys(rules)
+    .filter((name) => name in options && !Object.hasOwn(options, name) && !(name in {}))
+    .map((name): [string, unknown] => {
+      const value: unknown = Reflect.get(options, name);
+      return [name, typeof value === 'function' ? value.bind(options) : value];
+    });
+  const given = [...own, ...inherited]
     .filter(([, value]) => value !== undefined)
     .map(([name, value]: [string, unknown]) => {
       const known = Object.keys(rules);

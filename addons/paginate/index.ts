@@ -184,6 +184,8 @@ function follow(
     });
 
   const here = new URL(client.toUrl(), request.url);
+  const { username, password } = here;
+  here.username = here.password = '';
   visited.set(here.href, true);
   if (response.redirected) visited.set(response.url, true);
   const link = typeof next === 'string' || next instanceof URL ? next.toString() : undefined;
@@ -193,8 +195,12 @@ function follow(
       : resolveLink(link, response.url || request.url);
   if (!target) return refuse('has an invalid link');
   if (target.origin !== here.origin) return refuse(`is on another origin (${target.origin})`);
+  // The base's login goes along, unless the link has one of its own.
+  const base = new URL(target);
+  if (!base.username && !base.password) Object.assign(base, { username, password });
+  target.username = target.password = '';
   if (visited.get(target.href)) return refuse('was fetched before, which would loop');
-  return link === undefined ? client.query(next) : client.base(target);
+  return link === undefined ? client.query(next) : client.base(base);
 }
 
 async function parsePage(content: Content, { schema, items }: Options): Promise<unknown> {

@@ -1,7 +1,8 @@
 import { resolveLink } from '../../src/http/resolve-link.js';
 
 // RFC 8288 section 3: <target>, then parameters whose values may be quoted and hold any of , ; < >.
-const TARGET = /[\s,]*<([^>]*)>/y;
+// TARGET always matches, so that no part of the header is read twice.
+const TARGET = /[\s,]*(?:<([^>]*)>|<[^>]*)?/y;
 const PARAMETER = /\s*;\s*([^\s=;,]*)\s*(?:=\s*(?:"((?:[^"\\]|\\.)*)"|([^;,]*)))?/y;
 
 /** Section 3.2: an anchor may make a link about another resource, or about a part of this one. */
@@ -31,7 +32,7 @@ export function nextLink(header: string, page: string): string | undefined {
     const isNext = parameters.get('rel')?.toLowerCase().split(/\s+/).includes('next');
     if (isNext && isAbout(page, parameters.get('anchor')?.trim())) return target?.trim();
     // On to the next link, past whatever did not parse.
-    position = header.indexOf(',', target === undefined ? position + 1 : position);
+    position = header.indexOf(',', position);
     if (position < 0) break;
   }
   return undefined;

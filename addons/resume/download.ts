@@ -8,7 +8,15 @@ import {
   NetworkError,
   type Next,
 } from '../../src/index.js';
-import { bodyOf, discard, isAbort, Lifetime, throwIfAborted, wait } from '../kit/index.js';
+import {
+  bodyOf,
+  discard,
+  followRequest,
+  isAbort,
+  Lifetime,
+  throwIfAborted,
+  wait,
+} from '../kit/index.js';
 import { rangeOf, strongValidatorOf } from './range.js';
 
 const MAX_BACKOFF = 30_000;
@@ -44,11 +52,12 @@ export class Download implements BodyReader {
     this.#start = start;
     this.#reader = reader;
     this.#position = range?.start ?? 0;
-    // A browser hides the encoding of a cross-start body, and then its length would mislead.
+    // A browser hides the encoding of a cross-origin body, and then its length would mislead.
     const length = response.type === 'cors' ? undefined : decodedLength(response);
     this.#end = range ? range.end : length;
     this.#size = range ? range.size : length;
-    this.lifetime = new Lifetime([request.signal]);
+    this.lifetime = new Lifetime([undefined]);
+    this.lifetime.onEnd(followRequest(this.lifetime, request, start.call));
   }
 
   async read(): ReturnType<BodyReader['read']> {

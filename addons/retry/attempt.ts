@@ -8,6 +8,7 @@ import {
 } from '../../src/index.js';
 import {
   abortableResponse,
+  followRequest,
   ifArrived,
   isAbort,
   Lifetime,
@@ -76,9 +77,8 @@ async function fetchInTime(
     () => new TimeoutError(request, 'attemptTimeout', timeout),
   );
   const { signal } = attempt;
-  // After a success the link stays, as a raw response is still to be read. It ends with the call's
-  // own signal, which nothing else shares.
-  const unlink = attempt.follow(request.signal);
+  // After a success the link stays, as the response may be still to be read.
+  const unlink = followRequest(attempt, request, call);
   const timed = { ...request, signal };
   try {
     const response = await abortableResponse(

@@ -6,7 +6,8 @@ export interface ServerTiming {
   description: string;
 }
 
-const QUOTED = '"(?:[^"\\\\]|\\\\.)*"';
+/** A quote that is never closed takes the rest: to look again from each later one would take quadratic time. */
+const QUOTED = '"(?:[^"\\\\]|\\\\.)*"?';
 
 /** Splits at a separator, except inside quotes. */
 const split = (text: string, separator: string): string[] =>

@@ -62,7 +62,7 @@ interface Quota {
 
 /** The IETF field: a list such as `"hour";r=0;t=30`, or the drafts' earlier `remaining=0, reset=30`. */
 function parseRateLimit(field: string): Quota[] {
-  const text = field.replace(/"(?:\\.|[^"\\])*"/g, '');
+  const text = field.replace(/"(?:\\.|[^"\\])*"?/g, '');
   const numberOf = (item: string, key: string): number =>
     Number(new RegExp(`(?:^|[;,])\\s*(?:${key})=(\\d+(?:\\.\\d+)?)\\s*(?:[;,]|$)`).exec(item)?.[1]);
   return (/\breset=/.test(text) ? [text] : text.split(',')).map((item) => ({

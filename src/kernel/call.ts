@@ -81,7 +81,7 @@ export class KernelCall<
 
   /** The body as a `Blob` of its content type. */
   blob(): Promise<Blob | Caught> {
-    return this.read(({ bytes, type }) => new Blob([bytes], { type: type ?? '' }));
+    return this.read(({ bytes, response: { headers } }) => new Response(bytes, { headers }).blob());
   }
 
   /** The `Response`, unread. The timeout ends with the headers; a signal still cancels the body. */

@@ -88,11 +88,11 @@ export class CallState implements CallInfo {
   start(): void {
     const { parts, signals, timeout } = this.settings;
     this.deadline = Date.now() + (timeout || Infinity);
-    this.lifetime = new parts.Lifetime(
-      signals,
-      timeout,
-      () => new TimeoutError(this.request, 'timeout', timeout as number),
-    );
+    this.lifetime = new parts.Lifetime(signals, timeout, () => this.timedOut());
+  }
+
+  protected timedOut(): TimeoutError {
+    return new TimeoutError(this.request, 'timeout', this.settings.timeout as number);
   }
 
   accepts({ status }: Response): boolean {

@@ -11,6 +11,16 @@ function parseJson(content: Content, schema: unknown): unknown {
   return content.json();
 }
 
+/** Each runtime has its own way to write a blob's type. React Native's `Response` cannot be asked. */
+async function blobType(type: string | null): Promise<string> {
+  try {
+    const headers: Record<string, string> = type ? { 'content-type': type } : {};
+    return (await new Response(new Uint8Array(), { headers }).blob()).type;
+  } catch {
+    return mediaTypeOf(type).value;
+  }
+}
+
 /** The call of `hawser/lite` and `hawser`. `BaseCall` describes its readers. */
 export class CarefulCall
   extends KernelCall<never, unknown, Extensions, 'full'>
@@ -43,7 +53,7 @@ export class CarefulCall
   }
 
   override blob(): Promise<Blob> {
-    return this.read(({ bytes, type }) => new Blob([bytes], { type: mediaTypeOf(type).value }));
+    return this.read(async ({ bytes, type }) => new Blob([bytes], { type: await blobType(type) }));
   }
 
   formData(): Promise<FormData> {

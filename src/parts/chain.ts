@@ -5,6 +5,7 @@ import { type Middleware, middlewareOf, type Stage, STAGES } from '../kernel/dis
 import type { Parts } from '../kernel/parts.js';
 import type { CallInfo } from '../kernel/state.js';
 import { normalize } from '../tools/requests.js';
+import { historyOf } from './state.js';
 
 /** Runs a body factory as an attempt begins, so that a signature can cover the real body. */
 export const makeBody: Middleware = (request, next) => {
@@ -31,13 +32,14 @@ const completing =
     return middleware(request, next, call);
   };
 
-/** For the outermost middleware: once the call has been aborted, nobody waits for its response. */
-const discardingLate =
+/** For the outermost middleware, whose response is the call's, unless the call has been aborted meanwhile. */
+const outermost =
   (middleware: Middleware): Middleware =>
   async (request, next, call) => {
     const { signal } = request;
     const response = await middleware(request, next, call);
     if (signal?.aborted) discard(response);
+    else historyOf(call)?.turnToAnswer(response);
     return response;
   };
 
@@ -57,7 +59,7 @@ export function chainWith(
       middlewareOf(call, stages).map((middleware) => completing(wrap(middleware)));
     const perAttempt = of(STAGES.slice(2));
     const chain = of(STAGES.slice(0, 2)).concat(perAttempt.length ? beforeAttempt : [], perAttempt);
-    if (chain[0]) chain[0] = discardingLate(chain[0]);
+    if (chain[0]) chain[0] = outermost(chain[0]);
     chains.set(call.settings.addons, chain);
     return chain;
   }

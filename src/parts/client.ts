@@ -6,6 +6,7 @@ import type { BaseClient } from '../kernel/client-types.js';
 import type { Codec } from '../kernel/content.js';
 import type { AuthProvider } from '../kernel/request.js';
 import type { Settings } from '../kernel/settings.js';
+import { membersOf } from '../tools/members.js';
 import { styledUrl } from './query.js';
 import { toTarget } from './url.js';
 
@@ -25,9 +26,13 @@ function toRecord(values: object): Record<string, string | undefined> {
 
 /** A copy, so that a later change to the addon leaves the client as it is. */
 function snapshotOf(addon: Addon): Addon {
-  const copy = { ...addon };
-  if (addon.init) {
-    const init = addon.init.bind(copy);
+  const copy = { ...membersOf(addon, true) };
+  if (copy.middleware) copy.middleware = membersOf(copy.middleware, true);
+  // These run with a client or a call as `this`.
+  for (const kind of ['methods', 'defaultMethods', 'readers', 'defaultReaders'] as const)
+    if (copy[kind]) copy[kind] = membersOf(copy[kind], false);
+  if (copy.init) {
+    const init = copy.init.bind(copy);
     copy.init = (client) => {
       const result = init(client);
       check(result instanceof KernelClient, 'The result of init', 'a client');

@@ -3,7 +3,7 @@ import type { Parts } from '../kernel/parts.js';
 import { throwIfAborted } from '../kernel/signals.js';
 import { readBytes, readErrorBody, wholeOf } from '../tools/reading.js';
 import { bodyOf } from '../tools/responses.js';
-import type { CarefulState } from './state.js';
+import { type CarefulState, historyOf } from './state.js';
 
 /** Reads up to `maxBytes`, and takes a body that has arrived whole without a stream. */
 export const readBody: Parts['read'] = async (response, call) => {
@@ -13,7 +13,11 @@ export const readBody: Parts['read'] = async (response, call) => {
   const { signal } = lifetime;
   const handed = (call as CarefulState).takeHandedOver(response);
   const whole = handed ?? wholeOf(response, settings.maxBytes);
-  if (!whole) return readBytes(response, { ...request, signal }, settings.maxBytes);
+  if (!whole) {
+    const bytes = await readBytes(response, { ...request, signal }, settings.maxBytes);
+    historyOf(call)?.turnTo(request);
+    return bytes;
+  }
   throwIfAborted(signal);
   // Taking the reader marks the body as used.
   if (!handed) bodyOf(response)?.getReader();

@@ -7,15 +7,18 @@ import type { CallInfo, CallState } from '../kernel/state.js';
 import type { TransportInit } from '../kernel/transport.js';
 import { networkError, normalize } from '../tools/requests.js';
 import { abortable, abortableResponse } from '../tools/signals.js';
+import { historyOf } from './state.js';
 
 /**
  * Hands a request to the transport. Whatever fails in there is a `NetworkError`, unless the request
  * itself was at fault.
+ * @param passed The request as middleware passed it on, which errors show.
  * @param inspect Sees what the transport gives, before anything is read of it.
  */
 export async function send(
   request: HawserRequest,
   call: CallState,
+  passed = request,
   inspect?: (response: Response, call: CallInfo) => unknown,
 ): Promise<Response> {
   // Without addons, the request is as the verb made it.
@@ -23,7 +26,6 @@ export async function send(
   if (hasAddons) completeUrl(normalize(request));
   const { url, method, headers, options, signal } = request;
   const { transport } = call.settings;
-  const passed = call.request;
   let { body } = request;
   if (typeof body === 'function') body = await abortable(body(headers), signal);
   throwIfAborted(signal);
@@ -39,6 +41,7 @@ export async function send(
   let response: Response;
   try {
     call.sent++;
+    historyOf(call)?.noteRequest(passed);
     const pending = (transport ?? fetch)(url, init);
     // The call watches its own signal. Middleware may have set another, and must hear of an abort too.
     response = await (hasAddons ? abortableResponse(pending, signal) : pending);
@@ -54,8 +57,9 @@ export async function send(
   }
   if (signal?.aborted) discard(response);
   inspect?.(response, call);
-  // Of two that race, errors and logs are about the one that has been answered.
+  // Of two that race, middleware further out must see the one that has been answered.
   if (passed.isHedge ?? call.request.isHedge) call.request = passed;
+  historyOf(call)?.noteAnswer(passed, response);
   call.redirected ||= response.redirected || isRedirect(response.status);
   return response;
 }

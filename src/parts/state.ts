@@ -1,12 +1,13 @@
 import { isRedirect } from '../http/statuses.js';
 import { completeUrl } from '../http/url.js';
 import { type Middleware, middlewareOf } from '../kernel/dispatch.js';
-import type { HawserError } from '../kernel/errors.js';
+import type { HawserError, TimeoutError } from '../kernel/errors.js';
 import type { Settings } from '../kernel/settings.js';
-import { CallState } from '../kernel/state.js';
+import { type CallInfo, CallState } from '../kernel/state.js';
 import { withBody } from '../tools/responses.js';
 import { isCutByAbort } from '../tools/signals.js';
 import { styledUrl, styleOf } from './query.js';
+import { Sent } from './sent.js';
 
 /** What a middleware may declare, as members of the function. */
 export interface MiddlewareTraits {
@@ -16,6 +17,8 @@ export interface MiddlewareTraits {
 
 /** The `call` that middleware sees on `hawser/lite` and `hawser`. */
 export class CarefulState extends CallState {
+  /** Without addons a call sends one request, and needs no such notes. */
+  readonly history = this.settings.addons.length ? new Sent(this) : undefined;
   /** The body that middleware has read for the reader, until that takes it. */
   #handedOver: { response: Response; bytes: Uint8Array<ArrayBuffer> } | undefined;
 
@@ -23,6 +26,11 @@ export class CarefulState extends CallState {
     super(settings);
     if (styleOf(settings)) this.request.url = styledUrl(settings);
     completeUrl(this.request);
+  }
+
+  protected override timedOut(): TimeoutError {
+    this.history?.turnTo();
+    return super.timedOut();
   }
 
   override accepts({ status, type }: Response): boolean {
@@ -70,3 +78,6 @@ export class CarefulState extends CallState {
     return handed?.response === response ? handed.bytes : undefined;
   }
 }
+
+/** Both careful entries make their calls with this state. */
+export const historyOf = (call: CallInfo): Sent | undefined => (call as CarefulState).history;

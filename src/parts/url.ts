@@ -31,8 +31,11 @@ export function toTarget(url: string | URL): Target {
 const isSegment = (value: unknown): boolean =>
   Object(value) !== value && !/^\.{0,2}$/.test(String(value));
 
+/** A placeholder, or a list of RFC 6570 such as `{?a,b}`, which is refused. Braces around JSON or a glob are data. */
+const PLACEHOLDER = /\{([^{}":, ]+|[?&#/;+][^{}]+)\}/g;
+
 const fill = (path: string, params?: object): string =>
-  path.replace(/\{([^{}":, ]+)\}/g, (placeholder, name: string) => {
+  path.replace(PLACEHOLDER, (placeholder, name: string) => {
     const values = params as Record<string, PathValue> | undefined;
     const keepsSlashes = name[0] === '+' && values?.[name] === undefined;
     const value = values?.[keepsSlashes ? name.slice(1) : name] ?? '';

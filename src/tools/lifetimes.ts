@@ -2,7 +2,7 @@ import { Lifetime as KernelLifetime } from '../kernel/lifetime.js';
 import type { HawserRequest } from '../kernel/request.js';
 import { ignore } from '../kernel/signals.js';
 import type { CallInfo } from '../kernel/state.js';
-import type { BodySource } from './responses.js';
+import { bodyOf, type BodySource } from './responses.js';
 import { abortable, listenersKey, notify, onAbort, type OwnSignal } from './signals.js';
 
 /**
@@ -60,6 +60,28 @@ export const fork = (request: HawserRequest, lifetime: Lifetime): HawserRequest 
 /** The lifetime that a request belongs to: its call's, unless middleware further out has forked it. */
 export const lifetimeOf = (request: HawserRequest, call: CallInfo): Lifetime =>
   (request.context?.[owner] as Lifetime | undefined) ?? call.lifetime;
+
+/**
+ * Makes an inner lifetime abort with a request's signal for as long as the request lasts: to the end of the
+ * request's own lifetime, or for a response that is left to the caller, until its body is collected.
+ * Returns a function that cuts the link sooner.
+ */
+export function followRequest(inner: Lifetime, request: HawserRequest, call: CallInfo): () => void {
+  const unlink = inner.follow(request.signal);
+  const outer = lifetimeOf(request, call);
+  // A signal that middleware has set may be one that outlives all calls.
+  if (request.signal !== outer.signal) unlinkAtEnd(outer, inner, unlink);
+  return unlink;
+}
+
+function unlinkAtEnd(outer: Lifetime, inner: Lifetime, unlink: () => void): void {
+  outer.onEnd((unread) => {
+    // The reason of an abort has a stack, which may reach the body, and so keep it from being collected.
+    const body = unread && !inner.signal?.aborted && bodyOf(unread);
+    if (body) whenCollected?.register(body, unlink);
+    else unlink();
+  });
+}
 
 /**
  * Cancels a response that was not passed on when a lifetime ends, unless someone has begun to read it.

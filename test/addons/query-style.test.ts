@@ -38,7 +38,7 @@ test.each([
   [{ style: 'form' }, 'c=blue&c=black', 'R=100&G=200'],
   [{ explode: false }, 'c=blue,black', 'c=R,100,G,200'],
   [{ style: 'spaceDelimited' }, 'c=blue%20black', 'c=R%20100%20G%20200'],
-  [{ style: 'pipeDelimited' }, 'c=blue|black', 'c=R|100|G|200'],
+  [{ style: 'pipeDelimited' }, 'c=blue%7Cblack', 'c=R%7C100%7CG%7C200'],
   [{ style: 'pipeDelimited', explode: true }, 'c=blue&c=black', 'R=100&G=200'],
   [{ style: 'deepObject', explode: true }, 'c[0]=blue&c[1]=black', 'c[R]=100&c[G]=200'],
 ])("OpenAPI's %j", (options, list, object) => {

@@ -91,3 +91,13 @@ test('a schema without the addon is an error that no catcher hides', async () =>
   const api = (await answering('1')).anyError(() => null);
   await expect(async () => api.get().json({ '~standard': {} })).rejects.toThrow(/schema\(\)/);
 });
+
+test.each([
+  'text/plain; charset=UTF-8',
+  'Text/HTML',
+  'multipart/mixed; boundary="a B"',
+  'nonsense',
+])("a blob of %s has the type of the response's own", async (type) => {
+  const { url } = await serve(reply('a', 200, { 'content-type': type }));
+  expect((await client(url).get().blob()).type).toBe((await (await fetch(url)).blob()).type);
+});

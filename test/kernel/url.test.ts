@@ -152,3 +152,15 @@ test('braces in a URL object are not placeholders', () => {
 test('a query that starts with a question mark keeps it', () => {
   expect(api.url('/p??b=1').toUrl()).toBe('https://api.test/v1/p??b=1');
 });
+
+test.each([
+  '{?sea}',
+  '{?sea,scale}',
+  '{&sea,scale}',
+  '{/sea,scale}',
+  '{;sea,scale}',
+  '{#sea,scale}',
+])('the template %s is refused', (template) => {
+  const api = hawser('http://127.0.0.1');
+  expect(() => api.url(`/charts${template}`, { sea: 'north', scale: 5 })).toThrow(TypeError);
+});

@@ -257,3 +257,33 @@ describe("a server's incoming headers", () => {
     expect([requests[0].headers['content-length'], String(requests[0].body)]).toEqual(['3', 'abc']);
   });
 });
+
+test.each([
+  ['itself', undici.fetch],
+  ['a wrapper', (url, init) => undici.fetch(url, init)],
+])("undici's fetch as %s sends the global FormData as a form", async (_, transport) => {
+  const { url, requests } = await serve();
+  const sent = new FormData();
+  sent.set('name', 'Ada');
+  sent.set('file', new Blob(['cargo']), 'a.txt');
+  await client(url).transport(transport).post(sent).text();
+  expect(requests).toHaveLength(1);
+  const [{ body, headers }] = requests;
+  const got = await new Response(body, {
+    headers: { 'content-type': headers['content-type'] },
+  }).formData();
+  expect([got.get('name'), got.get('file').name, await got.get('file').text()]).toEqual([
+    'Ada',
+    'a.txt',
+    'cargo',
+  ]);
+});
+
+test('a <form> element is refused as a body', async () => {
+  const element = { 0: {}, 1: {}, [Symbol.toStringTag]: 'HTMLFormElement' };
+  const send = async () =>
+    client('http://127.0.0.1')
+      .transport(async () => new Response())
+      .post(element);
+  expect((await rejection(send())).message).toContain('new FormData(form)');
+});

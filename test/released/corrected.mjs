@@ -9,6 +9,7 @@ export const CORRECTED = {
   '0.2.0': [
     // Calls for which `token` still gives nothing after a refresh are not known to be one user's.
     'users who are named by the context, with a token function share one refresh each, whatever their request IDs',
+    `OpenAPI's {"style":"pipeDelimited"}`,
   ],
 };
 

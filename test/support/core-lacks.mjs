@@ -19,6 +19,7 @@ export const CORE_LACKS = {
   ],
   'body factories and Node streams': [
     'a stream is sent as often as is safe',
+    'under body factories',
     'a stream is never sent a second time',
     'a command has test -r body-1',
     "a factory's stream that fails",

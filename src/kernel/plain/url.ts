@@ -11,9 +11,9 @@ const originOf = (url: string): string => new URL(url, globalThis.location?.href
 /** Has a scheme and an "@", and no plain host between them. A mistyped URL would show its password in errors. */
 const MAY_HOLD_PASSWORD = /^\w+:(?!\/\/[\w.-]+(:\d+)?[/?]).*@/;
 
-/** Fills the `{name}` placeholders of a path. Braces around JSON are none. */
+/** Fills the `{name}` placeholders of a path. Braces around JSON are none, and RFC 6570's `{?a,b}` has no value. */
 const fill = (path: string, params?: Record<string, unknown>): string =>
-  path.replace(/\{([^{}":, ]+)\}/g, (placeholder, name: string) => {
+  path.replace(/\{([^{}":, ]+|[?&#/;+][^{}]+)\}/g, (placeholder, name: string) => {
     const value = (params?.[name] ?? '') as string;
     needsHawser(name[0] === '+', placeholder);
     // An empty segment, "." and ".." would name another resource.

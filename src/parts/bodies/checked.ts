@@ -33,6 +33,12 @@ function asForm(value: unknown, type: string | undefined, settings: Settings): u
 
 /** Sends a body as what it plainly is, or refuses one that would be lost without a word. */
 export const encodeChecked: Encode = (given, headers, settings) => {
+  // JSON would hold none of its values.
+  check(
+    !/^HTML\w*Element$/.test(tagOf(given)),
+    'The body',
+    'data, not an element; for a <form>, pass new FormData(form)',
+  );
   const value = asForm(given, headers['content-type'], settings);
   const adopted = settings.bodyIsJson ? undefined : adopt(value, headers);
   if (adopted !== undefined) return adopted;

@@ -25,6 +25,12 @@ function checkPath(url: unknown, params: unknown): void {
     'values for {name}',
   );
   const path = String(url);
+  // RFC 6570 also has `{a,b}` and `{a:3}`.
+  const listed =
+    path
+      .match(/\{\.?\w+[,:][\w,:*]+\}/g)
+      ?.join()
+      .split(/\W/) ?? [];
   for (const name of Object.keys(params ?? {})) {
     const style = [`/:${name}`, `=:${name}`, `<${name}>`, `[${name}]`, `/$${name}`].find((form) =>
       `/${path}/`
@@ -34,7 +40,8 @@ function checkPath(url: unknown, params: unknown): void {
     );
     if (
       (style && !path.includes(`{${name}}`) && !path.includes(`{+${name}}`)) ||
-      path.includes(`{{${name}}}`)
+      path.includes(`{{${name}}}`) ||
+      (listed.includes(name) && !path.includes(`{${name}}`))
     )
       throw new TypeError(`The placeholder for "${name}" must be written as {${name}}`);
   }

@@ -4,7 +4,7 @@ import type { Middleware, Next } from '../../kernel/dispatch.js';
 import type { Parts } from '../../kernel/parts.js';
 import type { HawserRequest } from '../../kernel/request.js';
 import type { CallInfo, CallState } from '../../kernel/state.js';
-import { Lifetime } from '../../tools/lifetimes.js';
+import { followRequest, Lifetime } from '../../tools/lifetimes.js';
 import { uploadError } from '../../tools/requests.js';
 import { directBodyOf } from '../../tools/responses.js';
 import { abortableResponse } from '../../tools/signals.js';
@@ -19,7 +19,8 @@ import { endOf, type Upload, uploadOf } from './upload.js';
 export function holdUploads(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
   const { body } = request;
   const isFactory = typeof body === 'function';
-  const holding = new Lifetime([request.signal]);
+  const holding = new Lifetime([undefined]);
+  followRequest(holding, request, call);
   const fail = (cause: unknown): void => holding.abort(uploadError(call.request, cause));
 
   function hold(stream: SendableBody | undefined): SendableBody | undefined {

@@ -87,3 +87,11 @@ test.each([
   );
   expect(await all(api.paginate())).toEqual(urls);
 });
+
+test("the base's login goes to every page", async () => {
+  const { api, url, requests } = await connect(page([1], '/2'), page([2], '/3'), page([3]));
+  expect(await all(api.base(url.replace('//', '//ada:s%40lt@')).paginate())).toEqual([1, 2, 3]);
+  expect(requests.map(({ headers }) => headers.authorization)).toEqual(
+    Array(3).fill(`Basic ${btoa('ada:s@lt')}`),
+  );
+});
