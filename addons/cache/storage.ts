@@ -170,8 +170,9 @@ export class Storage {
 
   async #after<T>(earlier: (Promise<unknown> | undefined)[], work: () => Promise<T>): Promise<T> {
     // If the store hangs, waiting without end would let the line grow without end.
-    if (earlier.some(Boolean))
-      await within(this.#timeout, Promise.all(earlier), () => undefined).catch(() => {});
+    const running = earlier.filter((change) => change !== undefined);
+    if (running.length)
+      await within(this.#timeout, Promise.all(running), () => undefined).catch(() => {});
     return work();
   }
 }

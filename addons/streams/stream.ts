@@ -37,8 +37,14 @@ export async function* itemsOfCaught(value: unknown): AsyncGenerator<unknown> {
   else yield value;
 }
 
-/** What a stream is aborted with when it ends. Not an `Error`, whose stack would keep the stream in memory. */
-const left = Object.freeze({ name: 'AbortError', message: 'The caller left the stream' });
+/**
+ * What a stream is aborted with when it ends. Not an `Error`, whose stack would keep the stream in memory.
+ * Nor a constant, since Node's `fetch` puts its own stack on the reason, and that holds a call.
+ */
+class Left {
+  readonly name = 'AbortError';
+  readonly message = 'The caller left the stream';
+}
 
 /** How long the request of a stream that was left at once has to go out, in milliseconds. */
 const TIME_TO_SEND = 1000;
@@ -101,7 +107,7 @@ export class Stream {
         } catch (error) {
           this.#leave();
           void items.return(undefined);
-          if (error === left) return finished;
+          if (error instanceof Left) return finished;
           throw error;
         }
       },
@@ -119,7 +125,7 @@ export class Stream {
   /** A verb always sends, so a request is not aborted in the very turn in which it was made. */
   #abortWithStream(request: Lifetime): void {
     let timer = setTimeout(() => {
-      if (this.signal.aborted) timer = setTimeout(() => request.abort(left), TIME_TO_SEND);
+      if (this.signal.aborted) timer = setTimeout(() => request.abort(new Left()), TIME_TO_SEND);
       else request.onEnd(request.follow(this.signal));
     });
     request.onEnd(() => clearTimeout(timer));
@@ -148,7 +154,7 @@ export class Stream {
   }
 
   #leave(): void {
-    this.#end(left);
+    this.#end(new Left());
   }
 
   #end(reason: unknown): void {

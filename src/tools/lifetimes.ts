@@ -75,10 +75,14 @@ export function followRequest(inner: Lifetime, request: HawserRequest, call: Cal
 }
 
 function unlinkAtEnd(outer: Lifetime, inner: Lifetime, unlink: () => void): void {
+  // The reason of an abort has a stack, which may reach the body, and so keep it from being collected.
+  onAbort(inner.signal, () => {
+    whenCollected?.unregister(unlink);
+    unlink();
+  });
   outer.onEnd((unread) => {
-    // The reason of an abort has a stack, which may reach the body, and so keep it from being collected.
     const body = unread && !inner.signal?.aborted && bodyOf(unread);
-    if (body) whenCollected?.register(body, unlink);
+    if (body) whenCollected?.register(body, unlink, unlink);
     else unlink();
   });
 }

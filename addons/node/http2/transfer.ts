@@ -120,7 +120,7 @@ export class Transfer implements Flow {
       this.needsHttp1 = [stream.rstCode, connection.goawayCode].includes(HTTP_1_1_REQUIRED);
       // A GOAWAY lends its code to all streams, also to those that the server may have processed.
       const isRefused =
-        [REFUSED_STREAM, HTTP_1_1_REQUIRED].includes(stream.rstCode!) &&
+        [REFUSED_STREAM, HTTP_1_1_REQUIRED].includes(stream.rstCode) &&
         (stream.rstCode !== connection.goawayCode || this.#outgoing.method === 'GET');
       const isUnprocessed = !hasAnswer && (isRefused || isPastLast);
       if (isUnprocessed && this.#upload?.canRestart !== false) return refused();
