@@ -9,6 +9,7 @@ const benchmarks = {
   hedge: './hedge/index.mjs',
   cache: './cache/index.mjs',
   streams: './streams/index.mjs',
+  growth: './growth.mjs',
   types: './types/index.mjs',
   compare: './compare/index.mjs',
 };
