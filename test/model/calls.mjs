@@ -6,6 +6,8 @@ import { currentUser, planted } from './clients.mjs';
 import { answerFor, contentOf } from './server.mjs';
 
 const TIMEOUT = 400;
+/** A call without a timeout that takes this long has hung. */
+const HANG = 15_000;
 const bodyFailure = new Error('The disk failed');
 const reason = new Error('The caller left');
 
@@ -103,6 +105,11 @@ const readers = {
     for await (const line of lines) text += `${line}\n`;
     return text;
   },
+  async events(call) {
+    let text = '';
+    for await (const { data } of call.events()) text += `${data}\n`;
+    return text;
+  },
   async linesLeft(call) {
     const lines = call.lines();
     await sleep(3);
@@ -110,9 +117,25 @@ const readers = {
   },
 };
 
+async function readPages(draw, api, planned) {
+  let count = 0;
+  for await (const page of api.paginate({ items: (data) => [data] })) {
+    checkBody(draw, planned, `${JSON.stringify(page)}\n`);
+    count++;
+  }
+  if (count !== 2) draw.breach(3, `${count} of two pages were given as all`);
+}
+
+/** The session that a server has started for one stranger must reach no other. */
+function checkSession(draw, response) {
+  const visit = /visit=\d+/.exec(response?.headers.get('set-cookie'))?.[0];
+  if (draw.sessionsSeen.has(visit)) draw.breach(1, 'two strangers got one Set-Cookie');
+  if (visit) draw.sessionsSeen.add(visit);
+}
+
 function checkBody(draw, { user, path }, text) {
-  if ([user, 'anyone'].some((owner) => text === answerFor(owner, path))) return;
-  const owner = ['ada', 'bo', 'nobody'].find((other) => text === answerFor(other, path));
+  if ([user, 'anyone'].some((owner) => text === answerFor(draw.plan, owner, path))) return;
+  const owner = ['ada', 'bo', 'nobody'].find((other) => text === answerFor(draw.plan, other, path));
   if (owner) draw.breach(1, `${user} got the answer for ${owner}`);
   else draw.breach(3, `a body of ${text.length} characters was given as whole`);
 }
@@ -137,19 +160,27 @@ export async function makeCall(library, draw, api, planned, index) {
   const { user, method, path, reader, abort } = planned;
   const controller = new AbortController();
   const leave = () => controller.abort(reason);
-  const timers = [setTimeout(leave, TIMEOUT * 2)];
+  const { hasTimeouts, startsSessions } = draw.plan;
+  const hang = () => (draw.breach(6, 'a call hung'), leave());
+  const timers = hasTimeouts
+    ? [setTimeout(leave, TIMEOUT * 2)]
+    : // A response that was dropped unread holds its connection until it is collected.
+      [setTimeout(hang, HANG), setInterval(globalThis.gc, 1500)];
   if (abort?.at === 'start') leave();
   else if (abort?.at === 'timer') timers.push(setTimeout(leave, 1 + abort.count * 7));
   else if (abort) draw.waitFor(abort.at, abort.count, leave);
 
-  const watch = (_, call) => void draw.remains.push(new WeakRef(call));
+  function watch({ response }, call) {
+    draw.remains.push(new WeakRef(call));
+    if (startsSessions) checkSession(draw, response);
+  }
   let request = api
-    .timeout(TIMEOUT)
+    .timeout(hasTimeouts && TIMEOUT)
     .signal(controller.signal)
     .signal(draw.signal)
     .addon({ onOutcome: watch });
   if (method !== 'GET') {
-    const content = contentOf(index);
+    const content = contentOf(draw.plan, index);
     const mayRepeat = method === 'PUT' && draw.plan.addons.includes('retry');
     draw.writes[index] = { method, user, content, mayRepeat, applied: 0 };
     request = request
@@ -157,7 +188,10 @@ export async function makeCall(library, draw, api, planned, index) {
       .body(await bodyOf(draw, planned, content));
   }
   try {
-    const text = await currentUser.run(user, () => readers[reader](request.url(path).send(method)));
+    const api = request.url(path);
+    const text = await currentUser.run(user, () =>
+      reader === 'pages' ? readPages(draw, api, planned) : readers[reader](api.send(method)),
+    );
     if (text !== undefined) checkBody(draw, planned, text);
     draw.succeeded++;
   } catch (error) {

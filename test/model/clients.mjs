@@ -1,6 +1,8 @@
 // Builds a draw's clients: one for each user, all sharing the draw's addons.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { NodeTracerProvider } from '@opentelemetry/sdk-trace-node';
+import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { CookieJar } from 'tough-cookie';
 import { SECRET } from './server.mjs';
 
@@ -10,12 +12,37 @@ export const planted = new Error('A bug in middleware');
 
 const tokenOf = (user) => (user === 'nobody' ? undefined : `${user}-${SECRET}`);
 
+function storeOf({ plan, store }) {
+  if (!plan.storeDelay) return store;
+  const slow = (method) => async (key, value) => (
+    await sleep(plan.storeDelay),
+    store[method](key, value)
+  );
+  return { get: slow('get'), set: slow('set'), delete: slow('delete') };
+}
+
+function slowLimiter() {
+  const limiter = new RateLimiterMemory({ points: 3, duration: 0.02 });
+  return { consume: (key) => sleep(1).then(() => limiter.consume(key)) };
+}
+
+function tracerProviderOf(draw) {
+  const processor = {
+    onStart: () => void draw.openSpans++,
+    onEnd({ name, attributes, events, status }) {
+      draw.openSpans--;
+      draw.outputs.push(JSON.stringify([name, attributes, events, status]));
+    },
+  };
+  return new NodeTracerProvider({ spanProcessors: [processor] });
+}
+
 /** An addon that version 0.1.0 lacks is left empty there. */
 function stockAddons({ addons, plain }, draw) {
   const record = (...all) => draw.outputs.push(JSON.stringify(all));
   return {
     breaker: addons.breaker({ threshold: 3, minimumRequests: 3, cooldown: 20 }),
-    cache: addons.cache({ store: draw.plan.hasStore ? draw.store : undefined }),
+    cache: addons.cache({ store: draw.plan.hasStore ? storeOf(draw) : undefined }),
     dedupe: addons.dedupe(),
     delay: addons.delay(1),
     hedge: addons.hedge?.({ delay: 3, minimum: 1000 }) ?? {},
@@ -23,13 +50,19 @@ function stockAddons({ addons, plain }, draw) {
       beforeRetry() {},
       afterResponse: ({ response }) => response.status === 500 && response.text().then(() => {}),
     }),
-    limit: addons.limit({ concurrency: 2 }),
+    limit: addons.limit({
+      concurrency: 2,
+      limiter: draw.plan.hasLimiter ? slowLimiter() : undefined,
+    }),
     log: addons.log({ logger: { info: record, warn: record, error: record } }),
     progress: { ...addons.progress(), init: (api) => api.onUpload(() => {}).onDownload(() => {}) },
     redirects: addons.redirects(),
     resume: addons.resume({ limit: 2, delay: 1 }),
-    retry: addons.retry({ delay: () => 1, attemptTimeout: 150 }),
-    telemetry: addons.telemetry(),
+    retry: addons.retry({
+      delay: () => 1,
+      attemptTimeout: draw.plan.hasTimeouts ? 150 : undefined,
+    }),
+    telemetry: addons.telemetry({ tracerProvider: tracerProviderOf(draw) }),
     xsrf: addons.xsrf?.({ cookie: 'session' }) ?? {},
     queryStyle: addons.queryStyle?.({ arrays: 'comma' }) ?? {},
     timing: addons.timing(() => {}),
@@ -41,8 +74,10 @@ function stockAddons({ addons, plain }, draw) {
 }
 
 function userMiddleware({ discard }, draw) {
-  // Without the sweep, middleware must discard what it drops, as it must with `fetch`.
-  const drop = draw.plan.entry === 'hawser' ? () => {} : discard;
+  // Without the sweep, middleware must discard what it drops, as it must with `fetch`. So too if it
+  // needs the connection before the call's end.
+  const { entry, connections } = draw.plan;
+  const drop = entry === 'hawser' && connections === Infinity ? () => {} : discard;
   let count = 0;
   return {
     pass: (request, next) => next(request),
@@ -110,7 +145,18 @@ function carrierOf({ addons, lite }, draw, send) {
     await (refreshHangs ? new Promise(() => {}) : sleep(1));
     return tokenOf(request.context.user) ?? 'none';
   }
+  const sessions = new Map();
   const shared = {
+    asyncBearer: () =>
+      addons.bearer({
+        token: () => sessions.get(currentUser.getStore()) ?? draw.plan.standIn,
+        async refresh() {
+          const user = currentUser.getStore();
+          const token = await refresh({ request: { context: { user } } });
+          if (user !== 'nobody') sessions.set(user, token);
+          return token;
+        },
+      }),
     refresh: () => addons.bearer({ refresh }),
     token: () =>
       addons.bearer({
@@ -139,7 +185,7 @@ function carrierOf({ addons, lite }, draw, send) {
 
   return (api, user) => {
     const token = tokenOf(user);
-    if (shared) return (carrier === 'asyncStore' ? api : api.context({ user })).addon(shared);
+    if (shared) return (carrier.startsWith('async') ? api : api.context({ user })).addon(shared);
     if (token && carrier === 'sign' && addons.sign) return api.addon(signerFor(token));
     if (token && carrier === 'oauth' && addons.clientCredentials) return api.addon(oauthFor(token));
     if (carrier === 'auth') return api.auth(async () => token);
@@ -150,21 +196,29 @@ function carrierOf({ addons, lite }, draw, send) {
   };
 }
 
+function transportOf(library, draw) {
+  const { transport, wire, connections } = draw.plan;
+  if (transport !== 'node') return undefined;
+  if (wire === 'plain' && connections === Infinity) return library.sharedTransport;
+  return (draw.ownTransport = library.nodeTransport({ http2: wire === 'http2', connections }));
+}
+
 export function clientsOf(library, draw, origin) {
   const { plan } = draw;
-  const transport = plan.transport === 'node' ? library.nodeTransport : undefined;
+  const copy = plan.hasTwoCopies ? library.otherCopy : library;
+  const transport = transportOf(copy, draw);
   let base = library[plan.entry](`${origin}/${draw.seed}`)
     .query({ key: `${SECRET} &` })
-    .addon(library.addons.streams());
+    .addon(copy.addons.streams(), copy.addons.paginate());
   if (transport) base = base.transport(transport);
   const middleware = userMiddleware(library, draw);
   for (const { stage, kind } of plan.middleware) base = base.use(middleware[kind], stage);
-  const stock = stockAddons(library, draw);
-  const carry = carrierOf(library, draw, transport ?? fetch);
+  const stock = stockAddons(copy, draw);
+  const carry = carrierOf(copy, draw, transport ?? fetch);
 
   const clientFor = (user) => {
     const jar = slowJar(draw, plan.carrier === 'jar' && tokenOf(user), origin);
-    const own = { ...stock, cookies: library.addons.cookies(jar) };
+    const own = { ...stock, cookies: copy.addons.cookies(jar) };
     const names = plan.carrier === 'jar' ? [...plan.addons, 'cookies'] : plan.addons;
     return names.reduce((api, name) => api.addon(own[name]), carry(base, user));
   };

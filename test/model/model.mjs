@@ -6,7 +6,7 @@ import { inspect } from 'node:util';
 import { makeCall } from './calls.mjs';
 import { clientsOf } from './clients.mjs';
 import { planOf } from './plan.mjs';
-import { SECRET, startServers } from './server.mjs';
+import { cutOff, SECRET, startServers } from './server.mjs';
 
 /** Draws run side by side, since most of their time is waiting. */
 const BATCH = 25;
@@ -24,14 +24,17 @@ class Draw {
   writes = [];
   store = new Map();
   succeeded = 0;
+  openSpans = 0;
+  visits = 0;
+  sessionsSeen = new Set();
   signal = new AbortController().signal;
   #waiting = [];
 
-  constructor(seed, breaches) {
+  constructor(seed, breaches, isBasic) {
     this.seed = seed;
-    this.plan = planOf(seed);
+    this.plan = planOf(seed, isBasic);
     this.script = [...this.plan.script];
-    this.usesBearer = ['refresh', 'token'].includes(this.plan.carrier);
+    this.usesBearer = ['refresh', 'token', 'asyncBearer'].includes(this.plan.carrier);
     this.breach = (rule, what) => void breaches.push({ seed, rule, what });
   }
 
@@ -45,9 +48,9 @@ class Draw {
       if (waiter.kind === kind && waiter.count-- === 0) waiter.act();
   }
 
-  async run(library, origin) {
+  async run(library, origins) {
     // Kept to the end, with all that their addons hold.
-    this.clients = clientsOf(library, this, origin);
+    this.clients = clientsOf(library, this, origins[this.plan.wire === 'plain' ? 0 : 1]);
     for (const wave of [0, 1]) {
       const calls = this.plan.calls.map(
         (call, index) =>
@@ -63,7 +66,7 @@ class Draw {
   leftovers() {
     // A cache's refresh outlives its call by design, so the server gives up on one that it has stalled.
     if (this.plan.addons.includes('cache') && this.plan.cacheControl.includes('stale')) {
-      for (const response of this.open) response.destroy();
+      for (const response of this.open) cutOff(response);
     }
     // On `hawser/core`, a raw response stays linked to the caller's signals, which then hold its call.
     const keepsLinks =
@@ -71,11 +74,20 @@ class Draw {
       this.plan.calls.some(({ reader }) => /^(raw|late)/.test(reader));
     const kinds = {
       socket: this.open.size,
+      span: this.openSpans,
       file: this.files.some(({ isOpen }) => isOpen),
       listener: !keepsLinks && getEventListeners(this.signal, 'abort').length,
       'finished call': !keepsLinks && this.remains.some((reference) => reference.deref()),
     };
     return Object.keys(kinds).filter((kind) => kinds[kind]);
+  }
+
+  async closeTransport() {
+    const { promise, resolve } = withResolvers();
+    const timer = setTimeout(resolve, 10_000, 'hung');
+    const closed = this.ownTransport?.close();
+    if (await Promise.race([closed, promise])) this.breach(6, 'close() hung');
+    clearTimeout(timer);
   }
 
   /** Once all is over, both slots of `limit` must be free again. */
@@ -124,15 +136,19 @@ async function checkLeftovers(batch, timersBefore) {
 }
 
 /**
- * @param library `{ hawser, lite, core, plain, addons, nodeTransport, discard, isHawserError }`, with the transport made.
+ * @param library What run.mjs bundles, with an `otherCopy` of the same.
  * @param seeds After this many draws, the seeds start again.
  * @param isEnough Ends the run early, given the breaches so far.
  */
-export async function runModel(library, { first, draws, seeds = draws, isEnough = () => false }) {
+export async function runModel(
+  library,
+  { first, draws, seeds = draws, isEnough, isBasic, certificate },
+) {
   const seedOf = (draw) => first + (draw % seeds);
   const breaches = [];
   const running = new Map();
-  const { origin, close } = await startServers(running);
+  const servers = [await startServers(running), await startServers(running, certificate)];
+  const origins = servers.map(({ origin }) => origin);
   const report = { draws: 0, calls: 0, succeeded: 0, breaches };
   for (const event of ['uncaughtException', 'unhandledRejection']) {
     process.on(event, (error) =>
@@ -149,16 +165,17 @@ export async function runModel(library, { first, draws, seeds = draws, isEnough 
     const length = Math.min(BATCH, seeds, draws - report.draws);
     const batch = Array.from(
       { length },
-      (_, index) => new Draw(seedOf(report.draws + index), breaches),
+      (_, index) => new Draw(seedOf(report.draws + index), breaches, isBasic),
     );
     const timersBefore = countTimers();
     running.clear();
     for (const draw of batch) running.set(draw.seed, draw);
-    await Promise.all(batch.map((draw) => draw.run(library, origin)));
+    await Promise.all(batch.map((draw) => draw.run(library, origins)));
     // Waiting for what never goes is slow, and each leak slows all later collections.
     if (breaches.filter(({ rule }) => rule === 6).length < MAX_LEFTOVERS) {
       await checkLeftovers(batch, timersBefore);
       await Promise.all(batch.map((draw) => draw.checkSlots()));
+      await Promise.all(batch.map((draw) => draw.closeTransport()));
     }
     for (const draw of batch) {
       report.draws++;
@@ -166,6 +183,6 @@ export async function runModel(library, { first, draws, seeds = draws, isEnough 
       report.succeeded += draw.succeeded;
     }
   }
-  close();
+  for (const { close } of servers) close();
   return report;
 }

@@ -85,7 +85,62 @@ const onCore = (drawn, seed) => ({
   })),
 });
 
-export function planOf(seed) {
-  const [drawn] = fc.sample(plan, { seed, numRuns: 1, unbiased: true });
+/** Drawn apart from the plan, which then stays the same for a release that lacks what these need. */
+const conditions = fc.record({
+  wire: oneOf('plain', 'plain', 'tls', 'http2', 'http2'),
+  connections: mostly(Infinity, oneOf(1, 2)),
+  /** Of every body, in hundreds of bytes. */
+  size: mostly(2, oneOf(30, 1500), 4),
+  storeDelay: oneOf(0, 3, 30),
+  hasLimiter: fc.boolean(),
+  /** The addons and the transport come from a second copy of the package. */
+  hasTwoCopies: mostly(false, fc.constant(true), 3),
+  hasTimeouts: mostly(true, fc.constant(false), 3),
+  /** The server starts a session for each request that has no credentials, and two such come at once. */
+  startsSessions: mostly(false, fc.constant(true), 4),
+  /** What `token` gives a user who has none yet, where `bearer` finds users in an async store. */
+  standIn: mostly(null, oneOf('', 'none'), 7),
+  /** Each replaces the step of the script, or the call's reader, at its index. */
+  faults: fc.array(mostly(null, oneOf('dead', 'cutGzip', 'badGzip'), 4), {
+    minLength: 6,
+    maxLength: 6,
+  }),
+  readers: fc.array(mostly(null, oneOf('events', 'pages'), 5), { minLength: 6, maxLength: 6 }),
+});
+
+const STRANGER = { user: 'nobody', method: 'GET', path: 'b', reader: 'text', wave: 0, abort: null };
+
+function withConditions(drawn, { faults, readers, ...given }) {
+  const isNode = drawn.transport === 'node';
+  const adjust = (fault) => {
+    // `fetch` takes a gzip body that ends early for a whole one: see docs/client.md.
+    if (fault === 'cutGzip' && !isNode) return 'badGzip';
+    // Without a timeout, a call may wait for ever on a server that is alive and silent.
+    return !given.hasTimeouts && fault.startsWith('stall') ? 'dead' : fault;
+  };
+  return {
+    ...drawn,
+    ...given,
+    ...(!isNode && { wire: given.wire === 'plain' ? 'plain' : 'tls', connections: Infinity }),
+    ...(given.standIn !== null && { carrier: 'asyncBearer' }),
+    refreshHangs: drawn.refreshHangs && given.hasTimeouts,
+    script: drawn.script.map((fault, index) => adjust(faults[index] ?? fault)),
+    calls: [...drawn.calls, ...(given.startsSessions ? [STRANGER, STRANGER] : [])].map(
+      (planned, index) =>
+        readers[index] && planned.method === 'GET'
+          ? { ...planned, reader: readers[index], path: readers[index] }
+          : planned,
+    ),
+  };
+}
+
+const sample = (arbitrary, seed) => fc.sample(arbitrary, { seed, numRuns: 1, unbiased: true })[0];
+
+/** @param isBasic Leaves out the conditions. */
+export function planOf(seed, isBasic = false) {
+  const basic = { wire: 'plain', connections: Infinity, size: 2, hasTimeouts: true };
+  const drawn = isBasic
+    ? { ...sample(plan, seed), ...basic }
+    : withConditions(sample(plan, seed), sample(conditions, -seed));
   return drawn.entry === 'lite' && seed % 2 ? onCore(drawn, seed) : drawn;
 }

@@ -1,14 +1,15 @@
-// Two origins that answer each draw by its script, and note what reached them.
+// Pairs of origins, plain and secure, that answer each draw by its script, and note what reached them.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createSecureServer } from 'node:http2';
 import { gzipSync } from 'node:zlib';
 
 export const SECRET = 'hush-hush';
 
 /** The one right answer. It is one line, and long enough to be cut in two. */
-export const answerFor = (user, path) =>
-  `${JSON.stringify({ user, path, filler: 'é~'.repeat(200) })}\n`;
-export const contentOf = (write) => `write ${write} ${'cargo '.repeat(50)}end`;
+export const answerFor = ({ size }, user, path) =>
+  `${JSON.stringify({ user, path, filler: 'é~'.repeat(size * 100) })}\n`;
+export const contentOf = ({ size }, write) => `write ${write} ${'cargo '.repeat(size * 25)}end`;
 
 function userOf({ authorization, cookie, 'x-org': org, 'x-certificate': certificate }) {
   const credential = authorization ?? org ?? certificate ?? /session=[^;]+/.exec(cookie)?.[0];
@@ -51,18 +52,38 @@ async function receive(draw, request, body, fault, isElsewhere) {
   if (++write.applied > 1 && !write.mayRepeat) draw.breach(2, `a ${method} was applied twice`);
 }
 
+const isSecondPage = ({ url }) => url.includes('?page=2');
+
+const INTERNAL_ERROR = 2;
+
+/** The TCP sockets, under any TLS, by the client's port and the server's. */
+const connections = new Map();
+const portsOf = ({ remotePort, localPort }) => `${remotePort} ${localPort}`;
+const connectionOf = ({ socket }) => connections.get(portsOf(socket));
+
+/** Over HTTP/2, only an error keeps Node from ending the stream as if it were whole. */
+export const cutOff = (response) => response.destroy(response.stream && new Error('Cut'));
+
 function answer(draw, request, response, fault, user, origins) {
   const url = new URL(request.url, origins[0]);
   const path = url.pathname.split('/')[2];
-  const body = Buffer.from(answerFor(user, path));
+  const text = answerFor(draw.plan, user, path);
+  const body = Buffer.from(path === 'events' ? `data: ${text}\n` : text);
   const etag = `"${user}-${path}"`;
   const headers = {
-    'content-type': 'application/json',
+    'content-type': path === 'events' ? 'text/event-stream' : 'application/json',
     'cache-control': draw.plan.cacheControl,
     vary: 'X-Org',
     etag,
   };
   if (user !== 'anyone' && user !== 'nobody') headers['set-cookie'] = `seen=${user}; Path=/`;
+  const isStranger = !['authorization', 'cookie', 'x-org'].some((name) => request.headers[name]);
+  if (user === 'nobody' && isStranger && draw.plan.startsSessions)
+    headers['set-cookie'] = `visit=${++draw.visits}; Path=/`;
+  // Without the secret, since a cache stores a response's headers as they are.
+  if (path === 'pages' && !isSecondPage(request)) headers.link = '<?page=2>; rel=next';
+  const sendGzip = (change) =>
+    response.writeHead(200, { ...headers, 'content-encoding': 'gzip' }).end(change(gzipSync(body)));
   const sendHalf = (status, then) =>
     response
       .writeHead(status, { ...headers, 'content-length': body.length })
@@ -72,9 +93,12 @@ function answer(draw, request, response, fault, user, origins) {
 
   switch (fault) {
     case 'reset':
-      return response.socket?.resetAndDestroy();
+      if (response.stream) return response.stream.close(INTERNAL_ERROR);
+      return connectionOf(request)?.resetAndDestroy();
     case 'cut':
-      return sendHalf(200, () => response.destroy());
+      return sendHalf(200, () => cutOff(response));
+    case 'dead':
+      return sendHalf(200, () => connectionOf(request)?.resetAndDestroy());
     case 'stall':
       return undefined;
     case 'stallBody':
@@ -82,9 +106,11 @@ function answer(draw, request, response, fault, user, origins) {
     case 'slow500':
       return sendHalf(500, () => setTimeout(() => response.end(body.subarray(300)), 10));
     case 'gzip':
-      return response
-        .writeHead(200, { ...headers, 'content-encoding': 'gzip' })
-        .end(gzipSync(body));
+      return sendGzip((bytes) => bytes);
+    case 'cutGzip':
+      return sendGzip((bytes) => bytes.subarray(0, -14));
+    case 'badGzip':
+      return sendGzip((bytes) => ((bytes[bytes.length - 8] ^= 1), bytes));
     case '303':
     case '307':
       return redirect(Number(fault), origins[0]);
@@ -104,8 +130,11 @@ function answer(draw, request, response, fault, user, origins) {
   return response.writeHead(200, headers).end(body);
 }
 
-/** @param draws The draws that are running, by their seed, which starts each path. */
-export async function startServers(draws) {
+/**
+ * @param draws The draws that are running, by their seed, which starts each path.
+ * @param certificate With one, the origins speak TLS, and HTTP/2 to a client that offers it.
+ */
+export async function startServers(draws, certificate) {
   const origins = [];
   const handle = (isElsewhere) => (request, response) => {
     const draw = draws.get(Number(request.url.split('/')[1]));
@@ -113,25 +142,39 @@ export async function startServers(draws) {
     draw.open.add(response);
     response.on('close', () => draw.open.delete(response));
     draw.moment('arrival');
-    if (!request.url.includes(`?key=${SECRET}%20%26`)) draw.breach(4, 'the query changed');
+    if (!isSecondPage(request) && !request.url.includes(`?key=${SECRET}%20%26`))
+      draw.breach(4, 'the query changed');
     const user = isElsewhere ? 'anyone' : userOf(request.headers);
     const needsToken = user === 'nobody' && draw.usesBearer;
     const fault = needsToken ? '401' : isElsewhere ? 'ok' : (draw.script.shift() ?? 'ok');
     if (fault === 'early') return response.writeHead(413).end();
     const chunks = [];
+    // Node's `request` also ends when its HTTP/2 stream is reset.
+    const isWhole = () => !request.stream || (!request.aborted && !request.stream.rstCode);
     request.on('data', (chunk) => chunks.push(chunk));
     request.on('end', async () => {
+      if (!isWhole()) return;
       await receive(draw, request, Buffer.concat(chunks), fault, isElsewhere);
-      answer(draw, request, response, fault, user, origins);
+      if (!request.stream?.closed) answer(draw, request, response, fault, user, origins);
     });
   };
   const servers = [false, true].map((isElsewhere) =>
-    createServer({ keepAliveTimeout: 60_000 }, handle(isElsewhere)),
+    certificate
+      ? createSecureServer({ ...certificate, allowHTTP1: true }, handle(isElsewhere))
+      : createServer({ keepAliveTimeout: 60_000 }, handle(isElsewhere)),
   );
   for (const server of servers) {
+    server.on('connection', (socket) => {
+      const ports = portsOf(socket);
+      connections.set(ports, socket);
+      socket.on('close', () => connections.get(ports) === socket && connections.delete(ports));
+    });
     await once(server.listen(0, '127.0.0.1'), 'listening');
-    origins.push(`http://127.0.0.1:${server.address().port}`);
+    origins.push(`${certificate ? 'https' : 'http'}://127.0.0.1:${server.address().port}`);
   }
-  const close = () => servers.forEach((server) => server.close().closeAllConnections());
+  function close() {
+    for (const server of servers) server.close();
+    for (const socket of connections.values()) socket.destroy();
+  }
   return { origin: origins[0], close };
 }
