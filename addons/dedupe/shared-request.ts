@@ -60,8 +60,9 @@ export class SharedRequest {
     try {
       const response = await next(fork(request, this.#lifetime));
       this.#close();
-      if (asker.isUncertain && (wasChanged(request, call.request) || !asker.isAnsweredBy(response)))
-        this.#dismissAllBut(request);
+      const isInDoubt = asker.isUncertain || asker.hasUnknownTransport;
+      const hasChanged = asker.isUncertain && wasChanged(request, call.request);
+      if (hasChanged || (isInDoubt && !asker.isAnsweredBy(response))) this.#dismissAllBut(request);
       this.#share(response, !asker.credentials);
     } catch (error) {
       this.#close();

@@ -27,6 +27,8 @@ export class Asker {
   readonly added: string;
   /** Whether some middleware further in has no `identity`, so that only sending tells what it adds. */
   readonly isUncertain: boolean;
+  /** Whether the transport may add credentials that nobody has declared, as a wrapper of `fetch` can. */
+  readonly hasUnknownTransport: boolean;
   readonly #request: HawserRequest;
   readonly #call: CallInfo;
   readonly #credentialHeaders: readonly string[];
@@ -72,9 +74,10 @@ export class Asker {
 
     const { transport } = call.settings;
     check(typeof (transport?.identity ?? '') === 'string', "A transport's identity", 'a string');
+    const isUnknown = !!transport && transport.identity == null && transport !== globalThis.fetch;
+    this.hasUnknownTransport = isUnknown && !declared.length;
     if (transport?.identity) declared.push(transport.identity);
-    else if (transport && transport.identity !== '' && transport !== globalThis.fetch)
-      unknown.push(transport);
+    if (isUnknown) unknown.push(transport);
     for (const name of CONNECTION_OPTIONS) if (options[name]) unknown.push(name, options[name]);
     if (unknown.length)
       declared.push((processId ??= randomId()), JSON.stringify(unknown.map(identityOf)));
@@ -92,6 +95,7 @@ export class Asker {
     const asked = this.#request;
     const sent = this.#call.request;
     const differs = (name: string): boolean => asked.headers[name] !== sent.headers[name];
+    if (this.hasUnknownTransport && this.#showsHiddenUser(response, sent)) return false;
     // An addon with an identity has vouched for what it adds. A cookie jar may change in any case.
     if (this.#isDeclared && !this.isUncertain) return !differs('cookie');
     const names = Object.keys({ ...asked.headers, ...sent.headers });
@@ -118,6 +122,17 @@ export class Asker {
       sent === this.#sentBefore + 1 &&
       !request.isHedge &&
       [...CONNECTION_OPTIONS, 'credentials'].every(isKept)
+    );
+  }
+
+  /** Whether the server has answered a user, or by a header, that the transport was not given. */
+  #showsHiddenUser({ headers }: Response, sent: HawserRequest): boolean {
+    const isPrivate = /\bprivate\b/i.test(headers.get('cache-control') ?? '');
+    return (
+      (isPrivate && !Object.keys(sent.headers).some((name) => this.#isCredential(name))) ||
+      parseList(headers.get('vary')).some(
+        (name) => this.#isCredential(name) && !(name in sent.headers),
+      )
     );
   }
 

@@ -29,6 +29,7 @@ const completing =
     } catch {
       // Middleware further in may yet make a URL of it. If none does, sending fails.
     }
+    historyOf(call)?.noteRequest(request);
     return middleware(request, next, call);
   };
 

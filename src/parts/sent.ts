@@ -16,7 +16,7 @@ export class Sent {
   readonly #call: CallState;
   /** Enough to know a response again that middleware has rebuilt. The latest first. */
   #answers: { request: HawserRequest; url: string; status: number }[] = [];
-  /** The last request that went out under the call's own lifetime. */
+  /** The last request that was passed on under the call's own lifetime. */
   #lastOwn: HawserRequest | undefined;
 
   constructor(call: CallState) {

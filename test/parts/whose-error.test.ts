@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { log } from 'hawser/addons';
+import { dedupe, log } from 'hawser/addons';
 import { discard, fork, Lifetime } from 'hawser/kit';
 import { quickRetry } from '../addons/script.js';
 import { client } from '../support/client.js';
@@ -49,4 +49,10 @@ test('a log names the host that answered', async () => {
   const logger = { debug() {}, info: note, warn() {}, error: note };
   expect(await api.addon(log({ logger })).get('/a').text()).toBe('main');
   expect(records).toMatchObject([{ origin: main.url, status: 200 }]);
+});
+
+test('a timeout names the main host, though dedupe() has sent its request', async () => {
+  const { api, main } = await mirrored(stall());
+  const error = await rejection(api.addon(dedupe()).timeout(1000).get('/a'));
+  expect([error.request.url, error.attempts]).toEqual([`${main.url}/a`, 1]);
 });
