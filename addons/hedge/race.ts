@@ -1,6 +1,6 @@
 import { TRANSIENT_STATUSES } from '../../src/http/statuses.js';
 import type { CallInfo, HawserRequest, Next } from '../../src/index.js';
-import { discard, followRequest, fork, Lifetime, lifetimeOf } from '../kit/index.js';
+import { discard, followRequest, fork, Lifetime, lifetimeOf, whenOver } from '../kit/index.js';
 
 interface Runner {
   lifetime: Lifetime;
@@ -12,6 +12,10 @@ interface Runner {
 /** A 404 is an answer, and the other request would get the same. A 503 may be one server's alone. */
 const isGood = ({ status }: Response): boolean =>
   status < 500 && !TRANSIENT_STATUSES.includes(status);
+
+/** Without a stack, which would hold the race, and so the winner's response. */
+const lost = (): Error =>
+  Object.assign(new Error('Another request was answered first'), { name: 'AbortError', stack: '' });
 
 /** Requests that race for one call, each under a lifetime of its own. */
 export class Race {
@@ -40,8 +44,12 @@ export class Race {
     const lifetime = new Lifetime([undefined]);
     const runner: Runner = { lifetime, unlink: followRequest(lifetime, request, this.#call) };
     this.#runners.push(runner);
-    this.#next(fork(request, lifetime)).then(
-      (response) => this.#arrive(runner, { response }),
+    const forked = fork(request, lifetime);
+    // A failed response may have to wait for the other request, which may need its connection. So it is read ahead.
+    const keep = (response: Response): Response =>
+      isGood(response) ? response : whenOver(response, forked, this.#call, () => {});
+    this.#next(forked).then(
+      (response) => this.#arrive(runner, { response: keep(response) }),
       (error: unknown) => this.#arrive(runner, { error }),
     );
   }
@@ -63,9 +71,7 @@ export class Race {
     )) {
       if (ending && 'response' in ending) discard(ending.response);
       unlink();
-      lifetime.abort(
-        Object.assign(new Error('Another request was answered first'), { name: 'AbortError' }),
-      );
+      lifetime.abort(lost());
       lifetime.end();
     }
     this.#runners = [];

@@ -70,21 +70,24 @@ export function followRequest(inner: Lifetime, request: HawserRequest, call: Cal
   const unlink = inner.follow(request.signal);
   const outer = lifetimeOf(request, call);
   // A signal that middleware has set may be one that outlives all calls.
-  if (request.signal !== outer.signal) unlinkAtEnd(outer, inner, unlink);
-  return unlink;
+  return request.signal === outer.signal ? unlink : unlinkAtEnd(outer, inner, unlink);
 }
 
-function unlinkAtEnd(outer: Lifetime, inner: Lifetime, unlink: () => void): void {
-  // The reason of an abort has a stack, which may reach the body, and so keep it from being collected.
-  onAbort(inner.signal, () => {
-    whenCollected?.unregister(unlink);
+function unlinkAtEnd(outer: Lifetime, inner: Lifetime, unlink: () => void): () => void {
+  let stopWatching = ignore;
+  const cut = (): void => {
+    whenCollected?.unregister(cut);
+    stopWatching();
     unlink();
-  });
+  };
+  // The reason of an abort has a stack, which may reach the body, and so keep it from being collected.
+  stopWatching = onAbort(inner.signal, cut);
   outer.onEnd((unread) => {
     const body = unread && !inner.signal?.aborted && bodyOf(unread);
-    if (body) whenCollected?.register(body, unlink, unlink);
-    else unlink();
+    if (body) whenCollected?.register(body, cut, cut);
+    else cut();
   });
+  return cut;
 }
 
 /**

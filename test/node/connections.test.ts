@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals';
+import { hedge } from 'hawser/addons';
 import { held, times } from '../addons/held.js';
 import { printedBy } from '../support/child.js';
 import { rejection, reply, serve, stall } from '../support/server.js';
@@ -45,4 +46,13 @@ test('each origin has its own connections', async () => {
   expect(await api.base(free.url).get().text()).toBe('free');
   await busy.answer(0);
   await waiting;
+});
+
+test("a hedge gets the one connection though the first request's error body is unread", async () => {
+  const server = await held();
+  const text = nodeClient(server.url, { connections: 1 }).addon(hedge({ delay: 0 })).get().text();
+  await server.arrived(1);
+  await server.answer(0, reply('x'.repeat(600_000), 500));
+  await server.answer(1);
+  expect(await text).toBe('ok');
 });
