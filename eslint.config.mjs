@@ -16,7 +16,7 @@ const noParts = notFrom('parts(?=/)|plain(?=/)', 'Only an entry lists parts, pla
 /** `up` matches the way from a file to the folder addons. */
 const publishedOnly = (up, ...own) => [
   {
-    regex: '^hawser(/|$)|/src/(?!index\\.js$|http/)',
+    regex: '^hawser(/|$)|/src/(?!index\\.js$|http/|hosts/)',
     message: 'An addon imports the published entries and the pure modules, as anyone could.',
   },
   {
@@ -25,7 +25,7 @@ const publishedOnly = (up, ...own) => [
   },
 ];
 const knowsNoAddon = {
-  regex: '^\\.\\./(?!\\.\\./src/(kernel/|tools/|http/|check\\.js)|tables/)',
+  regex: '^\\.\\./(?!\\.\\./src/(kernel/|tools/|http/|hosts/|check\\.js)|tables/)',
   message: 'The kit and the tables know no addon and no entry.',
 };
 const browserSafe = {
@@ -34,7 +34,12 @@ const browserSafe = {
 };
 
 export default defineConfig(
-  globalIgnores(['**/dist/', 'coverage/', 'test/*/generated/']),
+  globalIgnores([
+    '**/dist/',
+    'coverage/',
+    'test/**/generated/',
+    '**/{.next,.nuxt,.output,.svelte-kit,build}/',
+  ]),
   js.configs.recommended,
   typescript.configs.recommended,
   {
@@ -70,7 +75,10 @@ export default defineConfig(
   // Imports run one way. docs/architecture.md has the picture.
   ...Object.entries({
     'src/*.ts': [standsAlone],
-    'src/http/*.ts': [standsAlone, notFrom('kernel|tools|parts', 'These modules know no call.')],
+    'src/{http,hosts}/*.ts': [
+      standsAlone,
+      notFrom('kernel|tools|parts', 'These modules know no call.'),
+    ],
     'src/kernel/**/*.ts': [standsAlone, noParts, notFrom('tools', 'The kernel stands alone.')],
     'src/tools/*.ts': [standsAlone, noParts],
     'src/parts/**/*.ts': [standsAlone, notFrom('plain', 'A careful part replaces a plain one.')],
@@ -93,6 +101,11 @@ export default defineConfig(
   {
     files: ['test/**'],
     rules: { '@typescript-eslint/no-explicit-any': 'off' },
+  },
+  {
+    // These run in the apps' hosts, and some in a browser.
+    files: ['test/integration/hosts/**/*.js'],
+    languageOptions: { globals: globals.browser },
   },
   {
     // A type test is an expression or a declaration that only has to compile.

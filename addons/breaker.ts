@@ -1,3 +1,5 @@
+import { dateNow } from '../src/hosts/next.js';
+import { Pulse } from '../src/hosts/workers.js';
 import { isBlocked } from '../src/http/failure.js';
 import { isServerFailure } from '../src/http/statuses.js';
 import {
@@ -40,26 +42,28 @@ export interface BreakerOptions {
    * How many failures in the window open the circuit. A number below 1 is a share of the requests.
    * @default 5
    */
-  threshold?: number;
+  threshold?: number | undefined;
   /** @default 60_000 */
-  window?: number;
+  window?: number | undefined;
   /**
    * With fewer requests than this in the window, the circuit stays closed.
    * @default 10
    */
-  minimumRequests?: number;
+  minimumRequests?: number | undefined;
   /**
    * How long the circuit stays open before a probe goes out.
    * @default 30_000
    */
-  cooldown?: number;
+  cooldown?: number | undefined;
   /**
    * Whether a result is a failure; `undefined` for the default.
    * @default network errors, timeouts, 500, 502, 503 and 504
    */
-  isFailure?: (result: RequestResult) => boolean | undefined;
+  isFailure?: ((result: RequestResult) => boolean | undefined) | undefined;
   /** Observes each change of state. */
-  onChange?: (change: { origin: string; state: CircuitState; previous: CircuitState }) => unknown;
+  onChange?:
+    | ((change: { origin: string; state: CircuitState; previous: CircuitState }) => unknown)
+    | undefined;
 }
 
 /** The request was not sent, because its origin has been failing. */
@@ -89,7 +93,7 @@ export type BreakerAddon = Addon<WithBreaker>;
 
 type Circuit =
   | { state: 'closed'; requests: RecentCount; failures: RecentCount }
-  | { state: 'open' | 'half-open'; until: number };
+  | { state: 'open' | 'half-open'; until: number; probe?: Pulse };
 
 /** Behind the queue of `limit()`, so that only requests which really go out are counted. */
 const ORDER = 40;
@@ -136,16 +140,19 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
   function pass(origin: string, request: HawserRequest): Circuit {
     const circuit = circuits.get(origin) ?? circuits.set(origin, closed());
     if (circuit.state === 'closed') return circuit;
-    if (circuit.state === 'open' && Date.now() >= circuit.until) return circuit;
-    throw new CircuitOpenError(request, Math.max(circuit.until, Date.now()));
+    if (circuit.state === 'open' && dateNow() >= circuit.until) return circuit;
+    // On workerd a probe may vanish with the request that sent it.
+    if (circuit.probe?.hasStopped) return move(origin, circuit, { state: 'open', until: 0 });
+    throw new CircuitOpenError(request, Math.max(circuit.until, dateNow()));
   }
 
   /** `failed` is undefined if the request ended in a way that says nothing of the origin. */
   function record(origin: string, circuit: Circuit, failed: boolean | undefined): void {
+    if (circuit.state !== 'closed') circuit.probe?.end();
     // A request from before the last change of state is old news.
     if (circuits.get(origin) !== circuit) return;
     const open = (wait: number): unknown =>
-      move(origin, circuit, { state: 'open', until: Date.now() + wait });
+      move(origin, circuit, { state: 'open', until: dateNow() + wait });
     if (circuit.state !== 'closed') {
       if (failed === false) move(origin, circuit, closed());
       else open(failed ? cooldown : 0);
@@ -162,14 +169,14 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
     const origin = originOf(request.url);
     let circuit = pass(origin, request);
     if (circuit.state === 'open')
-      circuit = move(origin, circuit, { ...circuit, state: 'half-open' });
+      circuit = move(origin, circuit, { ...circuit, state: 'half-open', probe: new Pulse() });
 
     const judge = (result: RequestResult): boolean =>
       isFailure?.(result) ?? isFailureByDefault(result);
-    const sentAt = Date.now();
+    const sentAt = dateNow();
     const recordError = (error: unknown): void => {
       // A deadline that was mostly spent in a queue or on earlier attempts is not the origin's doing.
-      const hadTime = isTimeoutError(error) && Date.now() - sentAt >= error.timeout / 2;
+      const hadTime = isTimeoutError(error) && dateNow() - sentAt >= error.timeout / 2;
       const counts =
         ((isNetworkError(error) && !error.uploadFailed && !isBlocked(error)) || hadTime) &&
         !isAbort(error, request, call);

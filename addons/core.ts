@@ -5,5 +5,10 @@ export type { HookState } from './hooks/steps.js';
 export type * from './openapi/client.js';
 export { openapi } from './openapi/plain.js';
 export { retry, type RetryOptions } from './retry/plain.js';
-export { isSchemaError, SchemaError } from './kit/index.js';
-export { type CoreSchemaReaders, schema, type WithCoreSchema } from './schema/plain.js';
+export { isSchemaError } from './kit/index.js';
+export {
+  type CoreSchemaReaders,
+  schema,
+  SchemaError,
+  type WithCoreSchema,
+} from './schema/plain.js';

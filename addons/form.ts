@@ -1,3 +1,4 @@
+import { hasPlainResponse } from '../src/hosts/plain-response.js';
 import {
   fieldsOf,
   toFormData,
@@ -6,7 +7,7 @@ import {
   URL_ENCODED,
 } from '../src/http/form.js';
 import { checkNothingLost } from '../src/http/json-loss.js';
-import type { Addon } from '../src/index.js';
+import type { Addon, Middleware } from '../src/index.js';
 import { inStyle, type Stylable } from './kit/index.js';
 
 /** The methods that `form()` adds. Both name their fields as `.query()` does. */
@@ -42,9 +43,19 @@ export function jsonPart(value: unknown): Blob {
   return new File([text], '', { type: 'application/json' });
 }
 
+/** The `fetch` of React Native cannot send a `URLSearchParams`, and Expo's gives it no content type. */
+const asText: Middleware = (request, next) => {
+  if (request.body instanceof URLSearchParams) {
+    request.headers['content-type'] ??= `${URL_ENCODED};charset=UTF-8`;
+    request.body = String(request.body);
+  }
+  return next(request);
+};
+
 /** Adds `.formData()` and `.formUrl()`, which build a form from an object. */
 export const form = (): FormAddon => ({
   name: 'form',
+  ...(hasPlainResponse() && { middleware: { call: asText } }),
   methods: {
     formData(values) {
       const fields = fieldsOf(values);

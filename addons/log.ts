@@ -1,4 +1,6 @@
-import { parseUrl } from '../src/http/url.js';
+import { headerOf } from '../src/hosts/headers.js';
+import { toFullUrl } from '../src/http/resolve-link.js';
+import { checkResolved, isUnresolved } from '../src/http/url.js';
 import { type Addon, type CallInfo, type HawserRequest, isHawserError } from '../src/index.js';
 import {
   aBoolean,
@@ -41,15 +43,15 @@ export type Logger = Record<Level, (record: LogRecord, message: string) => unkno
 /** Options of `log()`. No header, query value or body is logged unless it is named here. */
 export interface LogOptions {
   /** @default console */
-  logger?: Logger;
+  logger?: Logger | undefined;
   /** The request headers to log. */
-  headers?: readonly string[];
+  headers?: readonly string[] | undefined;
   /** The response headers to log. */
-  responseHeaders?: readonly string[];
+  responseHeaders?: readonly string[] | undefined;
   /** The query parameters to log. */
-  query?: readonly string[];
+  query?: readonly string[] | undefined;
   /** Logs the start of a request's body, if that is text or JSON. */
-  body?: boolean;
+  body?: boolean | undefined;
 }
 
 /** Each value is cut to this many characters. */
@@ -99,9 +101,10 @@ interface Happening {
 }
 
 /** Middleware may have left a URL that does not parse. Any part of that may be secret. */
-function urlOf({ url }: HawserRequest): URL {
+function urlOf({ url }: HawserRequest, { settings }: CallInfo): URL {
   try {
-    return parseUrl(url);
+    if (!settings.transport || settings.transport.sendsAsIs) checkResolved(url);
+    return toFullUrl(url);
   } catch {
     return new URL('invalid://');
   }
@@ -111,12 +114,12 @@ function toRecord(
   { event, request, response, failed, error, delay }: Happening,
   call: CallInfo,
 ): LogRecord {
-  const { protocol, host, pathname } = urlOf(request);
+  const { protocol, host, pathname } = urlOf(request, call);
   const record: LogRecord = {
     event,
     method: toSafeText(request.method),
     // `URL.origin` is "null" for every custom scheme.
-    origin: `${protocol}//${host}`,
+    origin: isUnresolved(request.url) ? '' : `${protocol}//${host}`,
     // The path of a data URL is its content.
     path: protocol === 'data:' ? '' : toSafeText(pathname),
     attempts: request.attempt + 1,
@@ -171,13 +174,16 @@ export function log(options: LogOptions = {}): Addon {
     body: aBoolean,
   });
 
-  function namedDetails({ request, response }: Happening): Partial<LogRecord> {
+  function namedDetails({ request, response }: Happening, call: CallInfo): Partial<LogRecord> {
     const details: Partial<LogRecord> = {};
     if (headers) details.headers = pick(headers, (name) => request.headers[name.toLowerCase()]);
     if (responseHeaders)
-      details.responseHeaders = pick(responseHeaders, (name) => response?.headers.get(name));
+      details.responseHeaders = pick(
+        responseHeaders,
+        (name) => response && headerOf(response, name),
+      );
     if (query) {
-      const values = urlOf(request).searchParams;
+      const values = new URLSearchParams(urlOf(request, call).search);
       details.query = pick(query, (name) => (values.has(name) ? values.getAll(name).join() : null));
     }
     // A form may be text by now, and is where passwords are sent.
@@ -189,7 +195,7 @@ export function log(options: LogOptions = {}): Addon {
 
   function write(level: Level, happening: Happening, call: CallInfo): void {
     observe(() => {
-      const details = namedDetails(happening);
+      const details = namedDetails(happening, call);
       const record = { ...toRecord(happening, call), ...details };
       if (logger !== console) return logger[level](record, toMessage(record));
       // One argument, so that a "%" in a URL is not taken for a format.

@@ -7,21 +7,21 @@ export interface Style {
    * `a=1&a=2`, `a[]=1&a[]=2` (Rails), `a[0]=1&a[1]=2` (PHP, Strapi), `a=1,2`, `a=1%202` or `a=1|2`.
    * @default 'repeat'
    */
-  arrays?: 'repeat' | 'brackets' | 'indices' | 'comma' | 'space' | 'pipe';
+  arrays?: 'repeat' | 'brackets' | 'indices' | 'comma' | 'space' | 'pipe' | undefined;
   /**
    * `a[b]=1`, `a.b=1`, `b=1`, or with a separator as in `a=b,1`.
    * @default 'brackets'
    */
-  objects?: 'brackets' | 'dots' | 'flat' | 'comma' | 'space' | 'pipe';
-  style?: 'form' | 'spaceDelimited' | 'pipeDelimited' | 'deepObject';
+  objects?: 'brackets' | 'dots' | 'flat' | 'comma' | 'space' | 'pipe' | undefined;
+  style?: 'form' | 'spaceDelimited' | 'pipeDelimited' | 'deepObject' | undefined;
   /** @default true for `form`, else false */
-  explode?: boolean;
+  explode?: boolean | undefined;
 }
 
 /** Options of `queryStyle()`. */
 export interface QueryStyleOptions extends Style {
   /** Another style for some fields, by their outermost name. */
-  fields?: Record<string, Style>;
+  fields?: Record<string, Style> | undefined;
 }
 
 type Rules = { [Name in 'arrays' | 'objects']: NonNullable<Style[Name]> | 'percent-encoded pipe' };

@@ -7,9 +7,9 @@ export interface RedirectsOptions {
    * The most redirects to follow.
    * @default 20
    */
-  max?: number;
+  max?: number | undefined;
   /** Headers that may follow a redirect to another origin, besides the safe ones. */
-  keepHeaders?: readonly string[];
+  keepHeaders?: readonly string[] | undefined;
 }
 
 /** Outside the user's own middleware, to which each hop is then a request of its own. */

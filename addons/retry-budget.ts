@@ -6,17 +6,17 @@ export interface RetryBudgetOptions {
    * The most retries, as a share of the calls in the window.
    * @default 0.1
    */
-  ratio?: number;
+  ratio?: number | undefined;
   /**
    * The retries that a window allows however few its calls.
    * @default 10
    */
-  minimum?: number;
+  minimum?: number | undefined;
   /**
    * In milliseconds.
    * @default 10_000
    */
-  window?: number;
+  window?: number | undefined;
 }
 
 /** What `retry({ budget })` takes. */

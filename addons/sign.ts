@@ -1,4 +1,6 @@
+import type { Bytes } from '../src/http/bodies.js';
 import { dropStaleFraming } from '../src/http/framing.js';
+import { toFullUrl, hrefOf } from '../src/http/resolve-link.js';
 import type {
   Addon,
   CallInfo,
@@ -30,7 +32,7 @@ export interface SignedRequest {
   /** With names in lower case. */
   headers: Record<string, string>;
   /** Empty if there is no body. */
-  body: Uint8Array<ArrayBuffer>;
+  body: Bytes;
 }
 
 /** Gives the headers to add. */
@@ -42,23 +44,23 @@ export interface SignOptions<Context = unknown> {
    * Who the signer signs as, such as its key's ID. Equal ones share a cache, between processes too.
    * @default another for each `sign()`
    */
-  identity?: string | ((request: HawserRequest<Context>) => string);
+  identity?: string | ((request: HawserRequest<Context>) => string) | undefined;
   /**
    * The largest body that is held in memory for the signer.
    * @default 64 MiB
    */
-  maxBytes?: number;
+  maxBytes?: number | undefined;
 }
 
 /** Behind all other stock addons, so that nothing changes a signed request or keeps it waiting. */
 const ORDER = 60;
 
 function normalize(text: string): string {
-  const url = new URL(text);
+  const url = toFullUrl(text);
   url.hash = '';
   // Runtimes differ on whether they send a lone "?".
   if (!url.search) url.search = '';
-  return url.href;
+  return hrefOf(url);
 }
 
 /**
@@ -70,14 +72,13 @@ export function sign<Context = unknown>(
   options: SignOptions<Context> = {},
 ): Addon<Extensions, Context> {
   checkFunction(signer, 'The argument of sign');
-  const { identity = randomId(), maxBytes = 64 * 2 ** 20 } = checkOptions(
-    'sign',
-    options as SignOptions,
-    {
-      identity: (value, name) => typeof value === 'function' || aString(value, name),
-      maxBytes: aNumber(),
-    },
-  );
+  const { identity, maxBytes = 64 * 2 ** 20 } = checkOptions('sign', options as SignOptions, {
+    identity: (value, name) => typeof value === 'function' || aString(value, name),
+    maxBytes: aNumber(),
+  });
+
+  // Made on first use, since workerd gives no random numbers at module scope.
+  let ownId: string | undefined;
 
   async function sendHop(hop: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
     // Another origin could redirect back, and so have any request of its choice signed.
@@ -102,7 +103,8 @@ export function sign<Context = unknown>(
     name: 'sign',
     order: ORDER,
     identity(request) {
-      const who = typeof identity === 'function' ? identity(request) : identity;
+      const who =
+        typeof identity === 'function' ? identity(request) : (identity ?? (ownId ??= randomId()));
       aString(who, 'The result of identity');
       return `signer ${who}`;
     },

@@ -13,14 +13,14 @@ import {
 } from '@opentelemetry/api';
 import { redactUrl } from '../src/http/redact.js';
 import { locationOf } from '../src/http/redirect.js';
-import { parseUrl } from '../src/http/url.js';
+import { toFullUrl } from '../src/http/resolve-link.js';
 import type { Addon, CallInfo, HawserRequest, Next } from '../src/index.js';
 import { anObject, checkOptions, isAbort, whenOver } from './kit/index.js';
 
 /** Options of `telemetry()`. By default it uses the global providers, as they are at each request. */
 export interface TelemetryOptions {
-  tracerProvider?: TracerProvider;
-  meterProvider?: MeterProvider;
+  tracerProvider?: TracerProvider | undefined;
+  meterProvider?: MeterProvider | undefined;
 }
 
 /** Behind `limit()` and `breaker()`, so that a span is a request that really went out. */
@@ -102,7 +102,7 @@ export function telemetry(options: TelemetryOptions = {}): Addon {
     // The template does not describe where a redirect leads.
     const fullTemplate = target === sent.firstTarget ? call.settings.target.template : undefined;
     const template = fullTemplate?.replace(/^([^:/]+:)?\/\/[^/]*/, '');
-    const attributes = commonAttributes(method, parseUrl(request.url), template);
+    const attributes = commonAttributes(method, toFullUrl(request.url), template);
     const isKnown = KNOWN_METHODS.test(method);
 
     const tracer = (tracerProvider ?? trace.getTracerProvider()).getTracer(SCOPE);

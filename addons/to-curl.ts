@@ -11,7 +11,7 @@ export interface ToCurlOptions {
    * Hides query values, most header values, and body fields that are named like secrets.
    * @default true
    */
-  redact?: boolean;
+  redact?: boolean | undefined;
 }
 
 const HARMLESS_HEADER = /^(accept(-.+)?|content-.+|cache-control|if-.+|range|user-agent)$/;

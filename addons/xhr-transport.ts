@@ -1,4 +1,5 @@
 import { hasBody } from '../src/http/body-length.js';
+import { parseUrl } from '../src/http/url.js';
 import type { Transport } from '../src/index.js';
 import { check, isStream, makeResponse, onAbort, throwIfAborted } from './kit/index.js';
 
@@ -51,7 +52,7 @@ function toResponse(xhr: XMLHttpRequest, method: string, requested: string): Res
     .matchAll(/^([^:\s]+): ?(.*)$/gm)) {
     headers.append(name, value);
   }
-  const redirected = url !== new URL(requested).href;
+  const redirected = url !== parseUrl(requested).href;
   const head = { status, statusText, headers, url, redirected };
   const body = hasBody(method, status)
     ? new Uint8Array((xhr.response as ArrayBuffer | null) ?? [])

@@ -13,9 +13,9 @@ import {
 /** Options of `xsrf()`. */
 export interface XsrfOptions {
   /** @default 'XSRF-TOKEN' */
-  cookie?: string;
+  cookie?: string | undefined;
   /** @default 'X-XSRF-TOKEN' */
-  header?: string;
+  header?: string | undefined;
 }
 
 /** Behind `cookies()`, which has then chosen the cookies for this very hop. */

@@ -1,3 +1,4 @@
+import type { Bytes } from './http/bodies.js';
 import type { KernelCall } from './kernel/call.js';
 import type { Client } from './kernel/client-types.js';
 import type { Codec, Content as WholeBody } from './kernel/content.js';
@@ -50,7 +51,7 @@ export const hawser = (base: string | URL = ''): Client =>
 export const Content: new (
   request: HawserRequest,
   response: Response,
-  bytes: Uint8Array<ArrayBuffer>,
+  bytes: Bytes,
   codec: Codec,
 ) => Content = DecodedContent;
 export type Content = WholeBody;

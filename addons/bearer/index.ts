@@ -1,3 +1,4 @@
+import { isUnresolved } from '../../src/http/url.js';
 import type { Addon, CallInfo, Extensions, HawserRequest, Next } from '../../src/index.js';
 import {
   aFunction,
@@ -19,31 +20,38 @@ type MaybeToken = string | null | undefined;
 /** Options of `bearer()`. */
 export interface BearerOptions<Context = unknown> {
   /** The token, or a function that is asked for it on each attempt. */
-  token?: string | ((request: HawserRequest<Context>) => MaybeToken | PromiseLike<MaybeToken>);
+  token?:
+    | string
+    | ((request: HawserRequest<Context>) => MaybeToken | PromiseLike<MaybeToken>)
+    | undefined;
   /** Gives a new token in place of one that was refused. */
-  refresh?: (rejected: {
-    token: string | undefined;
-    request: HawserRequest<Context>;
-  }) => string | PromiseLike<string>;
+  refresh?:
+    | ((rejected: {
+        token: string | undefined;
+        request: HawserRequest<Context>;
+      }) => string | PromiseLike<string>)
+    | undefined;
   /**
    * Whether a response says that the token has expired; `undefined` for the default. It may read the body.
    * @default a 401
    * @example shouldRefresh: ({ response }) => response.status === 403
    */
-  shouldRefresh?: (answer: {
-    request: HawserRequest<Context>;
-    response: Response;
-  }) => boolean | undefined | PromiseLike<boolean | undefined>;
+  shouldRefresh?:
+    | ((answer: {
+        request: HawserRequest<Context>;
+        response: Response;
+      }) => boolean | undefined | PromiseLike<boolean | undefined>)
+    | undefined;
   /**
    * How long `refresh` may take, in milliseconds.
    * @default 30_000
    */
-  refreshTimeout?: number;
+  refreshTimeout?: number | undefined;
   /**
    * Names the user of a request. Calls of one user share a refresh.
    * @default told from what a `token` function gives, and what `refresh` reads of the request
    */
-  user?: (request: HawserRequest<Context>) => string;
+  user?: ((request: HawserRequest<Context>) => string) | undefined;
 }
 
 /** Marks, in the context, a call that a refresh has made. */
@@ -104,8 +112,8 @@ export function bearer<Context = unknown>(
     const response = await next(authorized);
 
     // What another origin says is not about our token.
-    const isElsewhere =
-      !!response.url && response.url !== request.url && !isOwnOrigin(response.url, call);
+    const hasMoved = isUnresolved(request.url) ? response.redirected : response.url !== request.url;
+    const isElsewhere = !!response.url && hasMoved && !isOwnOrigin(response.url, call);
     if (isElsewhere || request.context[fromRefresh]) return response;
     const verdict =
       shouldRefresh && (await lend({ request: authorized, response }, call, shouldRefresh));

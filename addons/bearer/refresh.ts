@@ -44,6 +44,11 @@ export class Refresh {
     return this.#shared.hasEnded || performance.now() >= this.#deadline;
   }
 
+  /** Whether it has vanished with the request that began it, as it can on workerd. */
+  get isLost(): boolean {
+    return this.#shared.isLost;
+  }
+
   /** Gives the new token, or rejects: with what the refresh threw, the request's abort or a `TimeoutError`. */
   async tokenFor(request: HawserRequest): Promise<string> {
     const timedOut = (): TimeoutError => {

@@ -9,6 +9,9 @@ import { Scope } from './scope.js';
 /** How many tokens are remembered, so that a stale one leads to its replacement. */
 const MAX_TOKENS = 1000;
 
+/** How many users with calls in flight are remembered. On workerd a call may vanish, and then never leaves. */
+const MAX_IN_USE = 100_000;
+
 /** One user's token, through all its refreshes. */
 export interface Session {
   latest: string;
@@ -45,7 +48,7 @@ export class Sessions {
   readonly scope = new Scope();
   readonly #clues = new Clues();
   readonly #sessions = new Lru<string, Session>(MAX_TOKENS);
-  /** Those with calls in flight, which must not be forgotten: one entry a call at most. */
+  /** Those with calls in flight, which must not be forgotten. */
   readonly #inUse = new Map<string, { session: Session; calls: number }>();
   readonly #rules: SessionRules;
 
@@ -58,11 +61,12 @@ export class Sessions {
     const key = this.#keyOf(attempt);
     const use = this.#inUse.get(key) ?? { session: this.#at(key, attempt), calls: 0 };
     this.#inUse.set(key, use);
+    if (this.#inUse.size > MAX_IN_USE) this.#inUse.delete(this.#inUse.keys().next().value!);
     use.calls++;
     try {
       return await work(use.session);
     } finally {
-      if (!--use.calls) this.#inUse.delete(key);
+      if (!--use.calls && this.#inUse.get(key) === use) this.#inUse.delete(key);
     }
   }
 
@@ -82,7 +86,7 @@ export class Sessions {
       const key = this.#keyOf(attempt);
       // Without a token of its own, a request's session depends on what has been learnt since it left.
       const session = hasOwnToken ? first : this.#at(key, attempt);
-      if (!session.refresh || session.refresh === past) {
+      if (!session.refresh || session.refresh === past || session.refresh.isLost) {
         session.refresh?.giveUp();
         return (session.refresh = this.#start(session, attempt, rejected)).tokenFor(request);
       }
@@ -90,6 +94,7 @@ export class Sessions {
       const outcome = refresh.tokenFor(request);
       const error: unknown = await outcome.catch((reason: unknown) => reason);
       if (request.signal?.aborted) return outcome;
+      if (refresh.isLost) continue;
       if (session.isInDoubt) {
         const isGivenUp = isTimeoutError(error) && error.limit === 'refreshTimeout';
         const own = isGivenUp ? '' : await this.#rules.ask!(request);

@@ -1,3 +1,5 @@
+import { headerOf } from '../../src/hosts/headers.js';
+import { dateNow } from '../../src/hosts/next.js';
 import { parseList } from '../../src/http/list.js';
 
 /** A stored response, less its body. */
@@ -51,12 +53,12 @@ const OF_THE_BYTES = [
 ];
 
 export function headOf(response: Response, requestTime: number): Head {
-  const dropped = [...NEVER_STORED, ...parseList(response.headers.get('connection') ?? '')];
+  const dropped = [...NEVER_STORED, ...parseList(headerOf(response, 'connection') ?? '')];
   const headers = Object.fromEntries(
     [...response.headers].filter(([name]) => !dropped.includes(name)),
   );
   const { status, statusText } = response;
-  return { status, statusText, headers, requestTime, responseTime: Date.now() };
+  return { status, statusText, headers, requestTime, responseTime: dateNow() };
 }
 
 /** Section 4.3.4: the entry as a 304 leaves it. */

@@ -1,15 +1,25 @@
+import { headerOf } from '../../src/hosts/headers.js';
+import { dateNow, isForNext, unwatched } from '../../src/hosts/next.js';
+import { isWorkerd, Pulse } from '../../src/hosts/workers.js';
 import { CONDITIONS } from '../../src/http/conditions.js';
 import { parseList } from '../../src/http/list.js';
 import { SAFE_METHODS } from '../../src/http/methods.js';
-import { resolveLink } from '../../src/http/resolve-link.js';
+import { resolveLink, toFullUrl } from '../../src/http/resolve-link.js';
 import { isServerFailure } from '../../src/http/statuses.js';
-import { type CallInfo, type HawserRequest, type Next, TimeoutError } from '../../src/index.js';
+import {
+  type CallInfo,
+  type HawserRequest,
+  isNetworkError,
+  type Next,
+  TimeoutError,
+} from '../../src/index.js';
 import {
   abortableResponse,
   Asker,
   discard,
   fork,
   Lifetime,
+  originOf,
   readBytes,
   within,
 } from '../kit/index.js';
@@ -54,11 +64,15 @@ const KEEP_STALE = 24 * 3600 * 1000;
 const MAX_REFRESHES = 1000;
 const REFRESH_TIMEOUT = 30_000;
 
+const isInBrowser = (): boolean => !!globalThis.location;
+const needsCors = (url: string): boolean =>
+  isInBrowser() && originOf(url) !== originOf(location.href);
+
 /** The flow of RFC 9111: look up, answer or validate, store, invalidate. */
 export class HttpCache {
   readonly #storage: Storage;
   readonly #settings: Settings;
-  readonly #refreshing = new Set<string>();
+  readonly #refreshing = new Map<string, Pulse>();
 
   constructor(storage: Storage, settings: Settings) {
     this.#storage = storage;
@@ -71,7 +85,8 @@ export class HttpCache {
     const mode = options.cache ?? 'default';
     const isPragma = parseList(headers.pragma).includes('no-cache');
     const asked = parseDirectives(headers['cache-control'] ?? (isPragma ? 'no-cache' : undefined));
-    if ((method !== 'GET' && method !== 'HEAD') || mode === 'no-store' || asked.has('no-store')) {
+    const isBypassed = mode === 'no-store' || asked.has('no-store') || isForNext(options);
+    if ((method !== 'GET' && method !== 'HEAD') || isBypassed) {
       return asMiss(await next(request));
     }
     // These are settled here. workerd refuses every mode but 'no-store' and 'no-cache'.
@@ -133,13 +148,16 @@ export class HttpCache {
 
   /** Waits for the store, but never for so long that the call would time out because of it. */
   #inTime<T>(work: Promise<T>, call: CallInfo): Promise<T> {
-    const limit = Math.min(this.#settings.storeTimeout, (call.deadline - Date.now()) / 4);
+    const limit = Math.min(
+      this.#settings.storeTimeout,
+      unwatched(() => call.deadline - Date.now()) / 4,
+    );
     if (limit === Infinity) return work;
     return within(limit, work, () => new Error('The cache store did not answer in time'));
   }
 
   async #fetch(lookup: Lookup): Promise<Response> {
-    const requestTime = Date.now();
+    const requestTime = dateNow();
     return this.#accept(lookup, await lookup.next(lookup.request), requestTime);
   }
 
@@ -199,14 +217,19 @@ export class HttpCache {
   async #validate(lookup: Lookup, entry: Entry): Promise<Response> {
     const { request, next } = lookup;
     const { etag, 'last-modified': lastModified } = entry.headers;
-    if (!etag && !lastModified) return this.#fetch(lookup);
+    // Conditions would need a preflight, which the server may refuse. The browser's own cache validates without.
+    if ((!etag && !lastModified) || needsCors(request.url)) return this.#fetch(lookup);
     // Without a `Cache-Control`, `fetch` adds "no-cache", to which many servers never answer 304.
     const headers: Record<string, string> = { 'cache-control': 'max-age=0', ...request.headers };
     if (etag) headers['if-none-match'] = etag;
     if (lastModified && entry === lookup.found) headers['if-modified-since'] = lastModified;
 
-    const requestTime = Date.now();
-    const response = await next({ ...request, headers });
+    const requestTime = dateNow();
+    const response = await next({ ...request, headers }).catch((error: unknown) => {
+      // On a page, the URL may have begun to redirect to another origin.
+      if (!isInBrowser() || !isNetworkError(error)) throw error;
+    });
+    if (!response) return this.#fetch(lookup);
     if (response.status !== 304) return this.#accept(lookup, response, requestTime);
     discard(response);
     const update = headOf(response, requestTime);
@@ -221,7 +244,7 @@ export class HttpCache {
     const fresh = freshen(entry, update);
     const answer = respond(request, fresh, 0, 'revalidated');
     if (lookup.asker.isAnsweredBy(answer)) await this.#save(lookup, fresh, fresh.body);
-    for (const cookie of response.headers.getSetCookie?.() ?? [])
+    for (const cookie of new Headers(response.headers).getSetCookie?.() ?? [])
       answer.headers.append('set-cookie', cookie);
     return answer;
   }
@@ -230,12 +253,18 @@ export class HttpCache {
   #refreshLater(lookup: Lookup, entry: Entry): void {
     const { url, credentials, added } = lookup.address;
     const key = JSON.stringify([url, credentials, added, entry.variant]);
+    // On workerd a refresh vanishes if the request that began it ends first.
+    if (isWorkerd())
+      for (const [other, { hasStopped }] of this.#refreshing)
+        if (hasStopped) this.#refreshing.delete(other);
     if (this.#refreshing.has(key) || this.#refreshing.size >= MAX_REFRESHES) return;
-    this.#refreshing.add(key);
+    const pulse = new Pulse();
+    this.#refreshing.set(key, pulse);
     // Begun once the call has had its answer, since sending changes `call.request`.
     setTimeout(() => {
       this.#refresh(lookup, entry)
         .catch((error: unknown) => this.#settings.report(error))
+        .finally(pulse.end)
         .finally(() => this.#refreshing.delete(key));
     });
   }
@@ -269,12 +298,12 @@ export class HttpCache {
     const response = await next(request);
     if (response.status >= 400 && !response.redirected) return asMiss(response);
     const address = this.#storage.addressOf(request.url, this.#askerOf(request, call));
-    const { origin } = new URL(address.url);
+    const { origin } = toFullUrl(address.url);
     const urls = new Set([address.url]);
     for (const link of [
       response.url,
-      response.headers.get('location'),
-      response.headers.get('content-location'),
+      headerOf(response, 'location'),
+      headerOf(response, 'content-location'),
     ]) {
       const url = link ? resolveLink(link, address.url) : undefined;
       if (url?.origin === origin) urls.add(url.href);

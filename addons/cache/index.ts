@@ -20,33 +20,33 @@ export { type CacheStatus, cacheStatus, type CacheStore };
 /** Options of `cache()`. Times are in milliseconds. */
 export interface CacheOptions {
   /** Where entries are kept. By default in memory, least recently used. */
-  store?: CacheStore;
+  store?: CacheStore | undefined;
   /**
    * Applies the rules for shared caches: `private`, `s-maxage`, and care with `Authorization`.
    * @default false
    */
-  shared?: boolean;
+  shared?: boolean | undefined;
   /** The lifetime of a response that names none. */
-  ttl?: number;
+  ttl?: number | undefined;
   /**
    * The size of the default store.
    * @default 50_000_000
    */
-  maxBytes?: number;
+  maxBytes?: number | undefined;
   /**
    * A larger body is not stored.
    * @default 5_000_000
    */
-  maxEntryBytes?: number;
+  maxEntryBytes?: number | undefined;
   /**
    * How long the store may take to answer.
    * @default 1000
    */
-  storeTimeout?: number;
+  storeTimeout?: number | undefined;
   /** Headers that say who is asking, besides those that are known by their names. */
-  credentialHeaders?: readonly string[];
+  credentialHeaders?: readonly string[] | undefined;
   /** Hears of a store's failure, an unreadable entry, or a failed refresh. None of them fails a call. */
-  onError?: (error: unknown) => unknown;
+  onError?: ((error: unknown) => unknown) | undefined;
 }
 
 function aStore(value: unknown, name: string): void {

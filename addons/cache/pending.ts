@@ -1,17 +1,27 @@
+import { Pulse } from '../../src/hosts/workers.js';
+
 /** The changes to a store that are under way, by key. Each lasts a few store timeouts at most. */
 export class Pending {
-  readonly #byKey = new Map<string, Promise<unknown>>();
+  /** On workerd a change may vanish with the request that made it. Then none under its key is waited for. */
+  readonly #byKey = new Map<string, { all: Promise<unknown>; pulses: Set<Pulse> }>();
 
   /** Resolves when all that has been added under the key so far is over. */
   of(key: string): Promise<unknown> | undefined {
-    return this.#byKey.get(key);
+    const [oldest] = this.#byKey.get(key)?.pulses ?? [];
+    if (oldest?.hasStopped) this.#byKey.delete(key);
+    return this.#byKey.get(key)?.all;
   }
 
   /** @param change It must not reject. */
   add(key: string, change: Promise<unknown>): void {
-    const all: Promise<unknown> = Promise.all([this.of(key), change]).then(
-      () => this.of(key) === all && this.#byKey.delete(key),
-    );
-    this.#byKey.set(key, all);
+    const earlier = this.of(key);
+    const pulse = new Pulse();
+    const pulses = (this.#byKey.get(key)?.pulses ?? new Set<Pulse>()).add(pulse);
+    const all: Promise<unknown> = Promise.all([earlier, change]).then(() => {
+      pulse.end();
+      pulses.delete(pulse);
+      if (this.#byKey.get(key)?.all === all) this.#byKey.delete(key);
+    });
+    this.#byKey.set(key, { all, pulses });
   }
 }

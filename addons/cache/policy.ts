@@ -1,3 +1,4 @@
+import { dateNow } from '../../src/hosts/next.js';
 import { parseHttpDate } from '../../src/http/http-date.js';
 import { parseList } from '../../src/http/list.js';
 import { type Directives, parseDirectives, parseSeconds } from './directives.js';
@@ -67,7 +68,7 @@ export class Policy {
   }
 
   get age(): number {
-    return this.#initialAge + Math.max(0, Date.now() - this.#head.responseTime);
+    return this.#initialAge + Math.max(0, dateNow() - this.#head.responseTime);
   }
 
   /** How long past its lifetime it may be of use without the origin. */

@@ -1,3 +1,4 @@
+import { headerOf } from '../../src/hosts/headers.js';
 import { decodedLength, hasBody } from '../../src/http/body-length.js';
 import { mediaTypeOf } from '../../src/http/media-type.js';
 import type { HawserRequest } from '../../src/index.js';
@@ -26,8 +27,7 @@ export async function record(
     return response;
   }
   const length = decodedLength(response);
-  const isEndless =
-    mediaTypeOf(response.headers.get('content-type')).essence === 'text/event-stream';
+  const isEndless = mediaTypeOf(headerOf(response, 'content-type')).essence === 'text/event-stream';
   if (isEndless || (length ?? 0) > maxBytes) {
     await save();
     return response;

@@ -1,4 +1,7 @@
+import { headerOf } from '../../src/hosts/headers.js';
 import { hasBody } from '../../src/http/body-length.js';
+import { hrefOf } from '../../src/http/resolve-link.js';
+import { parseUrl } from '../../src/http/url.js';
 import type { HawserRequest } from '../../src/index.js';
 import { makeResponse, withBody } from '../kit/index.js';
 import type { Entry } from './entry.js';
@@ -22,7 +25,7 @@ const MEMBERS: Record<CacheStatus, string> = {
  * @example cacheStatus(await api.get('/users')) === 'hit'
  */
 export function cacheStatus(response: Response): CacheStatus {
-  const header = response.headers.get('cache-status') ?? '';
+  const header = headerOf(response, 'cache-status') ?? '';
   const statuses = Object.keys(MEMBERS) as CacheStatus[];
   return statuses.find((status) => header.endsWith(MEMBERS[status])) ?? 'miss';
 }
@@ -58,7 +61,13 @@ export function respond(
     headers.set('content-length', String(last - first + 1));
     [status, statusText, body] = [206, 'Partial Content', body.subarray(first, last + 1)];
   }
-  const head = { status, statusText, headers, url: new URL(request.url).href, redirected: false };
+  const head = {
+    status,
+    statusText,
+    headers,
+    url: hrefOf(parseUrl(request.url)),
+    redirected: false,
+  };
   return makeResponse(head, hasBody(request.method, status) ? body : null);
 }
 

@@ -1,5 +1,6 @@
+import { unwatched } from '../../src/hosts/next.js';
 import { parseUrl } from '../../src/http/url.js';
-import { type Asker, within } from '../kit/index.js';
+import { type Asker, SharedWork, within } from '../kit/index.js';
 import { Lru } from '../tables/lru.js';
 import type { Backend } from './backend.js';
 import { type Entry, type Head, selectingValues, type Shelf } from './entry.js';
@@ -32,7 +33,7 @@ export interface Found {
 const shelfOf = ({ url, credentials, added }: Address): string =>
   JSON.stringify([url, credentials, added]);
 
-const newGeneration = (): string => Math.random().toString(36).slice(2);
+const newGeneration = (): string => unwatched(Math.random).toString(36).slice(2);
 
 /**
  * Finds, adds and invalidates entries. Only `find` rejects if the store fails; the rest report it.
@@ -47,7 +48,7 @@ export class Storage {
   readonly #addsByUrl = new Pending();
   readonly #invalidations = new Pending();
   /** The anonymous shelves that are being made, by URL. Each gives its generation. */
-  readonly #newRoots = new Map<string, Promise<string>>();
+  readonly #newRoots = new Map<string, SharedWork<string>>();
   readonly #invalidatedAt = new Lru<string, number>(MAX_INVALIDATED);
   #epoch = 0;
 
@@ -121,7 +122,7 @@ export class Storage {
   #makeRoot(address: Address, rootKey: string, ttl: number): Promise<string> {
     const { url } = address;
     const running = this.#newRoots.get(url);
-    if (running) return running;
+    if (running && !running.isLost) return running.wait(undefined);
     const anonymous = shelfOf({ ...address, credentials: '', added: '' });
     const made = this.#after([this.#addsByShelf.of(anonymous)], async () => {
       // Another change may have made it since the caller looked.
@@ -130,7 +131,7 @@ export class Storage {
       if (!root) await this.#backend.set(rootKey, { generation, entries: [] }, ttl);
       return generation;
     }).finally(() => this.#newRoots.delete(url));
-    this.#newRoots.set(url, made);
+    this.#newRoots.set(url, new SharedWork(made));
     this.#addsByShelf.add(
       anonymous,
       made.catch(() => {}),

@@ -23,29 +23,29 @@ export interface ClientCredentialsOptions {
   tokenUrl: string | URL;
   clientId: string;
   clientSecret: string;
-  scope?: string | readonly string[];
+  scope?: string | readonly string[] | undefined;
   /**
    * Whether the secret goes in the `Authorization` header or in the body.
    * @default 'client_secret_basic'
    */
-  authMethod?: 'client_secret_basic' | 'client_secret_post';
+  authMethod?: 'client_secret_basic' | 'client_secret_post' | undefined;
   /** More fields for the token request, such as `audience` or `resource`. */
-  params?: Record<string, string>;
+  params?: Record<string, string> | undefined;
   /**
    * How long before its expiry a token is renewed; at most half its life.
    * @default 60_000
    */
-  renewBefore?: number;
+  renewBefore?: number | undefined;
   /**
    * How long the token request may take.
    * @default 30_000
    */
-  timeout?: number;
+  timeout?: number | undefined;
   /**
    * Sends the token request, for retries or a transport of its own.
    * @default none: the request goes straight to the call's transport
    */
-  client?: Client<unknown> | CoreClient<unknown>;
+  client?: Client<unknown> | CoreClient<unknown> | undefined;
 }
 
 /** What `clientCredentials()` adds to the type of a client. */

@@ -1,3 +1,4 @@
+import { dateNow } from '../../src/hosts/next.js';
 import { MAX_SERVER_WAIT } from '../../src/http/server-wait.js';
 import type { CallInfo, HawserRequest, Transport } from '../../src/index.js';
 import { Lifetime, SharedWork, throwIfAborted } from '../kit/index.js';
@@ -38,17 +39,21 @@ export class Tokens {
     for (;;) {
       throwIfAborted(request.signal);
       const old = this.#token;
-      if (old && Date.now() < old.renewAt) return old;
-      const wasEarly = !!old && Date.now() < old.expiresAt;
+      if (old && dateNow() < old.renewAt) return old;
+      const wasEarly = !!old && dateNow() < old.expiresAt;
       const pause = this.#pause;
-      if (pause && Date.now() < pause.endsAt) {
+      if (pause && dateNow() < pause.endsAt) {
         if (wasEarly) return old;
-        const refusal = { ...pause.refusal, retryAfter: pause.namedEnd - Date.now() };
+        const refusal = { ...pause.refusal, retryAfter: pause.namedEnd - dateNow() };
         throw new TokenError(request, refusal, call.sent > 0);
       }
-      const outcome = await (this.#renewal ??= this.#start(call.settings.transport)).wait(
-        request.signal,
-      );
+      if (!this.#renewal || this.#renewal.isLost)
+        this.#renewal = this.#start(call.settings.transport);
+      const renewal = this.#renewal;
+      const outcome = await renewal.wait(request.signal).catch((error: unknown) => {
+        if (!renewal.isLost) throw error;
+      });
+      if (!outcome) continue;
       if ('value' in outcome) return outcome;
       if (!wasEarly) throw new TokenError(request, outcome, call.sent > 0);
     }
@@ -79,7 +84,7 @@ export class Tokens {
     signal: AbortSignal | undefined,
   ): Promise<Token | Refusal> {
     const old = this.#token;
-    const askedAt = Date.now();
+    const askedAt = dateNow();
     const isEarly = old && askedAt < old.expiresAt;
     const result = await this.#grant(
       transport,
@@ -88,12 +93,12 @@ export class Tokens {
     );
     if ('reason' in result) {
       if (result.retryAfter) {
-        const namedEnd = Date.now() + result.retryAfter;
-        const endsAt = Math.min(namedEnd, Date.now() + MAX_SERVER_WAIT) - TIMER_ERROR;
+        const namedEnd = dateNow() + result.retryAfter;
+        const endsAt = Math.min(namedEnd, dateNow() + MAX_SERVER_WAIT) - TIMER_ERROR;
         this.#pause = { refusal: result, endsAt, namedEnd };
       }
       // The old token serves meanwhile, and the next try comes halfway to its expiry.
-      if (old) old.renewAt = (Date.now() + old.expiresAt) / 2;
+      if (old) old.renewAt = (dateNow() + old.expiresAt) / 2;
       return result;
     }
     const expiresAt = askedAt + result.life;

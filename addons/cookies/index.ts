@@ -1,7 +1,6 @@
 import { SAFE_METHODS } from '../../src/http/methods.js';
 import { locationOf } from '../../src/http/redirect.js';
-import { resolveLink } from '../../src/http/resolve-link.js';
-import { parseUrl } from '../../src/http/url.js';
+import { resolveLink, toFullUrl } from '../../src/http/resolve-link.js';
 import type { Addon, HawserRequest, Next } from '../../src/index.js';
 import { check, followRedirects, holding } from '../kit/index.js';
 import { type CookieJar, isSameSite } from './site.js';
@@ -55,9 +54,9 @@ export function cookies(jar: CookieJar): Addon {
     trail: Trail | undefined,
   ): PromiseLike<string> | string {
     // The jar's own error for a bad URL would quote it.
-    parseUrl(url);
-    if (!trail?.hasCrossedSites) return jar.getCookieString(url);
-    return jar.getCookieString(url, {
+    const { href } = toFullUrl(url);
+    if (!trail?.hasCrossedSites) return jar.getCookieString(href);
+    return jar.getCookieString(href, {
       sameSiteContext: SAFE_METHODS.includes(method) ? 'lax' : 'none',
     });
   }
@@ -67,13 +66,13 @@ export function cookies(jar: CookieJar): Addon {
     { url }: HawserRequest,
     trail: Trail | undefined,
   ): Promise<void> {
-    for (const cookie of response.headers.getSetCookie()) {
+    for (const cookie of new Headers(response.headers).getSetCookie()) {
       // A transport that follows redirects against our wish has answered from another URL.
-      await jar.setCookie(cookie, response.url || url, { ignoreError: true });
+      await jar.setCookie(cookie, response.url || toFullUrl(url).href, { ignoreError: true });
     }
     const location = locationOf(response);
     const target = location === null ? undefined : resolveLink(location, url);
-    if (trail && target) trail.hasCrossedSites ||= !(await isSameSite(new URL(url), target, jar));
+    if (trail && target) trail.hasCrossedSites ||= !(await isSameSite(toFullUrl(url), target, jar));
   }
 
   return {

@@ -1,3 +1,4 @@
+import { isForNext } from '../../src/hosts/next.js';
 import type { Addon, CallInfo, HawserRequest } from '../../src/index.js';
 import { Asker, describeUrl } from '../kit/index.js';
 import { identityOf, keyOfRecord } from '../tables/identity.js';
@@ -51,10 +52,11 @@ export function dedupe(): Addon {
         if (request.method !== 'GET' && request.method !== 'HEAD') {
           return next(request).finally(() => forget(request.url));
         }
+        if (isForNext(request.options)) return next(request);
         const asker = new Asker(request, call, ORDER);
         const key = keyOf(request, call, asker);
         const running = inFlight.get(key);
-        if (running)
+        if (running?.isInReach())
           return running.join(request, call).then((response) => response ?? next(request));
         if (inFlight.size >= MAX_SHARED) return next(request);
 

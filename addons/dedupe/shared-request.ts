@@ -1,3 +1,5 @@
+import { isHostError } from '../../src/hosts/errors.js';
+import { sameRequestTest } from '../../src/hosts/workers.js';
 import { type CallInfo, HawserError, type HawserRequest, type Next } from '../../src/index.js';
 import {
   type Asker,
@@ -23,6 +25,8 @@ interface Caller {
 
 /** One request, and the callers who wait for it. */
 export class SharedRequest {
+  /** On workerd, only the calls of one incoming request can share a body. */
+  readonly isInReach = sameRequestTest();
   /** The request belongs to no one caller: it lasts until its body ends, or all have left. */
   readonly #lifetime = new Lifetime([undefined]);
   readonly #callers = new Set<Caller>();
@@ -69,7 +73,7 @@ export class SharedRequest {
       this.#lifetime.end();
       // An exception from middleware may be about the first caller, or hold what is theirs.
       const isTheirs = wasChanged(request, call.request) || !asker.wasPassedOn || !call.owns(error);
-      if (asker.isUncertain && isTheirs) this.#dismissAllBut(request);
+      if ((asker.isUncertain && isTheirs) || isHostError(error)) this.#dismissAllBut(request);
       for (const caller of this.#callers) {
         caller.unlink();
         caller.reject(call.owns(error) ? copyError(error, caller.request) : error);

@@ -19,22 +19,22 @@ export interface HedgeOptions {
    * How long a request may go unanswered, in milliseconds. Along with `percentile`, it counts until that is known.
    * @default by `percentile`
    */
-  delay?: number;
+  delay?: number | undefined;
   /**
    * Waits as long as this share of the origin's recent answers took: 95, or the same as 0.95.
    * @default 95
    */
-  percentile?: number;
+  percentile?: number | undefined;
   /**
    * The most extra requests, as a share of the calls in the last 10 s.
    * @default 0.1
    */
-  ratio?: number;
+  ratio?: number | undefined;
   /**
    * The extra requests that 10 s allow however few the calls.
    * @default 10
    */
-  minimum?: number;
+  minimum?: number | undefined;
 }
 
 /** Inside `dedupe()` and `cache()`, and around `limit()`, `breaker()` and `telemetry()`. */

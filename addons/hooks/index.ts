@@ -53,15 +53,18 @@ type InitHook = (state: { client: Client }) => Client<unknown> | void;
 /** The hooks. They accumulate across derived clients, and run in the order added. */
 export interface Hooks<Context = unknown> {
   /** Runs synchronously when a verb is called, and returns the client to send with. */
-  init?: InitHook | readonly InitHook[];
+  init?: InitHook | readonly InitHook[] | undefined;
   /** Runs once per call. It may change the request, return another, or answer with a `Response`. */
-  beforeRequest?: Hook<HookState<Context>, HawserRequest | Response>;
+  beforeRequest?: Hook<HookState<Context>, HawserRequest | Response> | undefined;
   /** Like `beforeRequest`, before each later attempt. It may also return `stop`. */
-  beforeRetry?: Hook<RetryState<Context>, HawserRequest | Response | typeof stop>;
+  beforeRetry?: Hook<RetryState<Context>, HawserRequest | Response | typeof stop> | undefined;
   /** Runs for each attempt's response. It may return another, or `forceRetry()`. */
-  afterResponse?: Hook<HookState<Context> & { response: Response }, Response | ForcedRetry>;
+  afterResponse?:
+    Hook<HookState<Context> & { response: Response }, Response | ForcedRetry> | undefined;
   /** Sees every Hawser error before the catchers do, and may return another. */
-  beforeError?: Hook<HookState<Context> & { error: HawserError; response?: Response }, Error>;
+  beforeError?:
+    | Hook<HookState<Context> & { error: HawserError; response?: Response | undefined }, Error>
+    | undefined;
 }
 
 /** What `hooks()` adds to the type of a client. */

@@ -15,13 +15,13 @@ import {
 /** The hooks of `hawser/core`. They accumulate across derived clients, and run in the order added. */
 export interface Hooks<Context = unknown> {
   /** Runs once per call. It may change the request, return another, or answer with a `Response`. */
-  beforeRequest?: OneHook<HookState<Context>, HawserRequest | Response>;
+  beforeRequest?: OneHook<HookState<Context>, HawserRequest | Response> | undefined;
   /** Like `beforeRequest`, before each later attempt. */
-  beforeRetry?: OneHook<RetryState<Context>, HawserRequest | Response>;
+  beforeRetry?: OneHook<RetryState<Context>, HawserRequest | Response> | undefined;
   /** Runs for each attempt's response, and may return another. To look at the body, read a `clone()`. */
-  afterResponse?: OneHook<ResponseState<Context>, Response>;
+  afterResponse?: OneHook<ResponseState<Context>, Response> | undefined;
   /** Sees every Hawser error before the catchers do, and may return another. */
-  beforeError?: OneHook<ErrorState<Context>, Error>;
+  beforeError?: OneHook<ErrorState<Context>, Error> | undefined;
 }
 
 /**

@@ -1,4 +1,5 @@
 import { check } from '../../src/check.js';
+import { headerOf } from '../../src/hosts/headers.js';
 import { parseList } from '../../src/http/list.js';
 import { randomId } from '../../src/http/random-id.js';
 import type { Addon } from '../../src/kernel/addon.js';
@@ -104,7 +105,7 @@ export class Asker {
     // Middleware that left such a header out this time may add it for the next caller.
     const isMissing = (name: string): boolean =>
       !(name in asked.headers) && !NEGOTIATION.test(name);
-    const varied = parseList(response.headers.get('vary'));
+    const varied = parseList(headerOf(response, 'vary'));
     return (
       this.wasPassedOn &&
       sent.url === asked.url &&
@@ -126,11 +127,11 @@ export class Asker {
   }
 
   /** Whether the server has answered a user, or by a header, that the transport was not given. */
-  #showsHiddenUser({ headers }: Response, sent: HawserRequest): boolean {
-    const isPrivate = /\bprivate\b/i.test(headers.get('cache-control') ?? '');
+  #showsHiddenUser(response: Response, sent: HawserRequest): boolean {
+    const isPrivate = /\bprivate\b/i.test(headerOf(response, 'cache-control') ?? '');
     return (
       (isPrivate && !Object.keys(sent.headers).some((name) => this.#isCredential(name))) ||
-      parseList(headers.get('vary')).some(
+      parseList(headerOf(response, 'vary')).some(
         (name) => this.#isCredential(name) && !(name in sent.headers),
       )
     );

@@ -2,7 +2,7 @@ import { discard } from '../../src/http/bodies.js';
 import type { HawserRequest } from '../../src/kernel/request.js';
 import type { CallInfo } from '../../src/kernel/state.js';
 import { readBytes } from '../../src/tools/reading.js';
-import { directBodyOf } from '../../src/tools/responses.js';
+import { directBodyOf, isRecorded } from '../../src/tools/responses.js';
 
 const BODY_READERS = ['json', 'text', 'bytes', 'arrayBuffer', 'blob', 'formData'] as const;
 type BodyMethod = (typeof BODY_READERS)[number];
@@ -11,12 +11,18 @@ type BodyMethod = (typeof BODY_READERS)[number];
 function divert(response: Response, read: (name: BodyMethod) => Promise<unknown>): () => void {
   const direct = directBodyOf(response);
   if (direct && 'readWith' in direct) {
-    direct.readWith = read as typeof direct.readWith;
+    direct.readWith = read;
     return () => (direct.readWith = undefined);
   }
   const methods: Partial<Record<BodyMethod, unknown>> = response;
+  const own = Object.fromEntries(
+    Object.entries(methods).filter(([name]) => BODY_READERS.includes(name as BodyMethod)),
+  );
   for (const name of BODY_READERS) methods[name] = () => read(name);
-  return () => BODY_READERS.forEach((name) => delete methods[name]);
+  return () => {
+    for (const name of BODY_READERS) delete methods[name];
+    Object.assign(methods, own);
+  };
 }
 
 /**
@@ -30,13 +36,16 @@ export async function lend<
 >(state: State, call: CallInfo, callback: (state: State) => Result): Promise<Awaited<Result>> {
   const { request, response } = state;
   if (!response) return await callback(state);
-  const restore = divert(response, async (name) => {
+  // The methods of SvelteKit's proxy cannot be replaced, but those of an object in front of it can.
+  const lent = isRecorded(response) ? (Object.create(response) as Response) : response;
+  const restore = divert(lent, async (name) => {
     const bytes = await readBytes(response.clone(), request, call.settings.maxBytes);
     if (name === 'json' || name === 'text') return call.contentOf(request, response, bytes)[name]();
     return new Response(bytes, { headers: response.headers })[name]();
   });
   try {
-    return await callback(state);
+    const result = await callback(lent === response ? state : { ...state, response: lent });
+    return result === lent ? (response as Awaited<Result>) : result;
   } catch (error) {
     discard(response);
     throw error;

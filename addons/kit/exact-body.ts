@@ -1,6 +1,6 @@
 import { check } from '../../src/check.js';
 import { utf8 } from '../../src/http/binary-string.js';
-import { isStream, joinChunks, takeStream } from '../../src/http/bodies.js';
+import { type Bytes, isStream, joinChunks, takeStream } from '../../src/http/bodies.js';
 import { toParts } from '../../src/http/body-parts.js';
 import { bytesOf, readerOf } from '../../src/http/stream-body.js';
 import type { HawserRequest } from '../../src/kernel/request.js';
@@ -15,7 +15,7 @@ import { abortable, onAbort } from '../../src/tools/signals.js';
 export async function exactBody(
   given: HawserRequest,
   maxBytes: number,
-): Promise<{ request: HawserRequest; bytes: Uint8Array<ArrayBuffer> }> {
+): Promise<{ request: HawserRequest; bytes: Bytes }> {
   const headers = { ...given.headers };
   const body =
     typeof given.body === 'function'
@@ -29,7 +29,7 @@ export async function exactBody(
       );
   };
 
-  let bytes: Uint8Array<ArrayBuffer>;
+  let bytes: Bytes;
   if (isStream(body)) bytes = await readStream(body, given, checkSize);
   else {
     const { parts, type } = toParts(body);
@@ -53,7 +53,7 @@ async function readStream(
   body: ReadableStream | AsyncIterable<unknown>,
   request: HawserRequest,
   checkSize: (size: number) => void,
-): Promise<Uint8Array<ArrayBuffer>> {
+): Promise<Bytes> {
   const { signal, headers } = request;
   takeStream(body);
   const reader = readerOf(body);

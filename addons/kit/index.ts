@@ -75,3 +75,8 @@ export { Budget } from './budget.js';
 export { checkIntegrity } from './integrity.js';
 export { followHops, followRedirects } from './redirects.js';
 export { ForceRetryError, type ForceRetryOptions, isForceRetryError } from './retries.js';
+
+// Frameworks
+export { isHostError } from '../../src/hosts/errors.js';
+export { headerOf } from '../../src/hosts/headers.js';
+export { unwatched } from '../../src/hosts/next.js';

@@ -1,12 +1,12 @@
 import { toBinaryString } from '../../src/http/binary-string.js';
-import { joinChunks } from '../../src/http/bodies.js';
+import { type Bytes, joinChunks } from '../../src/http/bodies.js';
 import { ProtocolFailure } from '../../src/http/failure.js';
 import { bodyOf, withBody } from '../../src/tools/responses.js';
 
 /** The most that is held for the check, as a transport knows nothing of `.maxBytes()`. */
 const MAX_BYTES = 256 * 2 ** 20;
 
-async function readAll(response: Response): Promise<Uint8Array<ArrayBuffer>> {
+async function readAll(response: Response): Promise<Bytes> {
   const reader = bodyOf(response)?.getReader();
   const chunks: Uint8Array[] = [];
   let room = MAX_BYTES;

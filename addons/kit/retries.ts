@@ -4,11 +4,11 @@ import type { HawserRequest } from '../../src/kernel/request.js';
 /** What `forceRetry` takes. */
 export interface ForceRetryOptions {
   /** The wait in milliseconds, in place of the backoff. */
-  delay?: number;
+  delay?: number | undefined;
   /** A label that the `ForceRetryError` carries. */
-  code?: string;
+  code?: string | undefined;
   /** The request for the following attempts, in place of the original. */
-  request?: HawserRequest;
+  request?: HawserRequest | undefined;
 }
 
 /** A hook forced a retry, and none was left, or the client has no `retry()` addon. */

@@ -1,3 +1,5 @@
+import { keepAwake, Pulse } from '../../src/hosts/workers.js';
+import { ignore } from '../../src/kernel/signals.js';
 import { onAbort } from '../../src/tools/signals.js';
 
 /**
@@ -7,6 +9,7 @@ import { onAbort } from '../../src/tools/signals.js';
 export class SharedWork<Result> {
   /** Whether the work has succeeded or failed. */
   hasEnded = false;
+  readonly #pulse = new Pulse();
   readonly #result: Promise<Result>;
   readonly #onDeserted: ((reason: unknown) => void) | undefined;
   /** Not reactions on the promise, which would hold a call for as long as the work hangs. */
@@ -18,23 +21,39 @@ export class SharedWork<Result> {
     this.#onDeserted = onDeserted;
     const end = (): void => {
       this.hasEnded = true;
+      this.#pulse.end();
       for (const wake of this.#waiters) wake();
     };
     result.then(end, end);
   }
 
-  /** Settles as the work does, or rejects with the signal's reason as soon as it aborts. */
+  /** Whether the work has vanished with the request that began it, as it can on workerd. Then start it again. */
+  get isLost(): boolean {
+    return !this.hasEnded && this.#pulse.hasStopped;
+  }
+
+  /** Settles as the work does. Rejects with the signal's reason as soon as it aborts, and once the work `isLost`. */
   wait(signal: AbortSignal | undefined): Promise<Result> {
     if (this.hasEnded) return this.#result;
     return new Promise((resolve, reject) => {
-      const wake = (): void => {
+      let release = ignore;
+      const leave = (): void => {
         this.#waiters.delete(wake);
+        stopLooking();
         release();
+      };
+      const wake = (): void => {
+        leave();
         resolve(this.#result);
       };
+      const stopLooking = keepAwake(() => {
+        if (!this.isLost) return;
+        leave();
+        reject(new Error('The request that began this work has ended'));
+      });
       this.#waiters.add(wake);
-      const release = onAbort(signal, (reason) => {
-        this.#waiters.delete(wake);
+      release = onAbort(signal, (reason) => {
+        leave();
         reject(reason);
         if (!this.#waiters.size) this.#onDeserted?.(reason);
       });

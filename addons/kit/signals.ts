@@ -1,4 +1,5 @@
 import { MAX_DELAY } from '../../src/check.js';
+import { isHostError } from '../../src/hosts/errors.js';
 import { isHawserError } from '../../src/kernel/errors.js';
 import type { HawserRequest } from '../../src/kernel/request.js';
 import { abortable } from '../../src/kernel/signals.js';
@@ -42,7 +43,7 @@ export function isAbort(error: unknown, { signal }: HawserRequest, call: CallInf
   // React Native's signals keep no reason.
   const isReason = (from: AbortSignal): boolean =>
     from.aborted && (!('reason' in from) || from.reason === error);
-  if (isCutByAbort(error, call.request)) return true;
+  if (isCutByAbort(error, call.request) || isHostError(error)) return true;
   // A shared request is aborted by the last of its callers, who may not be the one whose call this is.
   return (
     call.settings.signals.some(isReason) || (!!signal && isReason(signal) && !isHawserError(error))

@@ -18,26 +18,26 @@ export { isLimiterError, isQueueFullError, type Limiter, LimiterError, QueueFull
 /** Options of `limit()`. Each limit is per origin, and times are in milliseconds. */
 export interface LimitOptions {
   /** The most requests at once. No limit by default. */
-  concurrency?: number;
+  concurrency?: number | undefined;
   /** At most `limit` requests start in any span of `per`. No limit by default. */
-  rate?: { limit: number; per: number };
+  rate?: { limit: number; per: number } | undefined;
   /**
    * The most requests that may wait.
    * @default 10_000
    */
-  maxQueue?: number;
+  maxQueue?: number | undefined;
   /**
    * The longest pause that a 429 can impose.
    * @default 60_000
    */
-  maxPause?: number;
+  maxPause?: number | undefined;
   /** A limiter from rate-limiter-flexible, for a quota that several processes share. */
-  limiter?: Limiter;
+  limiter?: Limiter | undefined;
   /**
    * How long the limiter may take to answer.
    * @default 2000
    */
-  limiterTimeout?: number;
+  limiterTimeout?: number | undefined;
 }
 
 /** What `limit()` adds to the type of a client. */
@@ -106,14 +106,14 @@ export function limit(options: LimitOptions = {}): LimitAddon {
       async network(request, next, call) {
         const queue = queueFor(originOf(request.url));
         const isUrgent = call.settings.addons.some((addon) => addon.isUrgent?.(request));
-        await queue.enter(request, isUrgent);
+        const slot = await queue.enter(request, isUrgent);
         try {
           const response = await next(request);
           if (response.status === 429 || response.status === 403)
             queue.pause(Math.min(serverWait(response) ?? 0, rules.maxPause));
-          return whenOver(response, request, call, () => queue.release());
+          return whenOver(response, request, call, () => queue.release(slot));
         } catch (error) {
-          queue.release();
+          queue.release(slot);
           throw error;
         }
       },

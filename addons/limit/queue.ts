@@ -1,3 +1,4 @@
+import { isWorkerd, keepAwake, Pulse } from '../../src/hosts/workers.js';
 import type { HawserRequest } from '../../src/index.js';
 import { abort, MAX_DELAY, onAbort } from '../kit/index.js';
 import { Fifo } from '../tables/fifo.js';
@@ -13,6 +14,7 @@ export interface QueueRules {
 
 interface Waiter {
   request: HawserRequest;
+  slot: Pulse;
   admit(): void;
   refuse(error: unknown): void;
 }
@@ -28,11 +30,12 @@ export class Queue {
   /** When the last `rate.limit` requests left, as a ring; `#oldest` points at the earliest. */
   readonly #starts: number[] = [];
   #oldest = 0;
-  #active = 0;
+  /** The slots of the requests that are out. */
+  readonly #running = new Set<Pulse>();
   #pausedUntil = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
   /** Set while the limiter is being asked. Aborting it gives up on the answer. */
-  #asking: AbortController | undefined;
+  #asking: { controller: AbortController; pulse: Pulse } | undefined;
 
   constructor(origin: string, rules: QueueRules) {
     this.#origin = origin;
@@ -40,37 +43,43 @@ export class Queue {
   }
 
   get isIdle(): boolean {
-    return !this.#active && !this.#waiting.size;
+    return !this.#running.size && !this.#waiting.size;
   }
 
   /**
-   * Resolves when the request may go. The caller must then `release` its slot.
+   * Resolves when the request may go. The caller must then `release` the slot.
    * @param isUrgent Whether the calls in line are waiting for it, as for a new token.
    */
-  enter(request: HawserRequest, isUrgent: boolean): Promise<void> {
+  enter(request: HawserRequest, isUrgent: boolean): Promise<Pulse> {
     return new Promise((resolve, reject) => {
+      const slot = new Pulse();
+      const stopLooking = keepAwake(() => this.#reclaim());
       const leave = (): void => {
         leaveLine();
         unlink();
+        stopLooking();
         if (this.#waiting.size) return;
         clearTimeout(this.#timer);
-        if (this.#asking) abort(this.#asking, 'Nobody is waiting');
+        if (this.#asking) abort(this.#asking.controller, 'Nobody is waiting');
       };
       const waiter: Waiter = {
         request,
+        slot,
         admit() {
           leave();
-          resolve();
+          resolve(slot);
         },
         refuse(error) {
           leave();
+          slot.end();
           reject(error);
         },
       };
       // The signal is not aborted yet: middleware is never run with one that is.
       const unlink = onAbort(request.signal, (reason) => waiter.refuse(reason));
       const leaveLine = isUrgent ? this.#waiting.unshift(waiter) : this.#waiting.push(waiter);
-      this.#advance();
+      if (isWorkerd()) this.#reclaim();
+      else this.#advance();
       // The request that the limiter is being asked about does not count as waiting.
       if (!isUrgent && this.#waiting.size - (this.#asking ? 1 : 0) > this.#rules.maxQueue) {
         waiter.refuse(new QueueFullError(request, this.#rules.maxQueue));
@@ -78,8 +87,17 @@ export class Queue {
     });
   }
 
-  release(): void {
-    this.#active--;
+  release(slot: Pulse): void {
+    slot.end();
+    this.#running.delete(slot);
+    // On workerd this request is about to end, and would take a question to the limiter with it.
+    if (!(this.#rules.quota && isWorkerd())) this.#advance();
+  }
+
+  /** On workerd a request may vanish with its slot, or while it asks the limiter. Those who wait see to that. */
+  #reclaim(): void {
+    for (const slot of this.#running) if (slot.hasStopped) this.#running.delete(slot);
+    if (this.#asking?.pulse.hasStopped) this.#asking = undefined;
     this.#advance();
   }
 
@@ -92,12 +110,14 @@ export class Queue {
     const { concurrency, rate, quota } = this.#rules;
     clearTimeout(this.#timer);
     for (let waiter; (waiter = this.#waiting.first);) {
-      if (this.#asking || this.#active >= concurrency) return;
+      if (this.#asking || this.#running.size >= concurrency) return;
       const now = performance.now();
       const rateAllowsAt = (this.#starts[this.#oldest] ?? -Infinity) + (rate?.per ?? 0);
       const delay = Math.max(this.#pausedUntil, rateAllowsAt) - now;
       if (delay > 0) {
-        this.#timer = setTimeout(() => this.#advance(), Math.min(Math.ceil(delay), MAX_DELAY));
+        // On workerd, those who wait look again by their own timers.
+        if (!isWorkerd())
+          this.#timer = setTimeout(() => this.#advance(), Math.min(Math.ceil(delay), MAX_DELAY));
         return;
       }
       if (quota && !isGranted) return void this.#ask(quota);
@@ -106,7 +126,7 @@ export class Queue {
         this.#starts[this.#oldest] = now;
         this.#oldest = (this.#oldest + 1) % rate.limit;
       }
-      this.#active++;
+      this.#running.add(waiter.slot);
       waiter.admit();
     }
   }
@@ -114,7 +134,8 @@ export class Queue {
   /** Asks for one request at a time, which keeps their order. */
   async #ask(quota: Quota): Promise<void> {
     let isGranted = false;
-    const { signal } = (this.#asking = new AbortController());
+    const asking = (this.#asking = { controller: new AbortController(), pulse: new Pulse() });
+    const { signal } = asking.controller;
     try {
       await quota.consume(this.#origin, signal);
       isGranted = true;
@@ -128,7 +149,8 @@ export class Queue {
           waiter.refuse(new LimiterError(waiter.request, refusal));
       }
     }
-    this.#asking = undefined;
+    asking.pulse.end();
+    if (this.#asking === asking) this.#asking = undefined;
     this.#advance(isGranted);
   }
 }

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import type { Bytes } from '../../src/http/bodies.js';
 import type { BodyReader, BodySource, DirectBody } from '../../src/index.js';
 import { directBody, toStream, whenCollected, withBody } from '../kit/index.js';
 import { Inbox } from './inbox.js';
@@ -161,7 +162,7 @@ export class LazyResponse implements Response {
     return this.#read('arrayBuffer');
   }
 
-  async bytes(): Promise<Uint8Array<ArrayBuffer>> {
+  async bytes(): Promise<Bytes> {
     return new Uint8Array(await this.arrayBuffer());
   }
 

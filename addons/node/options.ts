@@ -24,53 +24,53 @@ type Pem = string | Uint8Array;
 /** TLS settings, as for `tls.connect`. Its other options pass through too. */
 export interface TlsOptions {
   /** The certificates to trust, in place of the system's. */
-  ca?: Pem | Pem[];
+  ca?: Pem | Pem[] | undefined;
   /** The client certificate. */
-  cert?: Pem | Pem[];
+  cert?: Pem | Pem[] | undefined;
   /** The client certificate's private key. */
-  key?: Pem | Pem[];
-  passphrase?: string;
+  key?: Pem | Pem[] | undefined;
+  passphrase?: string | undefined;
   [option: string]: unknown;
 }
 
 /** Options of `nodeTransport()`. Times are in milliseconds. */
 export interface NodeTransportOptions {
   /** The most connections to one origin; further requests wait for one. No limit by default. */
-  connections?: number;
+  connections?: number | undefined;
   /**
    * How long an idle connection is kept if the server gives no hint. `false` keeps none.
    * @default 4000
    */
-  keepAlive?: number | boolean;
+  keepAlive?: number | boolean | undefined;
   /**
    * How long opening a connection may take.
    * @default 10_000
    */
-  connectTimeout?: number;
+  connectTimeout?: number | undefined;
   /**
    * Offers HTTP/2 to TLS servers.
    * @default false
    */
-  http2?: boolean;
-  tls?: TlsOptions;
+  http2?: boolean | undefined;
+  tls?: TlsOptions | undefined;
   /** A proxy's URL or `host:port`, or `true` to follow `HTTP_PROXY`, `HTTPS_PROXY`, `ALL_PROXY` and `NO_PROXY`. */
-  proxy?: string | URL | boolean;
+  proxy?: string | URL | boolean | undefined;
   /** A Unix socket to connect to, whatever the URL's host. */
-  socketPath?: string;
+  socketPath?: string | undefined;
   /**
    * Is asked about each address before a connection goes there.
    * @example allowAddress: isPublicAddress
    */
-  allowAddress?: AllowAddress;
+  allowAddress?: AllowAddress | undefined;
   /** Your own dispatcher, in place of all the options above. It stays yours to close. */
-  dispatcher?: Dispatcher;
+  dispatcher?: Dispatcher | undefined;
   /** Headers that may follow a redirect to another origin, besides the safe ones. */
-  keepHeaders?: readonly string[];
+  keepHeaders?: readonly string[] | undefined;
   /**
    * `false` gives a body's bytes as they were sent, in their content coding.
    * @default true
    */
-  decompress?: boolean;
+  decompress?: boolean | undefined;
 }
 
 export const isDispatcher = (value: unknown): value is Dispatcher =>

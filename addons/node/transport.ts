@@ -7,6 +7,7 @@ import { identityOf } from './identity.js';
 import { bodyOf, checkInit, headersOf, methodOf } from './init.js';
 import { LazyResponse } from './lazy-response.js';
 import { locate } from './locate.js';
+import { warnOfNextOptions } from './next-options.js';
 import {
   checkTransportOptions,
   type Dispatcher,
@@ -42,6 +43,7 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
   const transport = (url: string, init: RequestInit = {}): Promise<Response> => {
     const { dispatcher } = init as { dispatcher?: unknown };
     const isHttp = /^https?:/i.test(url);
+    warnOfNextOptions(init);
     if (options.allowAddress && (!isHttp || dispatcher))
       return Promise.reject(
         blocked('allowAddress cannot guard another dispatcher, or a URL that is not HTTP'),

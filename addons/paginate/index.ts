@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { escapeRawBytes, resolveLink } from '../../src/http/resolve-link.js';
+import { escapeRawBytes, hrefOf, resolveLink, toFullUrl } from '../../src/http/resolve-link.js';
+import { isUnresolved } from '../../src/http/url.js';
 import type {
   Addon,
   BaseClient,
@@ -53,15 +54,16 @@ export type NextPage =
 /** Options of `.paginate()`. */
 export interface PaginateOptions<Item, Data> {
   /** Validates each page's body. */
-  schema?: StandardSchemaV1<unknown, Data>;
+  schema?: StandardSchemaV1<unknown, Data> | undefined;
   /** Finds the items in a page's body. By default the body is the list. */
-  items?: (data: Data, response: Response) => Iterable<Item> | PromiseLike<Iterable<Item>>;
+  items?:
+    ((data: Data, response: Response) => Iterable<Item> | PromiseLike<Iterable<Item>>) | undefined;
   /** Finds the next page. By default it is the `Link` header's `rel=next`. */
-  next?: (data: Data, page: Page<Item>) => NextPage | PromiseLike<NextPage>;
+  next?: ((data: Data, page: Page<Item>) => NextPage | PromiseLike<NextPage>) | undefined;
   /** Ends after this many pages. No limit by default. */
-  maxPages?: number;
+  maxPages?: number | undefined;
   /** @default 'GET' */
-  method?: string;
+  method?: string | undefined;
 }
 
 /** The method that `paginate()` adds. */
@@ -183,7 +185,7 @@ function follow(
       throw new PaginationError(failing, problem);
     });
 
-  const here = new URL(client.toUrl(), request.url);
+  const here = resolveLink(client.toUrl(), request.url) ?? toFullUrl(request.url);
   const { username, password } = here;
   here.username = here.password = '';
   visited.set(here.href, true);
@@ -194,14 +196,20 @@ function follow(
       ? resolveLink(client.query(next).toUrl(), request.url)
       : resolveLink(link, response.url || request.url);
   if (!target) return refuse('has an invalid link');
+  // On a server, only the framework knows the origin of a path. A link to the same path is taken to be on it.
+  if (isUnresolved(request.url) && target.pathname === here.pathname)
+    Object.assign(target, { protocol: here.protocol, host: here.host, port: '' });
   if (target.origin !== here.origin) return refuse(`is on another origin (${target.origin})`);
   // The base's login goes along, unless the link has one of its own.
-  const base = new URL(target);
+  const base = toFullUrl(target.href);
   if (!base.username && !base.password) Object.assign(base, { username, password });
   target.username = target.password = '';
   if (visited.get(target.href)) return refuse('was fetched before, which would loop');
-  return link === undefined ? client.query(next) : client.base(base);
+  return link === undefined ? client.query(next) : client.base(asLink(hrefOf(base)));
 }
+
+/** Shaped like a `URL`, so that no braces in it are taken for placeholders. */
+const asLink = (href: string): URL => ({ href, toString: () => href }) as URL;
 
 async function parsePage(content: Content, { schema, items }: Options): Promise<unknown> {
   const json = await content.json();

@@ -1,5 +1,7 @@
+import { headerOf } from '../../src/hosts/headers.js';
 import { decodedLength, isEncoded } from '../../src/http/body-length.js';
 import { TRANSIENT_STATUSES } from '../../src/http/statuses.js';
+import { parseUrl } from '../../src/http/url.js';
 import {
   type BodyReader,
   type CallInfo,
@@ -109,7 +111,7 @@ export class Download implements BodyReader {
     const headers = {
       ...request.headers,
       range: `bytes=${this.#position}-${response.status === 206 ? Number(this.#end) - 1 : ''}`,
-      'if-range': response.headers.get(validator) as string,
+      'if-range': headerOf(response, validator) as string,
     };
 
     for (;;) {
@@ -132,19 +134,19 @@ export class Download implements BodyReader {
       discard(rest);
       return this.#failure(code, reason, cut);
     };
-    const version = rest.headers.get(validator);
+    const version = headerOf(rest, validator);
     const range = rangeOf(rest);
     const isResized = range?.size !== undefined && (this.#size ?? range.size) !== range.size;
     // A validator means something for one file alone. Mirrors and signed URLs keep the path.
-    const pathOf = ({ url }: Response): string => new URL(url || this.#start.request.url).pathname;
+    const pathOf = ({ url }: Response): string => parseUrl(url || this.#start.request.url).pathname;
     if (
       isResized ||
       (rest.redirected && pathOf(rest) !== pathOf(this.#start.response)) ||
-      (rest.ok && version !== null && version !== this.#start.response.headers.get(validator))
+      (rest.ok && version !== null && version !== headerOf(this.#start.response, validator))
     ) {
       throw refuse('CHANGED', 'the file has changed');
     }
-    if (rest.status === 416 && rest.headers.get('content-range') === `bytes */${this.#position}`) {
+    if (rest.status === 416 && headerOf(rest, 'content-range') === `bytes */${this.#position}`) {
       discard(rest);
       if (this.#end === undefined) return false;
     }

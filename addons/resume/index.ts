@@ -17,12 +17,12 @@ export interface ResumeOptions {
    * How many tries in a row may bring no new byte.
    * @default 5
    */
-  limit?: number;
+  limit?: number | undefined;
   /**
    * The wait after the first such try, in milliseconds. It doubles, up to 30 s.
    * @default 300
    */
-  delay?: number;
+  delay?: number | undefined;
 }
 
 /** Innermost in the retry stage, so that all other addons see one unbroken body. */

@@ -1,10 +1,11 @@
+import { headerOf } from '../../src/hosts/headers.js';
 import { parseHttpDate } from '../../src/http/http-date.js';
 
 /** A `Content-Range`. `end` is the position after the last byte, and `size` that of the whole file. */
 export function rangeOf(
   response: Response,
 ): { start: number; end: number; size: number | undefined } | undefined {
-  const match = /^bytes (\d+)-(\d+)\/(\d+|\*)$/i.exec(response.headers.get('content-range') ?? '');
+  const match = /^bytes (\d+)-(\d+)\/(\d+|\*)$/i.exec(headerOf(response, 'content-range') ?? '');
   if (!match) return undefined;
   return {
     start: Number(match[1]),
@@ -14,9 +15,10 @@ export function rangeOf(
 }
 
 /** The header by which `If-Range` can be sure of the same bytes (RFC 9110 sections 13.1.5 and 8.8.2.2). */
-export function strongValidatorOf({ headers }: Response): 'etag' | 'last-modified' | undefined {
-  const etag = headers.get('etag');
+export function strongValidatorOf(response: Response): 'etag' | 'last-modified' | undefined {
+  const etag = headerOf(response, 'etag');
   if (etag) return etag.startsWith('W/') ? undefined : 'etag';
-  const age = parseHttpDate(headers.get('date')) - parseHttpDate(headers.get('last-modified'));
+  const age =
+    parseHttpDate(headerOf(response, 'date')) - parseHttpDate(headerOf(response, 'last-modified'));
   return age >= 1000 ? 'last-modified' : undefined;
 }

@@ -1,3 +1,4 @@
+import { unwatched } from '../../src/hosts/next.js';
 import type { Addon, CallInfo, HawserRequest, Next, RetryState } from '../../src/index.js';
 import {
   copyRequest,
@@ -97,7 +98,7 @@ async function sendByPolicy(
     const delay = await lend(state, call, () => planRetry(policy, state, isKeyInUse));
     isKeyInUse ||=
       policy.idempotencyKey && !!request.headers['idempotency-key'] && mayBeRunning(state);
-    if (delay === undefined || Date.now() + delay >= call.deadline) return;
+    if (delay === undefined || unwatched(() => Date.now() + delay >= call.deadline)) return;
     return policy.budget?.takeRetry() === false ? undefined : delay;
   }
 

@@ -1,3 +1,5 @@
+import { headerOf } from '../../src/hosts/headers.js';
+import { unwatched } from '../../src/hosts/next.js';
 import { TRANSIENT_STATUSES } from '../../src/http/statuses.js';
 import type { Addon, Extensions, Middleware } from '../../src/index.js';
 import { check, wait } from '../kit/index.js';
@@ -46,11 +48,13 @@ export function retry<Context = unknown>(
       if (!((await shouldRetry?.(state)) ?? (isTransient && isRepeatable))) return;
 
       // Seconds, or a date. Without either the wait is random, so that clients do not all come back at once.
-      const asked = response?.headers.get('retry-after');
-      const ms =
-        (asked && (+asked * 1000 || Date.parse(asked) - Date.now())) ||
-        Math.random() * Math.min(delay(retryCount), MAX_BACKOFF);
-      if (ms <= MAX_RETRY_AFTER && Date.now() + ms < call.deadline) return ms;
+      const asked = response && headerOf(response, 'retry-after');
+      return unwatched(() => {
+        const ms =
+          (asked && (+asked * 1000 || Date.parse(asked) - Date.now())) ||
+          Math.random() * Math.min(delay(retryCount), MAX_BACKOFF);
+        return ms <= MAX_RETRY_AFTER && Date.now() + ms < call.deadline ? ms : undefined;
+      });
     };
     return sendWithRetries(request, next, call, plan, async (ms) => {
       await wait(ms, request.signal);

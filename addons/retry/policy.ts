@@ -1,3 +1,4 @@
+import { unwatched } from '../../src/hosts/next.js';
 import { isBlocked } from '../../src/http/failure.js';
 import { MAX_SERVER_WAIT, serverWait, WAIT_HEADERS } from '../../src/http/server-wait.js';
 import { isTransient, TRANSIENT_STATUSES } from '../../src/http/statuses.js';
@@ -28,63 +29,64 @@ export interface RetryOptions<Context = unknown> {
    * The most retries after the first attempt.
    * @default 2
    */
-  limit?: number;
+  limit?: number | undefined;
   /** @default GET, HEAD, PUT, DELETE, OPTIONS, TRACE, QUERY */
-  methods?: readonly string[];
+  methods?: readonly string[] | undefined;
   /**
    * A 413 is retried only if it names a wait. A 403 that names one counts as a 429.
    * @default 408, 413, 429, 500, 502, 503, 504
    */
-  statusCodes?: readonly number[];
+  statusCodes?: readonly number[] | undefined;
   /**
    * The backoff before a retry; `retryCount` is 1 for the first.
    * @default 300 ms, doubling
    */
-  delay?: (retryCount: number) => number;
+  delay?: ((retryCount: number) => number) | undefined;
   /**
    * The longest backoff.
    * @default 30_000
    */
-  backoffLimit?: number;
+  backoffLimit?: number | undefined;
   /**
    * `true` waits for a random part of the backoff, and a function gives the wait itself.
    * @default true
    */
-  jitter?: boolean | ((delay: number) => number);
+  jitter?: boolean | ((delay: number) => number) | undefined;
   /**
    * The statuses on which the server's own wait replaces the backoff.
    * @default any
    */
-  afterStatusCodes?: readonly number[];
+  afterStatusCodes?: readonly number[] | undefined;
   /**
    * The headers that may name that wait; the first that makes sense counts. A reset time counts only if
    * its quota is spent.
    * @default Retry-After-Ms, Retry-After, RateLimit, and the common reset headers
    */
-  afterHeaders?: readonly string[];
+  afterHeaders?: readonly string[] | undefined;
   /**
    * If the server asks for a longer wait, the retries end.
    * @default 60_000
    */
-  maxRetryAfter?: number;
+  maxRetryAfter?: number | undefined;
   /** A limit on each attempt. None by default. */
-  attemptTimeout?: number;
+  attemptTimeout?: number | undefined;
   /**
    * Whether an attempt that ran into `attemptTimeout` is retried.
    * @default true
    */
-  retryOnTimeout?: boolean;
+  retryOnTimeout?: boolean | undefined;
   /** Decides on a failed attempt: `true`, `false`, or `undefined` for the default. */
-  shouldRetry?: (state: RetryState<Context>) => boolean | void | PromiseLike<boolean | void>;
+  shouldRetry?:
+    ((state: RetryState<Context>) => boolean | void | PromiseLike<boolean | void>) | undefined;
   /** Observes each retry, before its wait. */
-  onRetry?: (state: RetryState<Context> & { delay: number }) => unknown;
+  onRetry?: ((state: RetryState<Context> & { delay: number }) => unknown) | undefined;
   /**
    * Also retries POST and PATCH, with one `Idempotency-Key` on all attempts.
    * @default false
    */
-  idempotencyKey?: boolean;
+  idempotencyKey?: boolean | undefined;
   /** A `retryBudget()`, which holds retries to a share of recent calls. None by default. */
-  budget?: RetryBudget;
+  budget?: RetryBudget | undefined;
 }
 
 /**
@@ -203,6 +205,6 @@ export async function planRetry(
 
 function backoff({ delay, backoffLimit, jitter }: Policy, retryCount: number): number {
   const full = Math.min(checkNumber(delay(retryCount), 'The result of delay'), backoffLimit);
-  if (typeof jitter !== 'function') return jitter ? Math.random() * full : full;
+  if (typeof jitter !== 'function') return jitter ? unwatched(Math.random) * full : full;
   return Math.min(checkNumber(jitter(full), 'The result of jitter'), backoffLimit);
 }

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Addon, Call, CaughtBy, Content, WithResponse } from '../../src/index.js';
-import { checkSchema, directBodyOf, isSchemaError, SchemaError } from '../kit/index.js';
-import { type CoreSchemaReaders, parse } from './plain.js';
+import { checkSchema, directBodyOf, isSchemaError, SchemaError, validate } from '../kit/index.js';
+import type { CoreSchemaReaders } from './plain.js';
 
 export { isSchemaError, SchemaError };
 
@@ -22,9 +22,12 @@ export interface WithSchema {
 /** The type of `schema()`. */
 export type SchemaAddon = Addon<WithSchema>;
 
-function parseChecked(content: Content, aSchema: StandardSchemaV1 | undefined): Promise<unknown> {
+async function parseChecked(
+  content: Content,
+  aSchema: StandardSchemaV1 | undefined,
+): Promise<unknown> {
   if (aSchema !== undefined) checkSchema(aSchema);
-  return parse(content, aSchema);
+  return aSchema ? validate(aSchema, await content.json(), content.request) : content.json();
 }
 
 /** Lets `.json(aSchema)` validate with any Standard Schema: zod, valibot, arktype and others. */

@@ -1,6 +1,20 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { Addon, Call, CaughtBy, Content } from '../../src/index.js';
-import { type SchemaError, validate } from '../kit/index.js';
+import {
+  type Addon,
+  type Call,
+  type CaughtBy,
+  type Content,
+  HawserError,
+} from '../../src/index.js';
+
+/** A response does not match its schema. Unlike that of `hawser/addons`, its message does not list the paths. */
+export class SchemaError extends HawserError {
+  override readonly name = 'SchemaError';
+  /** The schema's own issues. Left out of logs and JSON, as they may quote values. */
+  declare readonly issues: readonly StandardSchemaV1.Issue[];
+  /** The value that failed. */
+  declare readonly data: unknown;
+}
 
 /** The reader that `schema()` adds on `hawser/core`, which has no `.jsonWithResponse()`. */
 export interface CoreSchemaReaders {
@@ -19,8 +33,15 @@ export interface WithCoreSchema {
   errors?: { SchemaError: SchemaError };
 }
 
-export const parse = async (content: Content, aSchema?: StandardSchemaV1): Promise<unknown> =>
-  aSchema ? validate(aSchema, await content.json(), content.request) : content.json();
+async function parse(content: Content, aSchema?: StandardSchemaV1): Promise<unknown> {
+  const data = await content.json();
+  const result = aSchema ? await aSchema['~standard'].validate(data) : { value: data };
+  if (!result.issues) return result.value;
+  throw new SchemaError(content.request, 'has a response that fails its schema', {
+    issues: result.issues,
+    data,
+  });
+}
 
 /** Lets `.json(aSchema)` validate with any Standard Schema: zod, valibot, arktype and others. */
 export const schema = (): Addon<WithCoreSchema> => ({

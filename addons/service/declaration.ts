@@ -23,13 +23,13 @@ export interface Endpoint {
   method: string;
   /** Appended to the client's URL. Its `{name}` placeholders are the call's `params`. */
   path: string;
-  query?: StandardSchemaV1;
-  headers?: StandardSchemaV1;
-  body?: StandardSchemaV1;
-  response?: StandardSchemaV1;
+  query?: StandardSchemaV1 | undefined;
+  headers?: StandardSchemaV1 | undefined;
+  body?: StandardSchemaV1 | undefined;
+  response?: StandardSchemaV1 | undefined;
   /** Added to the client's, for this endpoint alone. */
-  addons?: readonly (Addon | Absent)[];
-  on?: StatusHandlers;
+  addons?: readonly (Addon | Absent)[] | undefined;
+  on?: StatusHandlers | undefined;
 }
 
 /** Endpoints by name, and groups of them. */

@@ -32,7 +32,7 @@ interface Input {
   query?: unknown;
   headers?: unknown;
   body?: unknown;
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
 }
 
 /** Left to the endpoint's schemas and the client's own checks. */

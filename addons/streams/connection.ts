@@ -15,12 +15,12 @@ import { LineSplitter } from './line-splitter.js';
 /** Options of every stream reader. */
 export interface StreamOptions {
   /** The longest wait for more bytes, in milliseconds. None by default. */
-  idleTimeout?: number;
+  idleTimeout?: number | undefined;
   /**
    * The longest line, and the largest event.
    * @default 16 MiB
    */
-  maxLineBytes?: number;
+  maxLineBytes?: number | undefined;
 }
 
 /** How to find the encoding of a body's lines. By default only a byte-order mark names one. */

@@ -1,4 +1,5 @@
 import { createParser } from 'eventsource-parser';
+import { headerOf } from '../../src/hosts/headers.js';
 import { toBinaryString, utf8 } from '../../src/http/binary-string.js';
 import { decoderFor } from '../../src/http/charset.js';
 import { isBlocked } from '../../src/http/failure.js';
@@ -34,12 +35,12 @@ export interface ReconnectOptions {
    * The wait in milliseconds, until the server's `retry:` sets another.
    * @default 3000
    */
-  delay?: number;
+  delay?: number | undefined;
   /**
    * How many failures in a row are followed by another try.
    * @default 10
    */
-  limit?: number;
+  limit?: number | undefined;
 }
 
 /** Options of `.events()`. */
@@ -48,7 +49,7 @@ export interface EventsOptions extends StreamOptions {
    * Sends the request again, with `Last-Event-ID`, when the stream ends, is cut or goes idle.
    * @default false
    */
-  reconnect?: boolean | ReconnectOptions;
+  reconnect?: boolean | ReconnectOptions | undefined;
 }
 
 /** What carries over from one connection to the next. */
@@ -63,7 +64,7 @@ const EVENT_STREAM = 'text/event-stream';
 const COLON = 58;
 
 async function checkEventStream(given: Response, call: CallInfo): Promise<void> {
-  const { essence } = mediaTypeOf(given.headers.get('content-type'));
+  const { essence } = mediaTypeOf(headerOf(given, 'content-type'));
   if (given.status === 204 || essence === EVENT_STREAM) return;
   const { response, data = '' } = await readErrorBody(given, call, (content) => content.text());
   throw new ParseError(call.request, 'no event stream', { response, text: data as string });

@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { headerOf } from '../../src/hosts/headers.js';
 import {
   declaredEncoding,
   type Decode,
@@ -47,7 +48,7 @@ export async function* textLines(
   connection: Connection,
   { named, strict }: { named: string | undefined; strict: boolean | undefined },
 ): AsyncGenerator<string> {
-  const contentType = connection.response.headers.get('content-type');
+  const contentType = headerOf(connection.response, 'content-type');
   const unknown = strict && !named && unknownCharset(contentType);
   if (unknown) throw connection.parseError(unknown, '');
   const isJson = !named && isJsonType(contentType);
@@ -77,7 +78,7 @@ export async function* jsonLines(
   schema?: StandardSchemaV1,
 ): AsyncGenerator<unknown> {
   const { request, response, call } = connection;
-  const contentType = response.headers.get('content-type');
+  const contentType = headerOf(response, 'content-type');
   let decode: Decode | undefined;
   let number = 0;
   for await (const batch of connection.batches(decodingOf(contentType, true))) {

@@ -1,3 +1,5 @@
+import { headerOf } from '../../src/hosts/headers.js';
+
 /** One metric of a `Server-Timing` header. */
 export interface ServerTiming {
   name: string;
@@ -14,7 +16,7 @@ const split = (text: string, separator: string): string[] =>
   (text.match(new RegExp(`(?:${QUOTED}|[^${separator}])+`, 'g')) ?? []).map((part) => part.trim());
 
 export function serverTimingOf(response: Response | undefined): ServerTiming[] {
-  return split(response?.headers.get('server-timing') ?? '', ',').flatMap((metric) => {
+  return split((response && headerOf(response, 'server-timing')) ?? '', ',').flatMap((metric) => {
     const [name = '', ...parameters] = split(metric, ';');
     // Of a repeated parameter, the first counts.
     const valueOf = (key: string): string => {

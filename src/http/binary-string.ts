@@ -1,4 +1,6 @@
-export const utf8 = (text: string): Uint8Array<ArrayBuffer> => new TextEncoder().encode(text);
+import type { Bytes } from './bodies.js';
+
+export const utf8 = (text: string): Bytes => new TextEncoder().encode(text);
 
 /** Few enough for the arguments of one call. */
 const STEP = 8192;

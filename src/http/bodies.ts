@@ -1,5 +1,8 @@
 import { check } from '../check.js';
 
+/** `Uint8Array<ArrayBuffer>`, in words that TypeScript also knew before 5.7. */
+export type Bytes = ReturnType<Uint8Array['slice']>;
+
 /** A body that a transport can send. */
 export type SendableBody = NonNullable<RequestInit['body']> | AsyncIterable<Uint8Array>;
 
@@ -24,11 +27,18 @@ export const isBlob = (value: unknown): value is Blob =>
 const isNamedForm = (value: Partial<FormData> | undefined): boolean =>
   !!value?.append && value.constructor?.name === 'FormData';
 
-// Tags, unlike `instanceof`, hold across realms. The forms of React Native and happy-dom have none.
-export const tagOf = (value: unknown): string =>
-  value instanceof FormData || isNamedForm(value as Partial<FormData> | undefined)
-    ? 'FormData'
-    : Object.prototype.toString.call(value).slice(8, -1);
+/** Tags, unlike `instanceof`, hold across realms. The forms of React Native and happy-dom have none. */
+export function tagOf(value: unknown): string {
+  if (value instanceof URLSearchParams) return 'URLSearchParams';
+  if (value instanceof FormData || isNamedForm(value as Partial<FormData> | undefined))
+    return 'FormData';
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+/** React Native's `FormData` takes a file as an object with its `uri` and `type`. */
+export const isFileByUri = (value: unknown): boolean =>
+  'getParts' in FormData.prototype &&
+  ['uri', 'type'].every((key) => typeof Reflect.get(Object(value) as object, key) === 'string');
 
 /** Whether a transport can send a value as it is. */
 export const isNativeBody = (value: unknown): boolean =>
@@ -56,12 +66,13 @@ export function takeStream(stream: object): void {
 /** Cancels a response that nobody will read, which frees its connection. */
 export function discard(response: Response | undefined): void {
   // Not awaited: cancelling one branch of a cloned body settles only when the other branch ends.
-  response?.body?.cancel?.().catch(() => {});
+  // Async, since SvelteKit's response throws if it is asked for a body that has been read.
+  (async () => response?.body?.cancel())().catch(() => {});
 }
 
 /** The result may be a view of memory that others share: copy it before handing it to a user. */
-export function joinChunks(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  if (chunks.length === 1) return chunks[0] as Uint8Array<ArrayBuffer>;
+export function joinChunks(chunks: readonly Uint8Array[]): Bytes {
+  if (chunks.length === 1) return chunks[0] as Bytes;
   const bytes = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
   let offset = 0;
   for (const chunk of chunks) {

@@ -1,3 +1,4 @@
+import { tagOf } from './bodies.js';
 import { multipart } from './multipart.js';
 
 /** A piece of a body. Text is sent as UTF-8. */
@@ -9,7 +10,7 @@ export function toParts(body: unknown): { parts: Part[]; type: string } {
   if (ArrayBuffer.isView(body)) {
     return { parts: [new Uint8Array(body.buffer, body.byteOffset, body.byteLength)], type: '' };
   }
-  switch (Object.prototype.toString.call(body).slice(8, -1)) {
+  switch (tagOf(body)) {
     case 'ArrayBuffer':
       return { parts: [new Uint8Array(body as ArrayBuffer)], type: '' };
     case 'URLSearchParams':

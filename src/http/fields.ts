@@ -1,5 +1,5 @@
 import { check, checkObject } from '../check.js';
-import { isNativeBody } from './bodies.js';
+import { isFileByUri, isNativeBody } from './bodies.js';
 
 /** How deep a value in a query or a form may nest. */
 const MAX_DEPTH = 64;
@@ -51,8 +51,10 @@ function plainOf(given: unknown): unknown {
   return json === undefined ? (ownText(given) ?? given) : json;
 }
 
+const isLeaf = (given: unknown): boolean => isNativeBody(given) || isFileByUri(given);
+
 const isNested = (given: unknown): boolean =>
-  !!given && !isNativeBody(given) && typeof plainOf(given) === 'object';
+  !!given && !isLeaf(given) && typeof plainOf(given) === 'object';
 
 /**
  * Calls `add` for each leaf of a value: lists of leaves repeat the name, other lists nest as `a[0]` and
@@ -72,7 +74,7 @@ export function flatten(
     parents: unknown[],
   ): void => {
     if (given == null) return;
-    if (isNativeBody(given)) return add(key, given, path);
+    if (isLeaf(given)) return add(key, given, path);
     const plain = plainOf(given);
     check(isData(plain), `"${key}"`, 'a valid value');
     if (typeof plain !== 'object') return add(key, `${plain as string}`, path);

@@ -1,5 +1,5 @@
 import { check } from '../check.js';
-import { isBlob } from './bodies.js';
+import { isBlob, isFileByUri } from './bodies.js';
 import { entriesOf, type Field, type FieldStyle, flatten } from './fields.js';
 
 export const URL_ENCODED = 'application/x-www-form-urlencoded';
@@ -14,6 +14,7 @@ export function fieldsOf(values: object): Field[] {
 
 function toPart(name: string, leaf: unknown): string | Blob {
   if (typeof leaf === 'string') return leaf;
+  if (isFileByUri(leaf)) return leaf as Blob;
   if ('byteLength' in (leaf as object)) return new Blob([leaf as BufferSource]);
   check(isBlob(leaf), `"${name}"`, 'text, bytes or a Blob (see fs.openAsBlob)');
   // A form takes a file that it does not know for the text "[object Object]".

@@ -36,3 +36,6 @@ export function dropStaleFraming(
   const sendsAsIs = !transport || transport.sendsAsIs;
   if (encoding && sendsAsIs && isUncompressed(body, encoding)) delete headers['content-encoding'];
 }
+
+/** RFC 9113 section 8.3: the parts of a request line, in the form of headers. */
+export const PSEUDO_HEADER = /^:(authority|method|path|protocol|scheme)$/;

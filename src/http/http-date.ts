@@ -1,3 +1,5 @@
+import { dateNow } from '../hosts/next.js';
+
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec';
 
 // RFC 9110 section 5.6.7. A mix of two forms, such as a cookie's date, is none of them.
@@ -20,6 +22,7 @@ export function parseHttpDate(text: string | null | undefined): number {
   const month = MONTHS.split(' ').indexOf(name.toLowerCase()) + 1;
   let year = Number(digits);
   // A two-digit year is the latest one that is at most 50 years ahead.
-  if (digits.length === 2) year += year + 2000 > new Date().getUTCFullYear() + 50 ? 1900 : 2000;
+  if (digits.length === 2)
+    year += year + 2000 > new Date(dateNow()).getUTCFullYear() + 50 ? 1900 : 2000;
   return month ? Date.parse(`${year}-${String(month).padStart(2, '0')}-${day}T${time}Z`) : NaN;
 }

@@ -1,18 +1,21 @@
 import { toBinaryString } from './binary-string.js';
 import type { SendableBody } from './bodies.js';
+import type { Bytes } from './bodies.js';
+import { toFullUrl, hrefOf } from './resolve-link.js';
+import { nameOfPair } from './url.js';
 
 /** What stands in for a secret. */
 export const REDACTED = 'REDACTED';
 
 /** A URL without its credentials, fragment and query values, any of which may be secret. */
 export function redactUrl(text: string): string {
-  const url = new URL(text);
+  const url = toFullUrl(text);
   url.username = url.password = url.hash = '';
   // A piece with no "=" may be a bare token.
   url.search = url.search
     .slice(1)
     .replace(/[^&]+/g, (pair) => pair.slice(0, pair.indexOf('=') + 1) + REDACTED);
-  return url.href;
+  return hrefOf(url);
 }
 
 const SECRET_FIELD =
@@ -48,14 +51,14 @@ function redactJson(text: string): string {
 /** Pair by pair, so that the others keep their encoding. */
 const redactPairs = (text: string): string =>
   text.replace(/[^&]+/g, (pair) => {
-    const [name = ''] = new URLSearchParams(pair).keys();
+    const name = nameOfPair(pair);
     return pair.includes('=') && SECRET_FIELD.test(name)
       ? `${pair.split('=')[0]}=${REDACTED}`
       : pair;
   });
 
 /** A form that has been encoded already, as one of the `form-data` package has. */
-function redactMultipart(bytes: Uint8Array, boundary: string): Uint8Array<ArrayBuffer> {
+function redactMultipart(bytes: Uint8Array, boundary: string): Bytes {
   const parts = toBinaryString(bytes)
     .split(`\r\n--${boundary}`)
     .map((part) => {

@@ -1,6 +1,7 @@
+import { headerOf } from '../hosts/headers.js';
 import { isStream } from './bodies.js';
 import { ProtocolFailure } from './failure.js';
-import { escapeRawBytes, resolveLink } from './resolve-link.js';
+import { escapeRawBytes, hrefOf, resolveLink, toFullUrl } from './resolve-link.js';
 import { isRedirect } from './statuses.js';
 
 /** The most redirects that `fetch` follows. */
@@ -61,7 +62,7 @@ export interface RedirectRules {
 
 /** Where a response redirects to, or `null` if it is final. */
 export const locationOf = (response: Response): string | null =>
-  isRedirect(response.status) ? response.headers.get('location') : null;
+  isRedirect(response.status) ? headerOf(response, 'location') : null;
 
 /** The request that follows a redirect, by the Fetch standard's "HTTP-redirect fetch". */
 export function nextHop<Request extends Hop>(
@@ -80,7 +81,7 @@ export function nextHop<Request extends Hop>(
   const { method } = request;
   const becomesGet =
     status === 303 ? method !== 'GET' && method !== 'HEAD' : status <= 302 && method === 'POST';
-  const isSameOrigin = target.origin === new URL(request.url).origin;
+  const isSameOrigin = target.origin === toFullUrl(request.url).origin;
   const stays = (name: string): boolean =>
     !(becomesGet && BODY_HEADERS.includes(name)) &&
     (isSameOrigin ||
@@ -91,7 +92,7 @@ export function nextHop<Request extends Hop>(
     ...request,
     ...(becomesGet && { method: 'GET', body: undefined }),
     ...(!isSameOrigin && { hasLeftOrigin: true }),
-    url: target.href,
+    url: hrefOf(target),
     headers: Object.fromEntries(Object.entries(request.headers).filter(([name]) => stays(name))),
   };
 }

@@ -1,7 +1,20 @@
+import { toUrl } from '../hosts/plain-url.js';
+import { parseUrl, UNKNOWN_ORIGIN } from './url.js';
+
+/** Parses a request's URL into one whose parts are right, and can be changed, on every runtime. */
+export const toFullUrl = (url: string): URL => toUrl(parseUrl(url).href);
+
+/** A parsed URL as text. One that was a path, with no page to resolve it against, is a path again. */
+export const hrefOf = ({ href }: URL): string =>
+  href.startsWith(`${UNKNOWN_ORIGIN}/`)
+    ? // A path that starts with two slashes would name a host.
+      href.slice(UNKNOWN_ORIGIN.length).replace(/^\/\//, '/.//')
+    : href;
+
 /** Resolves a link that a server gave, without its fragment. `undefined` if it is no URL. */
 export function resolveLink(link: string, base: string): URL | undefined {
   try {
-    const url = new URL(link, base);
+    const url = toUrl(link, parseUrl(base).href);
     url.hash = '';
     return url;
   } catch {

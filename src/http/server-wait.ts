@@ -1,3 +1,5 @@
+import { headerOf } from '../hosts/headers.js';
+import { dateNow } from '../hosts/next.js';
 import { parseHttpDate } from './http-date.js';
 
 /** The headers in which servers name a wait, the most precise first. */
@@ -34,24 +36,25 @@ function parseDuration(text: string): number {
 const DATE_ERROR = 2000;
 
 /** The time by the server's clock, on which its reset times are. */
-function serverTime(headers: Headers): number {
-  const date = parseHttpDate(headers.get('date'));
-  return Math.abs(date - Date.now()) > DATE_ERROR ? date : Date.now();
+function serverTime(response: Response): number {
+  const date = parseHttpDate(headerOf(response, 'date'));
+  const now = dateNow();
+  return Math.abs(date - now) > DATE_ERROR ? date : now;
 }
 
 /** The milliseconds that a header's value stands for, or `NaN`. */
-function parseWait(headers: Headers, name: string): number {
-  const value = headers.get(name) ?? '';
+function parseWait(response: Response, name: string): number {
+  const value = headerOf(response, name) ?? '';
   // RFC 9110 allows this one a date or seconds, and no more.
   const isStandard = name === 'retry-after';
   if (/^\d+(\.\d+)?$/.test(value)) {
     const number = Number(value);
     if (name.endsWith('-ms')) return number;
     if (number < EPOCH_SECONDS || isStandard) return number * 1000;
-    return (number < EPOCH_SECONDS * 1000 ? number * 1000 : number) - serverTime(headers);
+    return (number < EPOCH_SECONDS * 1000 ? number * 1000 : number) - serverTime(response);
   }
   const time = !isStandard && ISO_TIME.test(value) ? Date.parse(value) : parseHttpDate(value);
-  return Number.isNaN(time) && !isStandard ? parseDuration(value) : time - serverTime(headers);
+  return Number.isNaN(time) && !isStandard ? parseDuration(value) : time - serverTime(response);
 }
 
 /** One quota, as a response describes it. A member that is not known is `NaN`. */
@@ -72,11 +75,13 @@ function parseRateLimit(field: string): Quota[] {
 }
 
 /** The quotas that a header is about, or nothing if it names a wait outright. */
-function quotasOf(headers: Headers, name: string): Quota[] | undefined {
-  if (name === 'ratelimit') return parseRateLimit(headers.get(name) ?? '');
+function quotasOf(response: Response, name: string): Quota[] | undefined {
+  if (name === 'ratelimit') return parseRateLimit(headerOf(response, name) ?? '');
   if (!/rate-?limit.*reset/.test(name)) return undefined;
-  const remaining = parseFloat(headers.get(name.replace(/reset(-after|-ms)?/, 'remaining')) ?? '');
-  const reset = parseWait(headers, name);
+  const remaining = parseFloat(
+    headerOf(response, name.replace(/reset(-after|-ms)?/, 'remaining')) ?? '',
+  );
+  const reset = parseWait(response, name);
   // Azure's way to say that it does not know.
   return remaining < 0 && reset <= 0 ? [] : [{ remaining, reset }];
 }
@@ -86,15 +91,15 @@ function quotasOf(headers: Headers, name: string): Quota[] | undefined {
  * time is one only for a quota that is spent, and of several spent quotas the latest counts.
  */
 export function serverWait(response: Response, names = WAIT_HEADERS): number | undefined {
-  const { headers, status } = response;
+  const { status } = response;
   const isSpent = ({ remaining, reset }: Quota): boolean =>
     !Number.isNaN(reset) && (Number.isNaN(remaining) ? status === 429 : remaining <= 0);
   const resets: number[] = [];
   for (const name of names.map((spelt) => spelt.toLowerCase())) {
-    const quotas = quotasOf(headers, name);
+    const quotas = quotasOf(response, name);
     if (quotas) resets.push(...quotas.filter(isSpent).map(({ reset }) => reset));
     else if (!resets.length) {
-      const wait = parseWait(headers, name);
+      const wait = parseWait(response, name);
       if (!Number.isNaN(wait)) return Math.max(0, wait);
     }
   }

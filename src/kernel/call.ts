@@ -1,5 +1,6 @@
 import { check } from '../check.js';
-import { discard } from '../http/bodies.js';
+import { isHostError } from '../hosts/errors.js';
+import { type Bytes, discard } from '../http/bodies.js';
 import type { Extensions } from './addon.js';
 import type { OpenOptions, StreamControls } from './call-types.js';
 import { addTo, type Catcher, Catching, findCatcher } from './catchers.js';
@@ -37,7 +38,7 @@ export class KernelCall<
   #catchers: readonly Catcher[];
   /** The response that came through the middleware, of whatever status. */
   #received: Response | undefined;
-  #bytes: Promise<Uint8Array<ArrayBuffer>> | undefined;
+  #bytes: Promise<Bytes> | undefined;
   #hasReader: boolean | undefined;
   #isReported: boolean | undefined;
 
@@ -75,7 +76,7 @@ export class KernelCall<
   }
 
   /** The body as bytes. */
-  bytes(): Promise<Uint8Array<ArrayBuffer> | Caught> {
+  bytes(): Promise<Bytes | Caught> {
     return this.read(({ bytes }) => bytes);
   }
 
@@ -177,7 +178,7 @@ export class KernelCall<
   #end(unread?: Response, failed = false, error?: unknown): void {
     const call = this.#call;
     call.lifetime.end(unread);
-    if (this.#isReported) return;
+    if (this.#isReported || isHostError(error)) return;
     this.#isReported = true;
     for (const addon of call.settings.addons) {
       addon.onOutcome?.({ request: call.request, response: this.#received, failed, error }, call);

@@ -4,6 +4,7 @@ import type { CatcherHost } from './catchers.js';
 import type { KernelClient } from './client.js';
 import type { Codec } from './content.js';
 import type { FetchOptions } from './request.js';
+import { type Optional } from './request.js';
 
 /**
  * An immutable builder of requests, with its addons' methods.
@@ -47,7 +48,7 @@ export interface BaseClient<
    * Replaces how JSON is read, written or both.
    * @example api.codec({ parse: (text) => JSON.parse(text, reviveDates) })
    */
-  codec(codec: Partial<Codec>): this;
+  codec(codec: Optional<Codec>): this;
 }
 
 /** Ties the catchers' types to a client. */

@@ -1,3 +1,4 @@
+import type { Bytes } from '../http/bodies.js';
 import type { ParseError } from './errors.js';
 import type { HawserRequest } from './request.js';
 
@@ -24,7 +25,7 @@ export interface Content {
   readonly request: HawserRequest;
   readonly response: Response;
   /** May be a view of shared memory: copy it to keep or change it. */
-  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly bytes: Bytes;
   /** The `Content-Type` header. */
   readonly type: string | null;
   /** The text. Bytes that are invalid in its encoding become U+FFFD, unless `strict` is set. */

@@ -1,3 +1,4 @@
+import { headerOf } from '../hosts/headers.js';
 import { describeUrl } from '../http/url.js';
 import type { HawserRequest } from './request.js';
 
@@ -119,7 +120,7 @@ export class ParseError extends HawserError {
     problem: string,
     details: { response: Response; text: string; cause?: unknown },
   ) {
-    const type = details.response.headers.get('content-type') ?? 'no content type';
+    const type = headerOf(details.response, 'content-type') ?? 'no content type';
     super(request, `returned ${problem} (${type})`, details);
   }
 }

@@ -1,3 +1,4 @@
+import type { Bytes } from '../http/bodies.js';
 import type { Field } from '../http/fields.js';
 import type { KernelCall } from './call.js';
 import type { Content } from './content.js';
@@ -32,14 +33,9 @@ export interface Parts {
   /** Makes the error for a status that the client does not accept. */
   error(response: Response, call: CallState): Promise<HTTPError>;
   /** Reads a whole body, for a reader such as `.json()`. */
-  read(response: Response, call: CallState): Promise<Uint8Array<ArrayBuffer>>;
+  read(response: Response, call: CallState): Promise<Bytes>;
   /** Decodes and parses those bytes. */
-  content: (
-    this: CallInfo,
-    request: HawserRequest,
-    response: Response,
-    bytes: Uint8Array<ArrayBuffer>,
-  ) => Content;
+  content: (this: CallInfo, request: HawserRequest, response: Response, bytes: Bytes) => Content;
   /** Lets the addons see a failure, and gives the error to go on with. */
   mapError(error: unknown, call: CallState): Promise<unknown>;
 }

@@ -1,7 +1,10 @@
 import type { BodyFactory, SendableBody } from '../http/bodies.js';
 
+/** Like `Partial`, and each member takes `undefined` under `exactOptionalPropertyTypes` too. */
+export type Optional<Members> = { [Name in keyof Members]?: Members[Name] | undefined };
+
 /** Options for `fetch` that have no method of their own. Unknown keys are passed on as they are. */
-export type FetchOptions = Omit<RequestInit, 'method' | 'headers' | 'body' | 'signal'> & {
+export type FetchOptions = Optional<Omit<RequestInit, 'method' | 'headers' | 'body' | 'signal'>> & {
   [key: string]: unknown;
 };
 
@@ -28,7 +31,7 @@ export interface HawserRequest<Context = unknown> {
   hasLeftOrigin?: boolean;
 }
 
-type HeaderValue = string | number | boolean | null | undefined;
+type HeaderValue = string | readonly string[] | number | boolean | null | undefined;
 
 /** What `.headers()` takes: an object, pairs or `Headers`. `undefined` removes a header. */
 export type HeaderValues<Names = Record<string, HeaderValue>> =

@@ -1,3 +1,4 @@
+import type { Bytes } from '../http/bodies.js';
 import type { Addon } from './addon.js';
 import type { Codec, Content } from './content.js';
 import type { Middleware } from './dispatch.js';
@@ -43,12 +44,12 @@ export interface CallInfo {
    */
   owns(error: unknown): error is HawserError;
   /** Bytes as this call's readers would get them: to be decoded and parsed by the client's rules. */
-  contentOf(request: HawserRequest, response: Response, bytes: Uint8Array<ArrayBuffer>): Content;
+  contentOf(request: HawserRequest, response: Response, bytes: Bytes): Content;
   /**
    * Like `withBody(response, bytes)`, but builds no second `Response` if only the call's buffering reader
    * would see it. `middleware` must return the result at once. `hawser/core` lacks it.
    */
-  handOver(middleware: Middleware, response: Response, bytes: Uint8Array<ArrayBuffer>): Response;
+  handOver(middleware: Middleware, response: Response, bytes: Bytes): Response;
 }
 
 /**
@@ -63,8 +64,6 @@ export class CallState implements CallInfo {
   buffering = false;
   sent = 0;
   redirected = false;
-  /** Set by `start`. */
-  deadline!: number;
   /** Set by `start`. */
   lifetime!: Lifetime;
 
@@ -84,15 +83,19 @@ export class CallState implements CallInfo {
     this.request.body = parts.body(this);
   }
 
+  /** Worked out on demand, since Next.js fails a prerender that reads the date. */
+  get deadline(): number {
+    return Date.now() - performance.now() + this.startedAt + (this.settings.timeout || Infinity);
+  }
+
   /** Starts the deadline, and links the caller's signals. */
   start(): void {
     const { parts, signals, timeout } = this.settings;
-    this.deadline = Date.now() + (timeout || Infinity);
-    this.lifetime = new parts.Lifetime(signals, timeout, () => this.timedOut());
-  }
-
-  protected timedOut(): TimeoutError {
-    return new TimeoutError(this.request, 'timeout', this.settings.timeout as number);
+    this.lifetime = new parts.Lifetime(
+      signals,
+      timeout,
+      () => new TimeoutError(this.request, 'timeout', timeout as number),
+    );
   }
 
   accepts({ status }: Response): boolean {

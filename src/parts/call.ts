@@ -1,17 +1,19 @@
+import { hasPlainResponse } from '../hosts/plain-response.js';
+import type { Bytes } from '../http/bodies.js';
 import { mediaTypeOf } from '../http/media-type.js';
 import type { Extensions } from '../kernel/addon.js';
 import { KernelCall } from '../kernel/call.js';
 import type { BaseCall, WithResponse } from '../kernel/call-types.js';
 import type { Content } from '../kernel/content.js';
 import { whenCollected } from '../tools/lifetimes.js';
-import { nativeOf } from '../tools/responses.js';
+import { isRecorded, nativeOf } from '../tools/responses.js';
 
 function parseJson(content: Content, schema: unknown): unknown {
   if (schema !== undefined) throw new TypeError('Add the schema() addon to pass a schema');
   return content.json();
 }
 
-/** Each runtime has its own way to write a blob's type. React Native's `Response` cannot be asked. */
+/** Each runtime has its own way to write a blob's type. */
 async function blobType(type: string | null): Promise<string> {
   try {
     const headers: Record<string, string> = type ? { 'content-type': type } : {};
@@ -44,7 +46,7 @@ export class CarefulCall
   }
 
   /** A copy, as a transport's bytes may be a view of memory that others share. */
-  override bytes(): Promise<Uint8Array<ArrayBuffer>> {
+  override bytes(): Promise<Bytes> {
     return this.read(({ bytes }) => new Uint8Array(bytes));
   }
 
@@ -53,6 +55,9 @@ export class CarefulCall
   }
 
   override blob(): Promise<Blob> {
+    // React Native's `Blob` cannot be made of bytes, so there the response makes it.
+    if (hasPlainResponse())
+      return super.open<unknown>((response) => response.blob()) as Promise<Blob>;
     return this.read(async ({ bytes, type }) => new Blob([bytes], { type: await blobType(type) }));
   }
 
@@ -69,10 +74,12 @@ export class CarefulCall
   override res(): Promise<Response> {
     return super.open((response, { buffering, lifetime, settings }) => {
       const native = nativeOf(response);
-      if (buffering || !native.body) return native;
+      if (buffering || !settings.signals.length) return native;
+      const body = isRecorded(native) ? native : native.body;
+      if (!body) return native;
       // Nothing tells when the caller has finished reading, so the links last while the body is reachable.
       this.#unlinks = settings.signals.map((signal) => lifetime.follow(signal));
-      for (const unlink of this.#unlinks) whenCollected?.register(native.body, unlink);
+      for (const unlink of this.#unlinks) whenCollected?.register(body, unlink);
       return native;
     });
   }

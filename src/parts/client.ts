@@ -1,5 +1,6 @@
 import { check } from '../check.js';
 import { entriesOf } from '../http/fields.js';
+import { PSEUDO_HEADER } from '../http/framing.js';
 import type { Absent, Addon, Extensions } from '../kernel/addon.js';
 import { derive, KernelClient } from '../kernel/client.js';
 import type { BaseClient } from '../kernel/client-types.js';
@@ -15,11 +16,12 @@ function toRecord(values: object): Record<string, string | undefined> {
   const record: Record<string, string | undefined> = {};
   for (const [spelt, value] of entriesOf(values, 'headers')) {
     const name = spelt.toLowerCase();
-    const earlier =
-      Array.isArray(values) && typeof record[name] === 'string'
-        ? record[name] + (name === 'cookie' ? '; ' : ', ')
-        : '';
-    record[name] = value == null ? undefined : earlier + (value as string);
+    // Node lists the method and the path of an HTTP/2 request among its headers.
+    if (PSEUDO_HEADER.test(name)) continue;
+    const separator = name === 'cookie' ? '; ' : ', ';
+    const earlier = Array.isArray(values) ? record[name] : undefined;
+    record[name] =
+      value == null ? undefined : [earlier ?? [], value as string].flat().join(separator);
   }
   return record;
 }

@@ -1,14 +1,12 @@
 import { entriesOf, type Field, type FieldStyle, flatten } from '../http/fields.js';
-import { percentEncode } from '../http/url.js';
+import { nameOfPair, percentEncode } from '../http/url.js';
 import type { Parts } from '../kernel/parts.js';
 import type { Settings } from '../kernel/settings.js';
 import { joinUrl, type QueryValues } from '../kernel/target.js';
 
 /** The fields of a ready-made query. Each keeps its exact bytes, so that a signed URL stays valid. */
 export const splitQuery = (query: string): Field[] =>
-  query
-    ? query.split('&').map((text) => ({ name: [...new URLSearchParams(text).keys()].join(), text }))
-    : [];
+  query ? query.split('&').map((text) => ({ name: nameOfPair(text), text })) : [];
 
 /** A name that is given has a field without text too, which removes the earlier ones. */
 function toFields(values: QueryValues): Field[] {

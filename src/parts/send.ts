@@ -1,6 +1,7 @@
+import { isHostError } from '../hosts/errors.js';
 import { discard, isStream, takeStream } from '../http/bodies.js';
 import { isRedirect } from '../http/statuses.js';
-import { completeUrl, parseUrl } from '../http/url.js';
+import { checkResolved, completeUrl, parseUrl } from '../http/url.js';
 import type { HawserRequest } from '../kernel/request.js';
 import { throwIfAborted } from '../kernel/signals.js';
 import type { CallInfo, CallState } from '../kernel/state.js';
@@ -32,6 +33,8 @@ export async function send(
 
   const init: TransportInit & { duplex?: 'half' } = { ...options, method, headers };
   if (signal) init.signal = signal;
+  // Next.js gives a repeated GET its earlier answer, unless it has a signal.
+  else if (call.sent || call.settings.isReplay) init.signal = new AbortController().signal;
   if (body != null) init.body = body as BodyInit;
   if (isStream(body)) {
     takeStream(body);
@@ -47,8 +50,10 @@ export async function send(
     response = await (hasAddons ? abortableResponse(pending, signal) : pending);
   } catch (cause) {
     throwIfAborted(signal);
-    // Throws for an invalid URL, which the errors below would quote.
+    if (isHostError(cause)) throw cause;
+    // These throw for an invalid URL, which the errors below would quote.
     parseUrl(url);
+    if (!transport || /\bURL\b/.test(String(cause))) checkResolved(url);
     // `fetch` rejects a bad option, or a GET with a body, as it does a dead network. `Request` throws
     // for those alone. It gets no headers, as its error would quote them.
     if (!transport) new Request(url, { ...options, method, body: body && '' });

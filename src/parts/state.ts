@@ -1,7 +1,9 @@
+import { dateNow } from '../hosts/next.js';
+import type { Bytes } from '../http/bodies.js';
 import { isRedirect } from '../http/statuses.js';
-import { completeUrl } from '../http/url.js';
+import { checkResolved, completeUrl } from '../http/url.js';
 import { type Middleware, middlewareOf } from '../kernel/dispatch.js';
-import type { HawserError, TimeoutError } from '../kernel/errors.js';
+import { type HawserError, TimeoutError } from '../kernel/errors.js';
 import type { Settings } from '../kernel/settings.js';
 import { type CallInfo, CallState } from '../kernel/state.js';
 import { withBody } from '../tools/responses.js';
@@ -20,17 +22,33 @@ export class CarefulState extends CallState {
   /** Without addons a call sends one request, and needs no such notes. */
   readonly history = this.settings.addons.length ? new Sent(this) : undefined;
   /** The body that middleware has read for the reader, until that takes it. */
-  #handedOver: { response: Response; bytes: Uint8Array<ArrayBuffer> } | undefined;
+  #handedOver: { response: Response; bytes: Bytes } | undefined;
+
+  #deadline: number | undefined;
 
   constructor(settings: Settings) {
     super(settings);
     if (styleOf(settings)) this.request.url = styledUrl(settings);
+    // A framework's `fetch` may take a path.
+    const { transport } = settings;
+    if (!transport || transport.sendsAsIs) checkResolved(this.request.url);
     completeUrl(this.request);
   }
 
-  protected override timedOut(): TimeoutError {
-    this.history?.turnTo();
-    return super.timedOut();
+  /** The same whole number each time, and without a look at the clock if there is no timeout. */
+  override get deadline(): number {
+    const { timeout } = this.settings;
+    const spent = globalThis.performance?.now() - this.startedAt || 0;
+    return (this.#deadline ??= timeout ? dateNow() + timeout - Math.floor(spent) : Infinity);
+  }
+
+  /** A timeout is about the call's own request, and not one that middleware has sent on the side. */
+  override start(): void {
+    const { parts, signals, timeout } = this.settings;
+    this.lifetime = new parts.Lifetime(signals, timeout, () => {
+      this.history?.turnTo();
+      return new TimeoutError(this.request, 'timeout', timeout as number);
+    });
   }
 
   override accepts({ status, type }: Response): boolean {
@@ -55,11 +73,7 @@ export class CarefulState extends CallState {
    * Spares `retry()` a second `Response` for a body that it has read. Over `fetch`, that takes
    * a fifth off the client's own time for a call.
    */
-  override handOver(
-    middleware: Middleware,
-    response: Response,
-    bytes: Uint8Array<ArrayBuffer>,
-  ): Response {
+  override handOver(middleware: Middleware, response: Response, bytes: Bytes): Response {
     const chain: (Middleware & MiddlewareTraits)[] = middlewareOf(this);
     // By its innermost place, as one function may stand in two stages.
     const place = chain.lastIndexOf(middleware);
@@ -72,7 +86,7 @@ export class CarefulState extends CallState {
   }
 
   /** The bytes that `handOver` has for this response, if any. */
-  takeHandedOver(response: Response): Uint8Array<ArrayBuffer> | undefined {
+  takeHandedOver(response: Response): Bytes | undefined {
     const handed = this.#handedOver;
     this.#handedOver = undefined;
     return handed?.response === response ? handed.bytes : undefined;

@@ -1,5 +1,5 @@
 import { check } from '../check.js';
-import { joinChunks } from '../http/bodies.js';
+import { type Bytes, joinChunks } from '../http/bodies.js';
 import type { Content } from '../kernel/content.js';
 import { isHawserError, TooLargeError } from '../kernel/errors.js';
 import type { HawserRequest } from '../kernel/request.js';
@@ -11,8 +11,8 @@ import { bodyOf, directBodyOf, nativeOf, withBody } from './responses.js';
 import { abortable, isCutByAbort, onAbort } from './signals.js';
 
 /** The bytes of a body that needs no reading: it has arrived whole, is within `maxBytes`, and is still unread. */
-export function wholeOf(response: Response, maxBytes: number): Uint8Array<ArrayBuffer> | undefined {
-  const whole = directBodyOf(response)?.whole as Uint8Array<ArrayBuffer> | undefined;
+export function wholeOf(response: Response, maxBytes: number): Bytes | undefined {
+  const whole = directBodyOf(response)?.whole as Bytes | undefined;
   return whole && whole.length <= maxBytes ? whole : undefined;
 }
 
@@ -25,7 +25,7 @@ export async function readBytes(
   request: HawserRequest,
   maxBytes: number,
   chunks: Uint8Array[] = [],
-): Promise<Uint8Array<ArrayBuffer>> {
+): Promise<Bytes> {
   const { signal } = request;
   const body = bodyOf(response);
   check(!response.bodyUsed && !body?.locked, 'The body', 'unread; read a clone() elsewhere');

@@ -1,3 +1,5 @@
+import { headerOf } from '../hosts/headers.js';
+import { hasPlainResponse, plainResponse } from '../hosts/plain-response.js';
 import { ignore } from '../kernel/signals.js';
 
 /** The part of a `ReadableStream` that reading a body needs. */
@@ -31,7 +33,11 @@ export interface DirectBody {
   /** The bytes of a body that has arrived whole and is still unread. To look at them does not use it up. */
   readonly whole?: Uint8Array | undefined;
   /** If it has this member, the response's `json()` and the like call the function that is put there. */
-  readWith?: ((method: keyof Body) => Promise<unknown>) | undefined;
+  readWith?:
+    | ((
+        method: 'arrayBuffer' | 'blob' | 'bytes' | 'formData' | 'json' | 'text',
+      ) => Promise<unknown>)
+    | undefined;
   /** The same response with another body. */
   refill(body: Uint8Array | BodyReader): Response;
   /** The runtime's own `Response`, for a caller who asked for one. */
@@ -51,10 +57,31 @@ export const nativeOf = (response: Response): Response =>
 
 /** The cheapest way to read a response; `undefined` if it has no body or the runtime no streams. */
 export function bodyOf(response: Response): BodySource | undefined {
-  const body = directBodyOf(response)?.source ?? response.body;
+  const direct = directBodyOf(response);
+  if (!direct && isRecorded(response)) return recordedBody(response);
+  const body = direct?.source ?? response.body;
   if (!body?.getReader) return undefined;
   return response.bodyUsed && !body.locked ? spent(body) : body;
 }
+
+/**
+ * SvelteKit's `load` gets a proxy that records what is read, to inline it in the page. Merely to look at
+ * its `body` uses that up. Unlike any other response, it makes a new `text` each time that it is asked.
+ */
+export const isRecorded = (response: Response): boolean => response.text !== response.text;
+
+/** Leaves `body` alone until it is read. A response that has none is recorded by `text()`. */
+const recordedBody = (response: Response): BodySource => ({
+  get locked() {
+    return response.bodyUsed;
+  },
+  cancel: async () => response.body?.cancel(),
+  getReader: () =>
+    response.body?.getReader() ?? {
+      read: () => response.text().then(() => ({ done: true })),
+      cancel: () => Promise.resolve(),
+    },
+});
 
 /**
  * Fails to read a body that was cancelled or partly read, as the rest would pass for all of it.
@@ -82,6 +109,7 @@ export function withBody(original: Response, body: Uint8Array | ReadableStream |
   // The constructor refuses a body with these statuses, and statuses that servers do send (999).
   const init = { headers, status: status >= 200 && status < 600 ? status : 200 };
   const hasBody = ![204, 205, 304].includes(status);
+  if (body && hasBody && hasPlainResponse()) return describeAs(original, plainResponse(body, init));
   return describeAs(original, new Response(hasBody ? (body as BodyInit) : null, init));
 }
 
@@ -106,7 +134,7 @@ const MAGIC = /^(31,(139|157)|40,181,47,253)\b/;
  */
 export function undecodedCoding(response: Response, start: Uint8Array): string | undefined {
   const direct = directBodyOf(response);
-  const coding = direct ? direct.coding : response.headers.get('content-encoding');
+  const coding = direct ? direct.coding : headerOf(response, 'content-encoding');
   if (!coding || !start.length) return undefined;
   const isEncoded =
     (direct && COMPRESSION.test(coding)) ||

@@ -42,7 +42,6 @@ test.each(
     () => api.send('GET /'),
     () => api.get('/users/{id}'),
     () => api.post(Symbol()),
-    () => api.base('/relative').get(),
     () => api.base('').get(),
     () => api.base('api.test:3000/x').get(),
     () => api.body('a').get(),

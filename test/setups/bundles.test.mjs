@@ -41,14 +41,15 @@ const names = addons.map(({ name }) => name).filter((name) => name !== 'openapi'
 
 for (const [bundler, bundle] of Object.entries(bundlers)) {
   test(`${bundler}: the core stays small, alone and with its addons`, async (context) => {
-    const alone = await keep(bundle, { 'hawser/core': 'hawser, openapi' });
+    const alone = await keep(bundle, { 'hawser/core': 'hawser' });
+    const typed = await keep(bundle, { 'hawser/core': 'hawser, openapi' });
     const withOwn = await keep(bundle, { 'hawser/core': 'hawser, retry, hooks, schema' });
     const ordinary = await keep(bundle, {
       'hawser/core': 'hawser',
       'hawser/addons': 'bearer, form, progress, xhrTransport, events',
     });
     context.diagnostic(`${bundler}: ${alone.size}, ${withOwn.size} and ${ordinary.size} bytes`);
-    for (const { files } of [alone, withOwn, ordinary]) {
+    for (const { files } of [alone, typed, withOwn, ordinary]) {
       assert.ok(files.includes('src/kernel/client.js'));
       assert.deepEqual(
         files.filter((file) => CAREFUL.test(file)),

@@ -1,5 +1,6 @@
 // The plain parts that send a request.
 
+import { isHostError } from '../../hosts/errors.js';
 import type { SendableBody } from '../../http/bodies.js';
 import { brand, type Branded, NetworkError } from '../errors.js';
 import type { Parts } from '../parts.js';
@@ -8,7 +9,7 @@ import type { TransportInit } from '../transport.js';
 import { needsHawser } from './refuse.js';
 
 /** The tags of what is not for JSON. Unlike `instanceof`, they hold across realms. */
-const NATIVE = /String|Function|Blob|File|FormData|URLSearchParams|ArrayBuffer|Stream/;
+const NATIVE = /String|Function|Blob|File|ArrayBuffer|Stream/;
 
 export const encodeBody: Parts['body'] = ({
   request: { headers },
@@ -18,7 +19,9 @@ export const encodeBody: Parts['body'] = ({
   needsHawser(headers['content-length'], 'Content-Length');
   // Only the transport knows the boundary that it will choose.
   if (body instanceof FormData) delete headers['content-type'];
-  const isNative = ArrayBuffer.isView(body) || NATIVE.test({}.toString.call(body));
+  // React Native's `FormData` and `URLSearchParams` have no tag.
+  const isForm = typeof (body as Partial<FormData> | undefined)?.append === 'function';
+  const isNative = isForm || ArrayBuffer.isView(body) || NATIVE.test({}.toString.call(body));
   if (body === undefined || (isNative && !bodyIsJson)) return body as SendableBody | undefined;
   headers['content-type'] ??= 'application/json';
   needsHawser(
@@ -33,13 +36,16 @@ export async function overNetwork<T>(request: HawserRequest, work: () => Promise
   try {
     return await work();
   } catch (cause) {
-    const isKnown = request.signal?.aborted || (cause as Branded | undefined)?.[brand];
-    throw isKnown ? cause : new NetworkError(request, cause);
+    const isKnown = cause === request.signal?.reason || (cause as Branded | undefined)?.[brand];
+    throw isKnown || isHostError(cause) ? cause : new NetworkError(request, cause);
   }
 }
 
 export const send: Parts['send'] = async (request, call) => {
-  const { url, method, headers, body, options, signal } = request;
+  const { url, method, headers, body, options } = request;
+  let { signal } = request;
+  // Next.js gives a repeated GET its earlier answer, unless it has a signal.
+  if (call.sent || call.settings.isReplay) signal ??= new AbortController().signal;
   needsHawser(typeof body === 'function', 'Such a body');
   const duplex = (body as Partial<ReadableStream> | undefined)?.getReader && 'half';
   const init = { ...options, method, headers, body, signal, duplex } as TransportInit;

@@ -1,5 +1,6 @@
 // The plain parts that take a response.
 
+import { headerOf } from '../../hosts/headers.js';
 import type { Content } from '../content.js';
 import { HTTPError, ParseError } from '../errors.js';
 import type { Parts } from '../parts.js';
@@ -7,15 +8,19 @@ import { throwIfAborted } from '../signals.js';
 import { needsHawser } from './refuse.js';
 import { overNetwork } from './request.js';
 
-export const readBody: Parts['read'] = async (response, call) =>
-  new Uint8Array(await call.lifetime.race(overNetwork(call.request, () => response.arrayBuffer())));
+export const readBody: Parts['read'] = async (response, call) => {
+  // SvelteKit cannot hydrate a 204 that was read as bytes. Its text is empty, and so gives none.
+  const read = (): Promise<unknown> =>
+    response.status === 204 ? response.text() : response.arrayBuffer();
+  return new Uint8Array((await call.lifetime.race(overNetwork(call.request, read))) as ArrayBuffer);
+};
 
 export const contentOf: Parts['content'] = (request, response, bytes) => {
   const content: Content = {
     request,
     response,
     bytes,
-    type: response.headers.get('content-type'),
+    type: headerOf(response, 'content-type'),
     text(options) {
       needsHawser(options, 'An encoding');
       return new TextDecoder().decode(bytes);

@@ -58,7 +58,10 @@ export const addQuery: Parts['query'] = (query, values) => {
           .replace(/[#\s]/g, encodeURIComponent)
           .replace(/^\?/, '')
           .split('&')
-          .flatMap((text) => [...new URLSearchParams(text)].map(([name]) => ({ name, text })))
+          // Without the value, for which React Native's class may throw.
+          .flatMap((text) =>
+            [...new URLSearchParams(text.replace(/=.*/, '='))].map(([name]) => ({ name, text })),
+          )
       : pairsOf(values).flatMap(fieldsOf);
   return [...query.filter(({ name }) => !added.some((field) => field.name === name)), ...added];
 };

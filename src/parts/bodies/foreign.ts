@@ -1,5 +1,6 @@
 // Bodies from another implementation than that of `fetch`, which would send them as "[object Object]".
 import { check } from '../../check.js';
+import { hasPlainResponse } from '../../hosts/plain-response.js';
 import {
   type BodyFactory,
   isBlob,
@@ -81,7 +82,7 @@ export function adopt(
     headers['content-type'] = type;
     return readParts(parts);
   }
-  if (tag === 'URLSearchParams' && isForeign(value)) {
+  if (tag === 'URLSearchParams' && (hasPlainResponse() || isForeign(value))) {
     headers['content-type'] ??= `${URL_ENCODED};charset=UTF-8`;
     return (value as URLSearchParams).toString();
   }

@@ -1,9 +1,10 @@
 import type { NodeStream, SendableBody } from '../../http/bodies.js';
+import type { Bytes } from '../../http/bodies.js';
 
 /** A form of the `form-data` package: a stream of the oldest kind, which only has events. */
 interface PipedForm {
   getHeaders(): Record<string, string>;
-  getBuffer(): Uint8Array<ArrayBuffer>;
+  getBuffer(): Bytes;
   getLength(callback: (error: unknown, length: number) => void): void;
   on(event: string, listener: (value: never) => void): unknown;
   pause(): void;

@@ -1,5 +1,6 @@
 import { TOKEN } from '../../check.js';
 import { entriesOf } from '../../http/fields.js';
+import { PSEUDO_HEADER } from '../../http/framing.js';
 
 const isLatin1Line = (value: unknown): boolean =>
   Object(value) !== value &&
@@ -28,6 +29,7 @@ export function checkChangedHeaders(
 /** Checks what `.headers()` was given, and gives the same headers: an iterator has been used up. */
 export function checkHeaders(values: object): object {
   const entries = entriesOf(values, 'headers');
-  for (const [name, value] of entries) checkHeader(name, value);
+  for (const [name, value] of entries)
+    if (!PSEUDO_HEADER.test(name)) for (const line of [value].flat()) checkHeader(name, line);
   return Symbol.iterator in values && !Array.isArray(values) ? new Map(entries) : values;
 }

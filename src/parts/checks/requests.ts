@@ -10,7 +10,7 @@ let goodStart: string | undefined;
 function checkUrl(url: string, transport: unknown): void {
   if (goodStart && url.startsWith(goodStart)) return;
   const { protocol, host } = parseUrl(url);
-  if (/^https?:/.test(protocol)) goodStart = `${protocol}//${host}/`;
+  if (/^https?:/.test(url)) goodStart = `${protocol}//${host}/`;
   // "localhost:3000" and "htp://host" parse too. Other schemes need an app or a transport that has them.
   const isKnown = /^(https?|data|blob|file):/.test(protocol);
   check(

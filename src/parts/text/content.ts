@@ -1,3 +1,5 @@
+import { headerOf } from '../../hosts/headers.js';
+import type { Bytes } from '../../http/bodies.js';
 import { namedEncoding } from '../../http/charset.js';
 import { isJsonType } from '../../http/media-type.js';
 import type { Codec, Content, TextOptions } from '../../kernel/content.js';
@@ -19,11 +21,11 @@ export class TextContent implements Content {
     readonly request: HawserRequest,
     readonly response: Response,
     /** May be a view of shared memory: copy it to keep or change it. */
-    readonly bytes: Uint8Array<ArrayBuffer>,
+    readonly bytes: Bytes,
     codec: Codec,
   ) {
     this.#codec = codec;
-    this.type = directBodyOf(response)?.type ?? response.headers.get('content-type');
+    this.type = directBodyOf(response)?.type ?? headerOf(response, 'content-type');
   }
 
   /** The text. Bytes that are invalid in its encoding become U+FFFD, unless `strict` is set. */
