@@ -9,7 +9,8 @@ const ENTRIES = { hawser: 'src/index', lite: 'test/support/lite', core: 'test/su
 const undici = process.env.UNDICI;
 
 /** These run against the built package, each under a script of its own. */
-const OTHER_SUITES = '(real|released|types|runtimes|openapi|package|setups|docs|cache-suite)/';
+const OTHER_SUITES =
+  '(integration|real|released|types|runtimes|openapi|package|setups|docs|cache-suite)/';
 
 /** What these check does not depend on the transport. */
 const WITHOUT_TRANSPORT =

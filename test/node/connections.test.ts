@@ -50,7 +50,10 @@ test('each origin has its own connections', async () => {
 
 test("a hedge gets the one connection though the first request's error body is unread", async () => {
   const server = await held();
-  const text = nodeClient(server.url, { connections: 1 }).addon(hedge({ delay: 0 })).get().text();
+  const text = nodeClient(server.url, { connections: 1 })
+    .addon(hedge({ delay: 0 }))
+    .get()
+    .text();
   await server.arrived(1);
   await server.answer(0, reply('x'.repeat(600_000), 500));
   await server.answer(1);

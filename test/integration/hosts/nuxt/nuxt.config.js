@@ -1,0 +1,1 @@
+export default { compatibilityDate: '2026-12-01', telemetry: false, devtools: false };

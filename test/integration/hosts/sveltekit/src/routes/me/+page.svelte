@@ -1,0 +1,5 @@
+<script>
+  let { data } = $props();
+</script>
+
+<output>{data.name}</output>

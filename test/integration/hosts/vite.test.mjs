@@ -1,0 +1,70 @@
+/* global addons, entries, manual */
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { ENTRIES, installed, node, openChromium, runIn, start } from './apps.mjs';
+import { startUpstream } from './upstream.mjs';
+
+const vite = installed('vite/bin/vite.js');
+
+test('a Vite app in Chromium', async (context) => {
+  const upstream = await startUpstream();
+  context.after(upstream.close);
+  await runIn('vite', [vite, 'build']);
+  const command = (port) => [node(), vite, 'preview', '--host', '127.0.0.1', '--port', port];
+  const app = await start('vite', command, { API_URL: upstream.url });
+  context.after(app.stop);
+  const browser = await openChromium(context);
+  async function open(url = app.url) {
+    const page = await browser.newPage();
+    await page.goto(url);
+    await page.waitForFunction('globalThis.manual');
+    return page;
+  }
+
+  for (const entry of ENTRIES) {
+    await context.test(`${entry}: a page's own login does not replace the token`, async () => {
+      const page = await open(app.url.replace('//', '//user:password@'));
+      // Chromium refuses a relative URL on such a page, and the core leaves a URL to `fetch`.
+      const base = entry === 'core' ? `${app.url}/api` : '/api';
+      const me = await page.evaluate(
+        (entry, base) =>
+          entries[entry]
+            .hawser(base)
+            .addon(addons.bearer({ token: 'access-ada' }))
+            .get('/me')
+            .json(),
+        entry,
+        base,
+      );
+      assert.deepEqual(me, { name: 'ada' });
+    });
+
+    await context.test(`${entry}: cache() sets off no preflight`, async () => {
+      const answers = await (
+        await open()
+      ).evaluate(
+        async (entry, url) => {
+          const api = entries[entry].hawser(url).addon(addons.cache());
+          return [await api.get(`/stale/${entry}`).json(), await api.get(`/stale/${entry}`).json()];
+        },
+        entry,
+        upstream.url,
+      );
+      assert.deepEqual(answers, [{ nth: 1 }, { nth: 2 }]);
+    });
+  }
+
+  await context.test("the manual's client", async () => {
+    const answers = await (
+      await open()
+    ).evaluate(async () => {
+      localStorage.setItem('refresh', 'refresh-bo');
+      return [
+        await manual.api.get('/me').json(),
+        await manual.findShip(1),
+        await manual.findShip(2),
+      ];
+    });
+    assert.deepEqual(answers, [{ name: 'bo' }, { name: 'Skíðblaðnir' }, null]);
+  });
+});

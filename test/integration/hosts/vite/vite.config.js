@@ -1,0 +1,3 @@
+const toApi = { target: process.env.API_URL, rewrite: (path) => path.replace('/api', '') };
+
+export default { preview: { proxy: { '/api': toApi } } };
