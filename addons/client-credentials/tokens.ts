@@ -1,4 +1,4 @@
-import { dateNow } from '../../src/hosts/next.js';
+import { dateNow, mayStayPending } from '../../src/hosts/next.js';
 import { MAX_SERVER_WAIT } from '../../src/http/server-wait.js';
 import type { CallInfo, HawserRequest, Transport } from '../../src/index.js';
 import { Lifetime, SharedWork, throwIfAborted } from '../kit/index.js';
@@ -47,9 +47,9 @@ export class Tokens {
         const refusal = { ...pause.refusal, retryAfter: pause.namedEnd - dateNow() };
         throw new TokenError(request, refusal, call.sent > 0);
       }
-      if (!this.#renewal || this.#renewal.isLost)
-        this.#renewal = this.#start(call.settings.transport);
-      const renewal = this.#renewal;
+      const running = this.#renewal?.isLost ? undefined : this.#renewal;
+      const renewal = running ?? this.#start(call.settings.transport);
+      if (!mayStayPending()) this.#renewal = renewal;
       const outcome = await renewal.wait(request.signal).catch((error: unknown) => {
         if (!renewal.isLost) throw error;
       });

@@ -1,4 +1,4 @@
-import { isForNext } from '../../src/hosts/next.js';
+import { isForNext, mayStayPending } from '../../src/hosts/next.js';
 import type { Addon, CallInfo, HawserRequest } from '../../src/index.js';
 import { Asker, describeUrl } from '../kit/index.js';
 import { identityOf, keyOfRecord } from '../tables/identity.js';
@@ -52,7 +52,7 @@ export function dedupe(): Addon {
         if (request.method !== 'GET' && request.method !== 'HEAD') {
           return next(request).finally(() => forget(request.url));
         }
-        if (isForNext(request.options)) return next(request);
+        if (isForNext(request.options) || mayStayPending()) return next(request);
         const asker = new Asker(request, call, ORDER);
         const key = keyOf(request, call, asker);
         const running = inFlight.get(key);

@@ -1,3 +1,4 @@
+import { mayStayPending } from '../../src/hosts/next.js';
 import { serverWait } from '../../src/http/server-wait.js';
 import type { Addon } from '../../src/index.js';
 import {
@@ -107,6 +108,7 @@ export function limit(options: LimitOptions = {}): LimitAddon {
         const queue = queueFor(originOf(request.url));
         const isUrgent = call.settings.addons.some((addon) => addon.isUrgent?.(request));
         const slot = await queue.enter(request, isUrgent);
+        if (mayStayPending()) queue.release(slot);
         try {
           const response = await next(request);
           if (response.status === 429 || response.status === 403)

@@ -1,3 +1,4 @@
+import { isWorkerd } from '../hosts/workers.js';
 import { Lifetime as KernelLifetime } from '../kernel/lifetime.js';
 import type { HawserRequest } from '../kernel/request.js';
 import { ignore } from '../kernel/signals.js';
@@ -42,10 +43,13 @@ export class Lifetime extends KernelLifetime {
 
 /**
  * Runs a clean-up after its target has been garbage-collected, on runtimes that tell. If the clean-up
- * can reach the target, neither is ever collected.
+ * can reach the target, neither is ever collected. workerd is left out: it reports a stream as collected
+ * while that is being read, and it frees all of a request's resources at its end anyway.
  */
 export const whenCollected: FinalizationRegistry<() => void> | undefined =
-  globalThis.FinalizationRegistry && new FinalizationRegistry((cleanup) => cleanup());
+  globalThis.FinalizationRegistry && !isWorkerd()
+    ? new FinalizationRegistry((cleanup) => cleanup())
+    : undefined;
 
 // In the context, which passes even through middleware that puts in a signal of its own.
 const owner = Symbol.for('hawser.lifetime');

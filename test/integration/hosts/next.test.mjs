@@ -25,11 +25,25 @@ for (const entry of ENTRIES) {
   }
 }
 
+/** Uncached calls stay pending in a prerender, and the cached one must not wait for them. */
+const MIXED = `import { Suspense } from 'react';
+  import { findShip } from '../../../lib/cases.js';
+  const Live = async () => (await findShip()).name;
+  async function Cached() {
+    'use cache';
+    return <output>{(await findShip()).name}</output>;
+  }
+  export default () => <><Suspense><Live /><Live /></Suspense><Cached /></>;`;
+
 for (const cacheComponents of [false, true]) {
   test(`Next.js, with cacheComponents: ${cacheComponents}`, async (context) => {
     const upstream = await startUpstream();
     context.after(upstream.close);
     const env = { API_URL: upstream.url, CACHE_COMPONENTS: cacheComponents };
+    if (cacheComponents) {
+      mkdirSync(join(here, 'next/app/generated/mixed'));
+      writeFileSync(join(here, 'next/app/generated/mixed/page.jsx'), MIXED);
+    }
     rmSync(join(here, 'next/.next'), { recursive: true, force: true });
     assert.doesNotMatch(await runIn('next', [next, 'build'], env), /An addon or a catcher saw/);
     const app = await start(
@@ -89,6 +103,8 @@ for (const cacheComponents of [false, true]) {
         },
       );
     }
+
+    if (cacheComponents) assert.equal(await outputOf(`${app.url}/generated/mixed`), 'Skíðblaðnir');
 
     await context.test("the manual's pages", async () => {
       const cookies = ['refresh=refresh-ada; access=old', 'refresh=refresh-bo', ''];

@@ -33,6 +33,9 @@ export async function startUpstream() {
         return path === '/ships/1'
           ? json({ name: 'Skíðblaðnir' })
           : json({ problem: 'Ókunnugt' }, 404);
+      case 'drip':
+        response.write('first ');
+        return setTimeout(() => response.end('last'), 400);
       case 'empty':
         return response.writeHead(204).end();
       case 'flaky':

@@ -116,6 +116,16 @@ for (const date of ['2026-12-01', '2026-01-01']) {
         ),
     );
 
+    await context.test('a slow body stays whole while garbage is collected', async () => {
+      for (let round = 0; round < 12; round++) {
+        const paths = ENTRIES.flatMap((entry) => Array(20).fill(`${entry}/dedupe-a/drip/${round}`));
+        assert.deepEqual(
+          new Set(await Promise.all(paths.map((path) => get(path)))),
+          new Set(['200 first last']),
+        );
+      }
+    });
+
     await context.test("the manual's worker", async () => {
       const answers = await Promise.all([get('', { authorization: 'Bearer access-ada' }), get('')]);
       assert.deepEqual(answers, ['200 {"name":"ada"}', '401 Please sign in']);

@@ -1,4 +1,4 @@
-import { bearer, clientCredentials, dedupe, form, hedge, resume, sign } from 'hawser/addons';
+import { bearer, clientCredentials, dedupe, form, hedge, limit, resume, sign } from 'hawser/addons';
 import { cookies } from 'next/headers';
 import { connection } from 'next/server';
 import { entries } from '../../entries.js';
@@ -61,6 +61,20 @@ export const cases = {
     api.addon(shared.dedupe).options({ cache: 'no-store' }).get('/count/both?wait=200').json(),
   dedupedB: (api) => cases.dedupedA(api),
 };
+
+const service = entries.hawser
+  .hawser(process.env.API_URL)
+  .addon(
+    dedupe(),
+    limit({ concurrency: 1 }),
+    clientCredentials({
+      tokenUrl: `${process.env.API_URL}/oauth`,
+      clientId: 'id',
+      clientSecret: 'secret',
+    }),
+  );
+
+export const findShip = () => service.get('/ships/1').json();
 
 /** These run when a visitor asks. */
 const atRequest = {
