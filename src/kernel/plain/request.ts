@@ -36,8 +36,10 @@ export async function overNetwork<T>(request: HawserRequest, work: () => Promise
   try {
     return await work();
   } catch (cause) {
-    const isKnown = cause === request.signal?.reason || (cause as Branded | undefined)?.[brand];
-    throw isKnown || isHostError(cause) ? cause : new NetworkError(request, cause);
+    const isKnown =
+      cause &&
+      (cause === request.signal?.reason || (cause as Branded)[brand] || isHostError(cause));
+    throw isKnown ? cause : new NetworkError(request, cause);
   }
 }
 
