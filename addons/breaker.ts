@@ -16,6 +16,8 @@ import {
   aCount,
   aFunction,
   aNumber,
+  aString,
+  check,
   checkOptions,
   discard,
   isAbort,
@@ -37,7 +39,12 @@ export interface RequestResult {
 }
 
 /** Options of `breaker()`. Times are in milliseconds. */
-export interface BreakerOptions {
+export interface BreakerOptions<Context = unknown> {
+  /**
+   * Names a request's circuit, so that each tenant, say, has its own.
+   * @default the origin
+   */
+  key?: ((request: HawserRequest<Context>) => string) | undefined;
   /**
    * How many failures in the window open the circuit. A number below 1 is a share of the requests.
    * @default 5
@@ -60,9 +67,14 @@ export interface BreakerOptions {
    * @default network errors, timeouts, 500, 502, 503 and 504
    */
   isFailure?: ((result: RequestResult) => boolean | undefined) | undefined;
-  /** Observes each change of state. */
+  /** Observes each change of state. It gets a `key` if that option is set. */
   onChange?:
-    | ((change: { origin: string; state: CircuitState; previous: CircuitState }) => unknown)
+    | ((change: {
+        origin: string;
+        key?: string;
+        state: CircuitState;
+        previous: CircuitState;
+      }) => unknown)
     | undefined;
 }
 
@@ -89,16 +101,53 @@ export interface WithBreaker {
 }
 
 /** The type of `breaker()`. */
-export type BreakerAddon = Addon<WithBreaker>;
+export type BreakerAddon<Context = unknown> = Addon<WithBreaker, Context>;
+
+/** The state of one circuit. */
+export interface CircuitStats {
+  key: string;
+  state: CircuitState;
+  /** While it is closed: the requests in the window, and how many of them failed. */
+  requests?: number;
+  failures?: number;
+  /** While it is not: the earliest time of a probe, by `Date.now()`. */
+  retryAt?: number;
+}
+
+const statsKey = Symbol.for('hawser.breakerStats');
+
+/**
+ * The state of each circuit of a `breaker()`.
+ * @example const open = breakerStats(breaking).filter(({ state }) => state !== 'closed');
+ */
+export function breakerStats(addon: Pick<Addon, 'name'>): CircuitStats[] {
+  check(statsKey in Object(addon), 'The argument of breakerStats', 'the result of breaker()');
+  return (addon as { [statsKey]: () => CircuitStats[] })[statsKey]();
+}
+
+const statsOf = ([key, circuit]: [string, Circuit]): CircuitStats =>
+  circuit.state === 'closed'
+    ? { key, state: 'closed', requests: circuit.requests.total, failures: circuit.failures.total }
+    : { key, state: circuit.state, retryAt: circuit.until };
 
 type Circuit =
   | { state: 'closed'; requests: RecentCount; failures: RecentCount }
   | { state: 'open' | 'half-open'; until: number; probe?: Pulse };
 
+/** Which circuit a request belongs to. */
+interface Place {
+  origin: string;
+  key?: string;
+}
+
+const nameOf = ({ origin, key = origin }: Place): string => key;
+
 /** Behind the queue of `limit()`, so that only requests which really go out are counted. */
 const ORDER = 40;
 
+/** Past this many circuits, the least recently used is forgotten. */
 const MAX_ORIGINS = 1000;
+const MAX_KEYS = 100_000;
 
 const isFailureByDefault = ({ response }: RequestResult): boolean =>
   !response || isServerFailure(response.status);
@@ -107,15 +156,19 @@ const isFailureByDefault = ({ response }: RequestResult): boolean =>
  * Stops sending to an origin that keeps failing, and probes it after a cooldown.
  * @example api.addon(breaker({ threshold: 0.5, cooldown: 10_000 }))
  */
-export function breaker(options: BreakerOptions = {}): BreakerAddon {
+export function breaker<Context = unknown>(
+  options: BreakerOptions<Context> = {},
+): BreakerAddon<Context> {
   const {
+    key,
     threshold = 5,
     window = 60_000,
     minimumRequests = 10,
     cooldown = 30_000,
     isFailure,
     onChange,
-  } = checkOptions('breaker', options, {
+  } = checkOptions('breaker', options as BreakerOptions, {
+    key: aFunction,
     threshold: aNumber(0.001),
     window: aNumber(1),
     minimumRequests: aCount(),
@@ -123,38 +176,46 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
     isFailure: aFunction,
     onChange: aFunction,
   });
-  const circuits = new Lru<string, Circuit>(MAX_ORIGINS);
+  const circuits = new Lru<string, Circuit>(key ? MAX_KEYS : MAX_ORIGINS);
   const closed = (): Circuit => ({
     state: 'closed',
     requests: new RecentCount(window),
     failures: new RecentCount(window),
   });
 
-  function move(origin: string, from: Circuit, to: Circuit): Circuit {
-    circuits.set(origin, to);
-    observe(onChange, { origin, state: to.state, previous: from.state });
+  function placeOf(request: HawserRequest): Place {
+    const origin = originOf(request.url);
+    if (!key) return { origin };
+    const name = key(request);
+    aString(name, 'The result of key');
+    return { origin, key: name };
+  }
+
+  function move(place: Place, from: Circuit, to: Circuit): Circuit {
+    circuits.set(nameOf(place), to);
+    observe(onChange, { ...place, state: to.state, previous: from.state });
     return to;
   }
 
   /** Gives the origin's circuit if a request may pass it now, and throws if not. */
-  function pass(origin: string, request: HawserRequest): Circuit {
-    const circuit = circuits.get(origin) ?? circuits.set(origin, closed());
+  function pass(place: Place, request: HawserRequest): Circuit {
+    const circuit = circuits.get(nameOf(place)) ?? circuits.set(nameOf(place), closed());
     if (circuit.state === 'closed') return circuit;
     if (circuit.state === 'open' && dateNow() >= circuit.until) return circuit;
     // On workerd a probe may vanish with the request that sent it.
-    if (circuit.probe?.hasStopped) return move(origin, circuit, { state: 'open', until: 0 });
+    if (circuit.probe?.hasStopped) return move(place, circuit, { state: 'open', until: 0 });
     throw new CircuitOpenError(request, Math.max(circuit.until, dateNow()));
   }
 
   /** `failed` is undefined if the request ended in a way that says nothing of the origin. */
-  function record(origin: string, circuit: Circuit, failed: boolean | undefined): void {
+  function record(place: Place, circuit: Circuit, failed: boolean | undefined): void {
     if (circuit.state !== 'closed') circuit.probe?.end();
     // A request from before the last change of state is old news.
-    if (circuits.get(origin) !== circuit) return;
+    if (circuits.get(nameOf(place)) !== circuit) return;
     const open = (wait: number): unknown =>
-      move(origin, circuit, { state: 'open', until: dateNow() + wait });
+      move(place, circuit, { state: 'open', until: dateNow() + wait });
     if (circuit.state !== 'closed') {
-      if (failed === false) move(origin, circuit, closed());
+      if (failed === false) move(place, circuit, closed());
       else open(failed ? cooldown : 0);
     } else if (failed !== undefined) {
       circuit.requests.add();
@@ -166,10 +227,10 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
   }
 
   async function network(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
-    const origin = originOf(request.url);
-    let circuit = pass(origin, request);
+    const place = placeOf(request);
+    let circuit = pass(place, request);
     if (circuit.state === 'open')
-      circuit = move(origin, circuit, { ...circuit, state: 'half-open', probe: new Pulse() });
+      circuit = move(place, circuit, { ...circuit, state: 'half-open', probe: new Pulse() });
 
     const judge = (result: RequestResult): boolean =>
       isFailure?.(result) ?? isFailureByDefault(result);
@@ -182,14 +243,14 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
         !isAbort(error, request, call);
       let failed: boolean | undefined;
       observe(() => (failed = counts ? judge({ request, error }) : undefined), undefined);
-      record(origin, circuit, failed);
+      record(place, circuit, failed);
     };
 
     let response: Response | undefined;
     try {
       response = await next(request);
       if (judge({ request, response })) {
-        record(origin, circuit, true);
+        record(place, circuit, true);
         return response;
       }
     } catch (error) {
@@ -198,11 +259,11 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
       throw error;
     }
     return whenOver(response, request, call, (failure) =>
-      failure ? recordError(failure.error) : record(origin, circuit, false),
+      failure ? recordError(failure.error) : record(place, circuit, false),
     );
   }
 
-  return {
+  const addon: BreakerAddon = {
     name: 'breaker',
     order: ORDER,
     identity: '',
@@ -210,10 +271,11 @@ export function breaker(options: BreakerOptions = {}): BreakerAddon {
       // Asked twice: here, so that a call does not first wait in the queue of `limit()`; and behind
       // that queue, so that only real requests count and the queue does not drain into an outage.
       reuse(request, next) {
-        pass(originOf(request.url), request);
+        pass(placeOf(request), request);
         return next(request);
       },
       network,
     },
   };
+  return Object.assign(addon, { [statsKey]: () => circuits.entries().map(statsOf) });
 }

@@ -1,9 +1,16 @@
 import { headerOf } from '../src/hosts/headers.js';
 import { toFullUrl } from '../src/http/resolve-link.js';
 import { checkResolved, isUnresolved } from '../src/http/url.js';
-import { type Addon, type CallInfo, type HawserRequest, isHawserError } from '../src/index.js';
+import {
+  type Addon,
+  type CallInfo,
+  type Extensions,
+  type HawserRequest,
+  isHawserError,
+} from '../src/index.js';
 import {
   aBoolean,
+  aFunction,
   aListOf,
   aString,
   check,
@@ -23,6 +30,8 @@ export interface LogRecord {
   /** The error's name. Its message is left out, as it may hold anything. */
   error?: string;
   code?: string;
+  /** `false` on a call that failed before any of its requests can have reached a server. */
+  wasSent?: false;
   /** How many attempts have been made. */
   attempts: number;
   /** Milliseconds since the call began. */
@@ -37,11 +46,14 @@ export interface LogRecord {
 
 type Level = 'info' | 'warn' | 'error';
 
+/** A level to log at. `'debug'` needs a logger that has it, and `'silent'` logs nothing. */
+export type LogLevel = Level | 'debug' | 'silent';
+
 /** `console`, or a logger like pino's, whose methods take a record and then a message. */
 export type Logger = Record<Level, (record: LogRecord, message: string) => unknown>;
 
 /** Options of `log()`. No header, query value or body is logged unless it is named here. */
-export interface LogOptions {
+export interface LogOptions<Context = unknown> {
   /** @default console */
   logger?: Logger | undefined;
   /** The request headers to log. */
@@ -52,6 +64,16 @@ export interface LogOptions {
   query?: readonly string[] | undefined;
   /** Logs the start of a request's body, if that is text or JSON. */
   body?: boolean | undefined;
+  /**
+   * Gives fields of your own for each record. They do not replace Hawser's, and are not redacted.
+   * @example fields: ({ context }) => ({ tenant: context.tenant })
+   */
+  fields?: ((request: HawserRequest<Context>) => object | undefined) | undefined;
+  /**
+   * Picks a record's level; `undefined` for the usual one.
+   * @example level: ({ status }) => (status === 404 ? 'info' : undefined)
+   */
+  level?: ((record: LogRecord) => LogLevel | undefined) | undefined;
 }
 
 /** Each value is cut to this many characters. */
@@ -130,9 +152,20 @@ function toRecord(
     const { name, code } = Object(error) as { name?: unknown; code?: unknown };
     record.error = typeof name === 'string' ? toSafeText(name) : 'Error';
     if (isHawserError(error) && typeof code === 'string') record.code = toSafeText(code);
+    if (event === 'call' && isHawserError(error) && error.wasSent === false) record.wasSent = false;
   }
   if (delay !== undefined) record.delay = Math.round(delay);
   return record;
+}
+
+/** A `fields` function that fails must not cost the record. Its text is made safe, as all other text is. */
+function ownFields(fields: LogOptions['fields'], request: HawserRequest): object {
+  let given: object | undefined;
+  observe(() => (given = fields?.(request)), undefined);
+  const entries = Object.entries<unknown>({ ...given });
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name, typeof value === 'string' ? toSafeText(value) : value]),
+  );
 }
 
 function toMessage({
@@ -143,6 +176,7 @@ function toMessage({
   status,
   error,
   code,
+  wasSent,
   attempts,
   duration,
   delay,
@@ -152,21 +186,28 @@ function toMessage({
   const result = [status, error, code].filter((part) => part !== undefined).join(' ');
   const tries = `${attempts} attempt${attempts === 1 ? '' : 's'}`;
   const next = delay === undefined ? '' : `, retrying in ${delay} ms`;
-  return `${method} ${origin}${path} ${result} (${tries}, ${duration} ms)${next}`;
+  const unsent = wasSent === false ? ', never sent' : '';
+  return `${method} ${origin}${path} ${result} (${tries}, ${duration} ms)${next}${unsent}`;
 }
 
 /**
  * Logs each call when it ends, and each retry and hedge.
  * @example api.addon(log({ logger: pino(), responseHeaders: ['x-request-id'] }))
  */
-export function log(options: LogOptions = {}): Addon {
+export function log<Context = unknown>(
+  options: LogOptions<Context> = {},
+): Addon<Extensions, Context> {
   const {
     logger = console,
     headers,
     responseHeaders,
     query,
     body,
-  } = checkOptions('log', options, {
+    fields,
+    level: levelOf,
+  } = checkOptions('log', options as LogOptions, {
+    fields: aFunction,
+    level: aFunction,
     logger: aLogger,
     headers: aListOf(aHeaderName),
     responseHeaders: aListOf(aHeaderName),
@@ -193,11 +234,19 @@ export function log(options: LogOptions = {}): Addon {
     return details;
   }
 
-  function write(level: Level, happening: Happening, call: CallInfo): void {
+  function write(usual: Level, happening: Happening, call: CallInfo): void {
     observe(() => {
-      const details = namedDetails(happening, call);
-      const record = { ...toRecord(happening, call), ...details };
-      if (logger !== console) return logger[level](record, toMessage(record));
+      const details = { ...ownFields(fields, happening.request), ...namedDetails(happening, call) };
+      const record = { ...details, ...toRecord(happening, call) };
+      const level = levelOf?.(record) ?? usual;
+      if (level === 'silent') return;
+      const methods = logger as Record<string, Logger[Level] | undefined>;
+      check(
+        typeof methods[level] === 'function',
+        'The result of level',
+        'a level that the logger has',
+      );
+      if (logger !== console) return methods[level](record, toMessage(record));
       // One argument, so that a "%" in a URL is not taken for a format.
       const suffix = Object.keys(details).length ? ` ${JSON.stringify(details)}` : '';
       return console[level](toMessage(record) + suffix);

@@ -1,5 +1,5 @@
 import type { Addon } from '../src/index.js';
-import { aCount, aListOf, aString, checkOptions, followRedirects } from './kit/index.js';
+import { aBoolean, aCount, aListOf, aString, checkOptions, followRedirects } from './kit/index.js';
 
 /** Options of `redirects()`. */
 export interface RedirectsOptions {
@@ -10,6 +10,11 @@ export interface RedirectsOptions {
   max?: number | undefined;
   /** Headers that may follow a redirect to another origin, besides the safe ones. */
   keepHeaders?: readonly string[] | undefined;
+  /**
+   * Keeps a POST and its body through a 301 or 302 on its own origin, as when a server adds a slash.
+   * @default false
+   */
+  keepMethod?: boolean | undefined;
 }
 
 /** Outside the user's own middleware, to which each hop is then a request of its own. */
@@ -23,7 +28,11 @@ const ORDER = -10;
 export function redirects(options: RedirectsOptions = {}): Addon {
   const rules = {
     keepHeaders: [],
-    ...checkOptions('redirects', options, { max: aCount(), keepHeaders: aListOf(aString) }),
+    ...checkOptions('redirects', options, {
+      max: aCount(),
+      keepHeaders: aListOf(aString),
+      keepMethod: aBoolean,
+    }),
   };
   return {
     name: 'redirects',

@@ -11,6 +11,7 @@ import type {
   SendableBody,
 } from '../src/index.js';
 import {
+  aBoolean,
   abortable,
   aNumber,
   aString,
@@ -31,7 +32,7 @@ export interface SignedRequest {
   url: string;
   /** With names in lower case. */
   headers: Record<string, string>;
-  /** Empty if there is no body. */
+  /** Empty if there is no body, and under the option `body: false`. */
   body: Bytes;
 }
 
@@ -50,6 +51,11 @@ export interface SignOptions<Context = unknown> {
    * @default 64 MiB
    */
   maxBytes?: number | undefined;
+  /**
+   * `false` signs without reading the body, which then streams whatever its size.
+   * @default true
+   */
+  body?: boolean | undefined;
 }
 
 /** Behind all other stock addons, so that nothing changes a signed request or keeps it waiting. */
@@ -63,6 +69,16 @@ function normalize(text: string): string {
   return hrefOf(url);
 }
 
+/** A factory runs all the same, since it may set headers. */
+async function unread(given: HawserRequest): Promise<{ request: HawserRequest; bytes: Bytes }> {
+  const headers = { ...given.headers };
+  const body =
+    typeof given.body === 'function'
+      ? await abortable(given.body(headers), given.signal)
+      : given.body;
+  return { request: { ...given, headers, body }, bytes: new Uint8Array() };
+}
+
 /**
  * Signs each attempt, and each hop of a redirect until one leaves the call's origin.
  * @example api.addon(sign(({ body }) => ({ 'x-signature': hmac(secret, body) })))
@@ -72,9 +88,14 @@ export function sign<Context = unknown>(
   options: SignOptions<Context> = {},
 ): Addon<Extensions, Context> {
   checkFunction(signer, 'The argument of sign');
-  const { identity, maxBytes = 64 * 2 ** 20 } = checkOptions('sign', options as SignOptions, {
+  const {
+    identity,
+    maxBytes = 64 * 2 ** 20,
+    body: readsBody = true,
+  } = checkOptions('sign', options as SignOptions, {
     identity: (value, name) => typeof value === 'function' || aString(value, name),
     maxBytes: aNumber(),
+    body: aBoolean,
   });
 
   // Made on first use, since workerd gives no random numbers at module scope.
@@ -84,7 +105,8 @@ export function sign<Context = unknown>(
     // Another origin could redirect back, and so have any request of its choice signed.
     if (hop.hasLeftOrigin || !isOwnOrigin(hop.url, call)) return next(hop);
 
-    const { request, bytes } = await exactBody({ ...hop, url: normalize(hop.url) }, maxBytes);
+    const given = { ...hop, url: normalize(hop.url) };
+    const { request, bytes } = await (readsBody ? exactBody(given, maxBytes) : unread(given));
     const { method, url, headers, signal } = request;
     // A header that is dropped on the way, here or by a proxy, must not be signed.
     dropStaleFraming(headers, request.body as SendableBody | undefined, call.settings.transport);

@@ -14,11 +14,16 @@ import {
 import { redactUrl } from '../src/http/redact.js';
 import { locationOf } from '../src/http/redirect.js';
 import { toFullUrl } from '../src/http/resolve-link.js';
-import type { Addon, CallInfo, HawserRequest, Next } from '../src/index.js';
-import { anObject, checkOptions, isAbort, whenOver } from './kit/index.js';
+import type { Addon, CallInfo, Extensions, HawserRequest, Next } from '../src/index.js';
+import { aFunction, anObject, checkOptions, isAbort, observe, whenOver } from './kit/index.js';
 
 /** Options of `telemetry()`. By default it uses the global providers, as they are at each request. */
-export interface TelemetryOptions {
+export interface TelemetryOptions<Context = unknown> {
+  /**
+   * Gives attributes of your own for each span. They do not go on the metric, and are not redacted.
+   * @example attributes: ({ context }) => ({ 'app.tenant': context.tenant })
+   */
+  attributes?: ((request: HawserRequest<Context>) => Attributes | undefined) | undefined;
   tracerProvider?: TracerProvider | undefined;
   meterProvider?: MeterProvider | undefined;
 }
@@ -69,8 +74,15 @@ function errorTypeOf(error: unknown, request: HawserRequest, call: CallInfo): st
  * trace context on. It needs `@opentelemetry/api`, and so lives at `hawser/addons/telemetry` only.
  * @example api.addon(telemetry())
  */
-export function telemetry(options: TelemetryOptions = {}): Addon {
-  const { tracerProvider, meterProvider } = checkOptions('telemetry', options, {
+export function telemetry<Context = unknown>(
+  options: TelemetryOptions<Context> = {},
+): Addon<Extensions, Context> {
+  const {
+    tracerProvider,
+    meterProvider,
+    attributes: attributesOf,
+  } = checkOptions('telemetry', options as TelemetryOptions, {
+    attributes: aFunction,
     tracerProvider: anObject,
     meterProvider: anObject,
   });
@@ -105,10 +117,13 @@ export function telemetry(options: TelemetryOptions = {}): Addon {
     const attributes = commonAttributes(method, toFullUrl(request.url), template);
     const isKnown = KNOWN_METHODS.test(method);
 
+    let own: Attributes | undefined;
+    observe(() => (own = attributesOf?.(request)), undefined);
     const tracer = (tracerProvider ?? trace.getTracerProvider()).getTracer(SCOPE);
     const span = tracer.startSpan([isKnown ? method : 'HTTP', template].filter(Boolean).join(' '), {
       kind: SpanKind.CLIENT,
       attributes: {
+        ...own,
         ...attributes,
         'url.full': redactUrl(request.url),
         ...(!isKnown && { 'http.request.method_original': method }),

@@ -43,7 +43,7 @@ export function toCurl(request: HawserRequest, options: ToCurlOptions = {}): str
 
   const words = ['curl', '--globoff'];
   if (method === 'HEAD') words.push('--head');
-  else if (method !== 'GET') words.push('--request', quote(method));
+  else if (method !== 'GET' || body != null) words.push('--request', quote(method));
   if (headers['accept-encoding']) words.push('--compressed');
   // `fetch` sends this and curl does not; some servers answer 411 without it.
   if (body == null && /^(POST|PUT|PATCH)$/.test(method))

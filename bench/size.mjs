@@ -8,7 +8,7 @@ import { addons } from '../scripts/entry-points.mjs';
 import { writeTable } from './write-table.mjs';
 
 // The two budgets of the core are never raised: what does not fit becomes a careful part.
-const BUDGETS = { core: 5000, coreWithAddons: 6200, lite: 11_000, hawser: 18_300 };
+const BUDGETS = { core: 5000, coreWithAddons: 6200, lite: 11_500, hawser: 18_800 };
 
 /** Measures a program that keeps an entry's `hawser` and whatever the given statements export. */
 async function measure(entry, ...statements) {

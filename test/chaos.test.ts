@@ -1,5 +1,8 @@
 import { expect, test } from '@jest/globals';
+import { replicas } from 'hawser/addons';
+import { runWithAKill } from '../bench/chaos/replicas.mjs';
 import { printedBy } from './support/child.js';
+import { client } from './support/client.js';
 
 const CALLS = 400;
 
@@ -55,4 +58,9 @@ test('calls that are aborted or run out of budget leave nothing behind either', 
   expect(errors.aborted).toBeGreaterThan(0);
   expect(succeeded).toBeGreaterThan(CALLS / 2);
   expect(succeeded + errors.aborted).toBeLessThan(CALLS);
+});
+
+test('no GET fails when one of three replicas is killed', async () => {
+  const clientFor = (bases) => client(bases[0]).addon(replicas(bases, { strategy: 'rotate' }));
+  expect(await runWithAKill(clientFor, CALLS)).toEqual({ succeeded: CALLS, failed: 0 });
 });

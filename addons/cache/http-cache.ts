@@ -85,7 +85,8 @@ export class HttpCache {
     const mode = options.cache ?? 'default';
     const isPragma = parseList(headers.pragma).includes('no-cache');
     const asked = parseDirectives(headers['cache-control'] ?? (isPragma ? 'no-cache' : undefined));
-    const isBypassed = mode === 'no-store' || asked.has('no-store') || isForNext(options);
+    const isBypassed =
+      mode === 'no-store' || asked.has('no-store') || request.body != null || isForNext(options);
     if ((method !== 'GET' && method !== 'HEAD') || isBypassed) {
       return asMiss(await next(request));
     }

@@ -1,3 +1,4 @@
+import { isBlocked } from '../../src/http/failure.js';
 import { isTransient } from '../../src/http/statuses.js';
 import { HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
 
@@ -31,7 +32,7 @@ export class TokenError extends HawserError {
     this.tokenStatus = status;
     this.isPassing = status
       ? status >= 500 || isTransient(status, retryAfter !== undefined)
-      : code !== 'ADDRESS_BLOCKED';
+      : !isBlocked({ code });
     this.retryAfter = retryAfter;
     this.wasSent = wasSent;
   }

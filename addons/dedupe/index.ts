@@ -1,71 +1,60 @@
 import { isForNext, mayStayPending } from '../../src/hosts/next.js';
-import type { Addon, CallInfo, HawserRequest } from '../../src/index.js';
-import { Asker, describeUrl } from '../kit/index.js';
-import { identityOf, keyOfRecord } from '../tables/identity.js';
+import type { Addon, CallInfo } from '../../src/index.js';
+import { aListOf, Asker, aString, checkOptions, setWasSent } from '../kit/index.js';
+import { InFlight } from './in-flight.js';
 import { SharedRequest } from './shared-request.js';
+
+/** Options of `dedupe()`. */
+export interface DedupeOptions {
+  /**
+   * Headers that do not make two requests different, such as a request ID. The shared request has the first
+   * caller's. A credential always counts, and so does a header that the response varies by.
+   */
+  ignoreHeaders?: readonly string[] | undefined;
+}
 
 /** After the user's own middleware, which may yet change the request. */
 const ORDER = 10;
 
-/** With this many different requests in flight, further ones go out unshared. */
-const MAX_SHARED = 10_000;
-
-/** Middleware further in counts by its identity even if it adds nothing: each may have a jar or a log to fill. */
-function keyOf(
-  { method, url, headers, options }: HawserRequest,
-  { settings }: CallInfo,
-  asker: Asker,
-): string {
-  const inner = settings.addons.flatMap(({ middleware }) => [
-    middleware?.reuse,
-    middleware?.network,
-  ]);
-  return JSON.stringify([
-    method,
-    url,
-    keyOfRecord(headers),
-    keyOfRecord(options),
-    asker.added,
-    [settings.transport, ...inner].filter(Boolean).map(identityOf),
-  ]);
-}
-
 /**
  * Lets identical GET and HEAD requests that are in flight together share one request.
- * @example const api = hawser(base).addon(dedupe());
+ * @example const api = hawser(base).addon(dedupe({ ignoreHeaders: ['x-request-id'] }));
  */
-export function dedupe(): Addon {
-  const inFlight = new Map<string, SharedRequest>();
-
-  /** A read that began before a write ended may be stale, so no later read joins it. */
-  function forget(written: string): void {
-    const path = describeUrl(written);
-    for (const [key, shared] of inFlight) if (shared.path === path) inFlight.delete(key);
-  }
+export function dedupe(options: DedupeOptions = {}): Addon {
+  const { ignoreHeaders = [] } = checkOptions('dedupe', options, {
+    ignoreHeaders: aListOf(aString),
+  });
+  const ignored = ignoreHeaders.map((name) => name.toLowerCase());
+  const inFlight = new InFlight(ignored);
+  /** The calls that have waited for another's request, which may have reached the server in their name. */
+  const joined = new WeakSet<CallInfo>();
 
   return {
     name: 'dedupe',
     order: ORDER,
     identity: '',
+    mapError(error, call) {
+      if (joined.has(call)) setWasSent(error, true);
+      return error;
+    },
     middleware: {
       reuse(request, next, call) {
-        if (request.method !== 'GET' && request.method !== 'HEAD') {
-          return next(request).finally(() => forget(request.url));
-        }
-        if (isForNext(request.options) || mayStayPending()) return next(request);
-        const asker = new Asker(request, call, ORDER);
-        const key = keyOf(request, call, asker);
-        const running = inFlight.get(key);
-        if (running?.isInReach())
-          return running.join(request, call).then((response) => response ?? next(request));
-        if (inFlight.size >= MAX_SHARED) return next(request);
+        const { method, url, body } = request;
+        if (method !== 'GET' && method !== 'HEAD')
+          return next(request).finally(() => inFlight.forget(url));
+        if (body != null || isForNext(request.options) || mayStayPending()) return next(request);
 
-        const shared = new SharedRequest(describeUrl(request.url), () => {
-          if (inFlight.get(key) === shared) inFlight.delete(key);
-        });
-        inFlight.set(key, shared);
+        const asked = { request, call, asker: new Asker(request, call, ORDER) };
+        const running = inFlight.find(asked);
+        if (running) {
+          joined.add(call);
+          return running.join(request, call).then((response) => response ?? next(request));
+        }
+        if (inFlight.isFull) return next(request);
+
+        const shared = new SharedRequest(ignored);
         const response = shared.join(request, call);
-        void shared.send(request, next, call, asker);
+        void shared.send(asked, next, inFlight.add(asked, shared));
         return response as Promise<Response>;
       },
     },

@@ -1,17 +1,32 @@
 import { isHostError } from '../../src/hosts/errors.js';
 import { sameRequestTest } from '../../src/hosts/workers.js';
+import { parseList } from '../../src/http/list.js';
 import { type CallInfo, HawserError, type HawserRequest, type Next } from '../../src/index.js';
 import {
   type Asker,
   bodyOf,
   discard,
+  endWith,
+  followRequest,
   fork,
+  headerOf,
   Lifetime,
+  lifetimeOf,
   onAbort,
   untilEnd,
   withReader,
 } from '../kit/index.js';
 import { FanOut } from './fan-out.js';
+
+/** A request as it has reached `dedupe()`. */
+export interface Asked {
+  request: HawserRequest;
+  call: CallInfo;
+  asker: Asker;
+  /** What `InFlight` files it under, once that has been worked out. */
+  group?: string;
+  key?: string;
+}
 
 interface Caller {
   request: HawserRequest;
@@ -30,15 +45,12 @@ export class SharedRequest {
   /** The request belongs to no one caller: it lasts until its body ends, or all have left. */
   readonly #lifetime = new Lifetime([undefined]);
   readonly #callers = new Set<Caller>();
-  readonly #close: () => void;
+  readonly #ignored: readonly string[];
+  #onClosed: (() => void) | undefined;
 
-  /** @param close Called when no one else can join: the headers came, a caller timed out, or all left. */
-  constructor(
-    /** The URL without its query. */
-    readonly path: string,
-    close: () => void,
-  ) {
-    this.#close = close;
+  /** @param ignoredHeaders Those in which its callers may differ. */
+  constructor(ignoredHeaders: readonly string[]) {
+    this.#ignored = ignoredHeaders;
   }
 
   /** Gives nothing to a later caller if the request turns out to have been the first one's alone. */
@@ -60,10 +72,16 @@ export class SharedRequest {
     });
   }
 
-  async send(request: HawserRequest, next: Next, call: CallInfo, asker: Asker): Promise<void> {
+  /** @param onClosed Called when no one else can join: the headers came, a caller timed out, or all left. */
+  async send({ request, call, asker }: Asked, next: Next, onClosed: () => void): Promise<void> {
+    this.#onClosed = onClosed;
     try {
       const response = await next(fork(request, this.#lifetime));
       this.#close();
+      const [only] = this.#callers;
+      if (this.#callers.size === 1 && only!.request === request && !response.bodyUsed)
+        return this.#handOver(response, only!);
+      this.#dismissWhoVaries(request, response);
       const isInDoubt = asker.isUncertain || asker.hasUnknownTransport;
       const hasChanged = asker.isUncertain && wasChanged(request, call.request);
       if (hasChanged || (isInDoubt && !asker.isAnsweredBy(response))) this.#dismissAllBut(request);
@@ -81,9 +99,37 @@ export class SharedRequest {
     }
   }
 
+  #close(): void {
+    this.#onClosed?.();
+    this.#onClosed = undefined;
+  }
+
+  /** Nobody has joined, so the one caller gets the response as it is, and the request is theirs again. */
+  #handOver(response: Response, caller: Caller): void {
+    const { request, call } = caller;
+    this.#callers.clear();
+    caller.unlink();
+    endWith(
+      lifetimeOf(request, call),
+      this.#lifetime,
+      followRequest(this.#lifetime, request, call),
+    );
+    caller.resolve(response);
+  }
+
+  #dismissWhoVaries({ headers }: HawserRequest, response: Response): void {
+    const varied = this.#ignored.length ? parseList(headerOf(response, 'vary')) : [];
+    const names = this.#ignored.filter((name) => varied.includes(name) || varied.includes('*'));
+    this.#dismiss((other) => names.some((name) => other.headers[name] !== headers[name]));
+  }
+
   #dismissAllBut(request: HawserRequest): void {
+    this.#dismiss((other) => other !== request);
+  }
+
+  #dismiss(mustGo: (request: HawserRequest) => boolean): void {
     for (const caller of this.#callers) {
-      if (caller.request === request) continue;
+      if (!mustGo(caller.request)) continue;
       this.#callers.delete(caller);
       caller.unlink();
       caller.resolve();

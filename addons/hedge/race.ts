@@ -1,6 +1,14 @@
 import { TRANSIENT_STATUSES } from '../../src/http/statuses.js';
 import type { CallInfo, HawserRequest, Next } from '../../src/index.js';
-import { discard, followRequest, fork, Lifetime, lifetimeOf, whenOver } from '../kit/index.js';
+import {
+  discard,
+  endWith,
+  followRequest,
+  fork,
+  Lifetime,
+  lifetimeOf,
+  whenOver,
+} from '../kit/index.js';
 
 interface Runner {
   lifetime: Lifetime;
@@ -80,12 +88,4 @@ export class Race {
     if ('error' in ending) this.#reject(ending.error);
     else this.#resolve({ response: ending.response, isGood: isGood(ending.response) });
   }
-}
-
-/** Outside the class, so that the clean-up holds no response. A raw one stays under the caller's signal. */
-function endWith(owner: Lifetime, lifetime: Lifetime, unlink: () => void): void {
-  owner.onEnd((unread) => {
-    if (!unread) unlink();
-    lifetime.end(unread);
-  });
 }

@@ -22,8 +22,6 @@ let processId: string | undefined;
 
 /** Who is asking: all that can make a server answer two requests for one URL differently. */
 export class Asker {
-  /** The credentials that the request shows, one to a line; '' for nobody. */
-  readonly credentials: string;
   /** Stands for what middleware further in and the transport may add; '' if they add nothing. */
   readonly added: string;
   /** Whether some middleware further in has no `identity`, so that only sending tells what it adds. */
@@ -35,6 +33,7 @@ export class Asker {
   readonly #credentialHeaders: readonly string[];
   readonly #isDeclared: boolean;
   readonly #sentBefore: number;
+  #credentials: string | undefined;
 
   /**
    * @param order That of the addon which asks, from the `reuse` stage.
@@ -50,15 +49,7 @@ export class Asker {
     this.#call = call;
     this.#sentBefore = call.sent;
     this.#credentialHeaders = credentialHeaders;
-    const { headers, options, context } = request;
-    const lines = Object.keys(headers).flatMap((name) =>
-      this.#isCredential(name) ? `${name}: ${headers[name]}` : [],
-    );
-    this.credentials = lines
-      .concat(options.credentials || [])
-      .sort()
-      .join('\n');
-
+    const { options, context } = request;
     const declared: string[] = [];
     const unknown: unknown[] = [];
     let isDeclared = false;
@@ -85,6 +76,16 @@ export class Asker {
     // Middleware most likely takes the user from there.
     if (this.isUncertain) declared.push(keyOfRecord(context));
     this.added = declared.length ? JSON.stringify(declared) : '';
+  }
+
+  /** The credentials that the request shows, one to a line; '' for nobody. */
+  get credentials(): string {
+    const { headers, options } = this.#request;
+    return (this.#credentials ??= Object.keys(headers)
+      .flatMap((name) => (this.#isCredential(name) ? `${name}: ${headers[name]}` : []))
+      .concat(options.credentials || [])
+      .sort()
+      .join('\n'));
   }
 
   /**

@@ -22,6 +22,13 @@ function mayHaveWritten({ method }: HawserRequest, response: Response, call: Cal
   return lastMethod !== method;
 }
 
-/** Whether a URL is on the origin that the call was made to, wherever middleware or a redirect led. */
-export const isOwnOrigin = (url: string, call: CallInfo): boolean =>
-  originOf(url) === originOf(call.settings.target.path);
+/** Whether a URL is on the origin that the call was made to, or on a replica of it, wherever middleware or a redirect led. */
+export function isOwnOrigin(url: string, { settings }: CallInfo): boolean {
+  const [origin, own] = [originOf(url), originOf(settings.target.path)];
+  return (
+    origin === own ||
+    settings.addons.some(
+      ({ sameOrigins }) => sameOrigins?.includes(origin) && sameOrigins.includes(own),
+    )
+  );
+}

@@ -29,6 +29,7 @@ export { checkSchema, isSchemaError, SchemaError, validate } from './schemas.js'
 export { throwIfAborted } from '../../src/kernel/signals.js';
 export {
   discardAtEnd,
+  endWith,
   followRequest,
   fork,
   Lifetime,
@@ -46,10 +47,11 @@ export { describeUrl, originOf, percentEncode } from '../../src/http/url.js';
 // Requests
 export { checkUnsent, isStream, takeStream } from '../../src/http/bodies.js';
 export { randomId } from '../../src/http/random-id.js';
-export { copyRequest, inStyle, type Stylable } from '../../src/tools/requests.js';
+export { copyRequest, inStyle, setWasSent, type Stylable } from '../../src/tools/requests.js';
 export { Asker } from './asker.js';
 export { isOwnOrigin, mayResend } from './credentials.js';
 export { exactBody } from './exact-body.js';
+export { type UploadWatcher, watchUpload } from './uploads.js';
 
 // Responses
 export { discard, joinChunks } from '../../src/http/bodies.js';
@@ -65,7 +67,7 @@ export {
 } from '../../src/tools/responses.js';
 export { lend, observe } from './callbacks.js';
 export { readAhead, type ReadAheadResult, toStream, untilEnd, withReader } from './readers.js';
-export { holding, ifArrived, isResponse, makeResponse } from './responses.js';
+export { holding, ifArrived, isResponse, makeResponse, readWhole } from './responses.js';
 export { whenOver } from './when-over.js';
 
 // Redirects and retries
@@ -80,3 +82,6 @@ export { ForceRetryError, type ForceRetryOptions, isForceRetryError } from './re
 export { isHostError } from '../../src/hosts/errors.js';
 export { headerOf } from '../../src/hosts/headers.js';
 export { unwatched } from '../../src/hosts/next.js';
+
+// Transports
+export { hasLeft, type Phases, type Trace, trace } from '../../src/http/exchange.js';

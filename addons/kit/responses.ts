@@ -1,8 +1,10 @@
-import { discard } from '../../src/http/bodies.js';
+import { type Bytes, discard } from '../../src/http/bodies.js';
+import { isNetworkError } from '../../src/kernel/errors.js';
 import type { HawserRequest } from '../../src/kernel/request.js';
 import type { CallInfo } from '../../src/kernel/state.js';
-import { wholeOf } from '../../src/tools/reading.js';
+import { readBytes, wholeOf } from '../../src/tools/reading.js';
 import { withBody } from '../../src/tools/responses.js';
+import { isAbort } from './signals.js';
 
 /** The response to pass on, if its body has arrived whole within `maxBytes` and so needs no reading ahead. */
 export function ifArrived(
@@ -14,6 +16,18 @@ export function ifArrived(
   const whole = wholeOf(response, maxBytes);
   // Any other signal than the call's may abort once its owner has the response, and would spoil the body.
   return whole && (signal === call.lifetime.signal ? response : withBody(response, whole));
+}
+
+/** Reads a body that a buffering reader waits for, so that a cut shows here, where another request can make up for it. */
+export async function readWhole(
+  response: Response,
+  request: HawserRequest,
+  call: CallInfo,
+): Promise<Bytes> {
+  return readBytes(response, request, call.settings.maxBytes).catch((error: unknown) => {
+    // Middleware further in may have aborted the request by a signal of its own. That is no cut.
+    throw isNetworkError(error) && isAbort(error, request, call) ? error.cause : error;
+  });
 }
 
 /** Tells a response from a request, or from data with a `status`, in any realm. */

@@ -1,13 +1,16 @@
 import { mayStayPending } from '../../src/hosts/next.js';
 import { serverWait } from '../../src/http/server-wait.js';
-import type { Addon } from '../../src/index.js';
+import type { Addon, HawserRequest } from '../../src/index.js';
 import {
   aCount,
+  aFunction,
   aNumber,
+  aString,
   check,
   checkOptions,
   MAX_DELAY,
   originOf,
+  setWasSent,
   whenOver,
 } from '../kit/index.js';
 import { isLimiterError, isQueueFullError, LimiterError, QueueFullError } from './errors.js';
@@ -16,8 +19,13 @@ import { Queue } from './queue.js';
 
 export { isLimiterError, isQueueFullError, type Limiter, LimiterError, QueueFullError };
 
-/** Options of `limit()`. Each limit is per origin, and times are in milliseconds. */
-export interface LimitOptions {
+/** Options of `limit()`. Each limit holds for each queue, and times are in milliseconds. */
+export interface LimitOptions<Context = unknown> {
+  /**
+   * Names a request's queue, so that each tenant, say, has its own.
+   * @default the origin
+   */
+  key?: ((request: HawserRequest<Context>) => string) | undefined;
   /** The most requests at once. No limit by default. */
   concurrency?: number | undefined;
   /** At most `limit` requests start in any span of `per`. No limit by default. */
@@ -47,25 +55,47 @@ export interface WithLimit {
 }
 
 /** The type of `limit()`. */
-export type LimitAddon = Addon<WithLimit>;
+export type LimitAddon<Context = unknown> = Addon<WithLimit, Context>;
+
+/** The state of one queue. */
+export interface QueueStats {
+  key: string;
+  running: number;
+  waiting: number;
+  /** For how many more milliseconds a 429 or the limiter holds it back; 0 if neither does. */
+  pausedFor: number;
+}
+
+const statsKey = Symbol.for('hawser.limitStats');
+
+/**
+ * The state of each queue of a `limit()`.
+ * @example for (const { key, waiting } of limitStats(limiting)) gauge.set({ key }, waiting);
+ */
+export function limitStats(addon: Pick<Addon, 'name'>): QueueStats[] {
+  check(statsKey in Object(addon), 'The argument of limitStats', 'the result of limit()');
+  return (addon as { [statsKey]: () => QueueStats[] })[statsKey]();
+}
 
 /** Inside `redirects()` and `cookies()`, so that each hop takes a slot. */
 const ORDER = 30;
 
-/** Past this many origins, the one that has been known longest and is idle is forgotten. */
+/** Past this many queues, the oldest that is idle is forgotten. Tenants come in greater numbers than origins. */
 const MAX_ORIGINS = 1000;
+const MAX_KEYS = 100_000;
 
 /**
  * Queues requests so that each origin gets no more than it can take.
  * @example api.addon(limit({ concurrency: 4, rate: { limit: 10, per: 1000 } }))
  */
-export function limit(options: LimitOptions = {}): LimitAddon {
+export function limit<Context = unknown>(options: LimitOptions<Context> = {}): LimitAddon<Context> {
   const rules = {
     concurrency: Infinity,
     maxQueue: 10_000,
     maxPause: 60_000,
     limiterTimeout: 2000,
-    ...checkOptions('limit', options, {
+    ...checkOptions('limit', options as LimitOptions, {
+      key: aFunction,
       concurrency: aCount(1),
       rate(value, name) {
         const { limit, per } = Object(value) as Record<string, unknown>;
@@ -86,26 +116,36 @@ export function limit(options: LimitOptions = {}): LimitAddon {
     rate: options.rate && { ...options.rate },
   };
   const quota = rules.limiter && new Quota(rules.limiter, rules.limiterTimeout);
+  const queueRules = { ...rules, quota };
   const queues = new Map<string, Queue>();
 
-  function queueFor(origin: string): Queue {
-    let queue = queues.get(origin);
+  const maxQueues = rules.key ? MAX_KEYS : MAX_ORIGINS;
+
+  function queueFor(request: HawserRequest): Queue {
+    const key = rules.key ? rules.key(request) : originOf(request.url);
+    aString(key, 'The result of key');
+    let queue = queues.get(key);
     if (queue) return queue;
-    for (const [known, { isIdle }] of queues) {
-      if (queues.size < MAX_ORIGINS) break;
+    for (const [known, { isIdle }] of queues.size < maxQueues ? [] : queues) {
       if (isIdle) queues.delete(known);
+      if (queues.size < maxQueues) break;
     }
-    queues.set(origin, (queue = new Queue(origin, { ...rules, quota })));
+    queues.set(key, (queue = new Queue(key, queueRules)));
     return queue;
   }
 
-  return {
+  const addon: LimitAddon = {
     name: 'limit',
     order: ORDER,
     identity: '',
+    // `hawser/core` does not say so itself.
+    mapError(error, call) {
+      if (error.wasSent === undefined) setWasSent(error, call.sent > 0);
+      return error;
+    },
     middleware: {
       async network(request, next, call) {
-        const queue = queueFor(originOf(request.url));
+        const queue = queueFor(request);
         const isUrgent = call.settings.addons.some((addon) => addon.isUrgent?.(request));
         const slot = await queue.enter(request, isUrgent);
         if (mayStayPending()) queue.release(slot);
@@ -121,4 +161,6 @@ export function limit(options: LimitOptions = {}): LimitAddon {
       },
     },
   };
+  const stats = (): QueueStats[] => [...queues].map(([key, queue]) => ({ key, ...queue.stats }));
+  return Object.assign(addon, { [statsKey]: stats });
 }

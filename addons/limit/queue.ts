@@ -22,9 +22,9 @@ interface Waiter {
 /** How soon to ask again if the limiter refuses without saying for how long. */
 const POLL_INTERVAL = 1000;
 
-/** The requests to one origin: those that are out, and those that wait, first in, first out. */
+/** The requests under one key: those that are out, and those that wait, first in, first out. */
 export class Queue {
-  readonly #origin: string;
+  readonly #key: string;
   readonly #rules: QueueRules;
   readonly #waiting = new Fifo<Waiter>();
   /** When the last `rate.limit` requests left, as a ring; `#oldest` points at the earliest. */
@@ -37,13 +37,18 @@ export class Queue {
   /** Set while the limiter is being asked. Aborting it gives up on the answer. */
   #asking: { controller: AbortController; pulse: Pulse } | undefined;
 
-  constructor(origin: string, rules: QueueRules) {
-    this.#origin = origin;
+  constructor(key: string, rules: QueueRules) {
+    this.#key = key;
     this.#rules = rules;
   }
 
   get isIdle(): boolean {
     return !this.#running.size && !this.#waiting.size;
+  }
+
+  get stats(): { running: number; waiting: number; pausedFor: number } {
+    const pausedFor = Math.max(0, Math.ceil(this.#pausedUntil - performance.now()));
+    return { running: this.#running.size, waiting: this.#waiting.size, pausedFor };
   }
 
   /**
@@ -137,7 +142,7 @@ export class Queue {
     const asking = (this.#asking = { controller: new AbortController(), pulse: new Pulse() });
     const { signal } = asking.controller;
     try {
-      await quota.consume(this.#origin, signal);
+      await quota.consume(this.#key, signal);
       isGranted = true;
     } catch (refusal) {
       const msBeforeNext = waitOf(refusal);

@@ -1,11 +1,15 @@
+import type { Socket } from 'node:net';
 import { hasBody as canHaveBody } from '../../src/http/body-length.js';
+import { hasLeft, trace, type Traced } from '../../src/http/exchange.js';
 import type { BodyReader } from '../../src/index.js';
 import { onAbort } from '../kit/index.js';
 import { decompress } from './codings/index.js';
 import { type Flow, Inbox } from './inbox.js';
 import type { Head, RawHeaders } from './lazy-response.js';
+import type { Location } from './locate.js';
 import type { Dispatcher } from './options.js';
 import type { Outgoing } from './outgoing.js';
+import { Stopwatch } from './phases.js';
 
 /** A response's head, and its body, which may still be arriving. */
 export interface Answer {
@@ -14,14 +18,21 @@ export interface Answer {
 }
 
 /** What a dispatcher tells of a request. */
-export type Handler = Omit<Exchange, 'start'>;
+export type Handler = Pick<Exchange, 'isAborted' | Extract<keyof Exchange, `on${string}`>>;
 
 /** One request and its response. undici calls the `on…` methods as the exchange goes on. */
 export class Exchange {
+  readonly origin: string;
+  /** Whether it has begun to be written to a connection. */
+  isSent = false;
   readonly #url: string;
   readonly #method: string;
   readonly #redirected: boolean;
+  readonly #init: Traced;
   readonly #signal: AbortSignal | undefined;
+  readonly #running: Set<Exchange>;
+  readonly #stopwatch: Stopwatch | undefined;
+  #isCut = false;
   #resolve: ((answer: Answer) => void) | undefined;
   #reject: ((reason: unknown) => void) | undefined;
   #release: (() => void) | undefined;
@@ -29,15 +40,26 @@ export class Exchange {
   #inbox: Inbox | undefined;
   #decodes = true;
 
-  constructor(url: string, method: string, redirected: boolean, signal: AbortSignal | undefined) {
-    this.#url = url;
+  /** @param running It is a member from its start to its end. */
+  constructor(
+    target: Location,
+    method: string,
+    redirected: boolean,
+    init: RequestInit & Traced,
+    running: Set<Exchange>,
+  ) {
+    this.origin = target.origin;
+    this.#url = target.href;
     this.#method = method;
     this.#redirected = redirected;
-    this.#signal = signal;
+    this.#init = init;
+    this.#signal = init.signal ?? undefined;
+    this.#running = running;
+    this.#stopwatch = init[trace] && new Stopwatch(init[trace]);
   }
 
   get isAborted(): boolean {
-    return !!this.#signal?.aborted;
+    return this.#isCut || !!this.#signal?.aborted;
   }
 
   /** Resolves when the response's headers have arrived. */
@@ -46,22 +68,46 @@ export class Exchange {
     return new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;
-      this.#release = onAbort(this.#signal, (reason) => {
-        this.onResponseError(undefined, reason);
-        this.#flow?.abort(new Error('Aborted'));
-      });
-      dispatcher.dispatch(outgoing as never, this as never);
+      this.#running.add(this);
+      this.#release = onAbort(this.#signal, (reason) => this.cut(reason));
+      try {
+        dispatcher.dispatch(outgoing as never, this as never);
+      } catch (error) {
+        this.onResponseError(undefined, error);
+      }
     });
   }
 
-  onRequestStart(flow: Flow): void {
+  /** Fails the request, or its body, with this reason. */
+  cut(reason: unknown): void {
+    this.#isCut = true;
+    this.onResponseError(undefined, reason);
+    this.#flow?.abort(new Error('Aborted'));
+  }
+
+  /** One of our own routes holds the request, and `flow` can withdraw it. */
+  onWaiting(flow: Flow): void {
     this.#flow = flow;
-    // undici cannot withdraw a request that is waiting for a connection; here it is still unsent.
     if (this.isAborted) flow.abort(new Error('Aborted'));
+  }
+
+  onRequestStart(flow: Flow): void {
+    // undici cannot withdraw a request that is waiting for a connection; here it is still unsent.
+    this.onWaiting(flow);
+    if (this.isAborted) return;
+    this.isSent = true;
+    if (this.#init[hasLeft] === false) this.#init[hasLeft] = true;
+    this.#stopwatch?.onSend();
+  }
+
+  /** Our HTTP/2 names the request's connection. */
+  onSocket(socket: Socket): void {
+    this.#stopwatch?.onSocket(socket);
   }
 
   onResponseStart(flow: Flow, status: number, headers: RawHeaders, statusText = ''): void {
     if (status < 200) return;
+    this.#stopwatch?.onHeaders();
     const hasBody = canHaveBody(this.#method, status);
     const length = headers['content-length'];
     this.#inbox = hasBody ? new Inbox(flow, this.#signal, length) : undefined;
@@ -86,11 +132,13 @@ export class Exchange {
   }
 
   onResponseEnd(): void {
+    this.#running.delete(this);
     this.#release?.();
     this.#inbox?.end();
   }
 
   onResponseError(_flow: Flow | undefined, error: unknown): void {
+    this.#running.delete(this);
     this.#release?.();
     this.#reject?.(error);
     this.#inbox?.fail(error);

@@ -11,15 +11,22 @@ export function identityOf({
   socketPath,
   allowAddress,
   decompress,
+  lookup,
+  localAddress,
+  identity,
 }: NodeTransportOptions): string | undefined {
   // A guarded transport must not get from a cache what an unguarded one has fetched.
-  if (dispatcher || allowAddress || OPAQUE.some((name) => tls[name])) return undefined;
+  const isOpaque = dispatcher || allowAddress || lookup || OPAQUE.some((name) => tls[name]);
+  if (isOpaque && identity === undefined) return undefined;
   const parts = [
     tls.cert,
     tls.pfx,
     tls.servername,
     socketPath,
     ...(decompress === false ? ['as sent'] : []),
+    ...(allowAddress ? ['guarded'] : []),
+    ...(localAddress ? [{ localAddress }] : []),
+    ...(identity ? [{ identity }] : []),
   ];
   return parts.some(Boolean)
     ? createHash('sha256').update(JSON.stringify(parts)).digest('hex')

@@ -1,3 +1,10 @@
 export { isPublicAddress } from './addresses.js';
-export { type NodeTransport, nodeTransport } from './transport.js';
-export type { AllowAddress, Dispatcher, NodeTransportOptions, TlsOptions } from './options.js';
+export type { OriginStats } from './running.js';
+export { type NodeTransport, nodeTransport, transportStats } from './transport.js';
+export type {
+  AllowAddress,
+  Dispatcher,
+  Lookup,
+  NodeTransportOptions,
+  TlsOptions,
+} from './options.js';

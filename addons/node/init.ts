@@ -11,7 +11,7 @@ const CHOICES: ['redirect' | 'cache' | 'credentials' | 'mode', string[]][] = [
 /** The methods that `fetch` puts in upper case, less CONNECT, which it refuses. */
 const NORMALIZED = ['GET', 'POST', 'PUT', 'DELETE', 'HEAD', 'OPTIONS'];
 
-/** Throws the `TypeError` for a request that `fetch` would refuse to make. */
+/** Throws the `TypeError` for a request that `fetch` would refuse to make, but for a GET with a body. */
 export function checkInit(url: string, init: RequestInit): void {
   for (const [name, choices] of CHOICES) {
     const value = init[name];
@@ -21,8 +21,8 @@ export function checkInit(url: string, init: RequestInit): void {
   const method = methodOf(init);
   const isAllowed = TOKEN.test(method) && !/^connect$/i.test(method);
   check(isAllowed, 'The method', 'a word other than CONNECT');
-  const isBodiless = method === 'GET' || method === 'HEAD';
-  if (isBodiless && init.body != null)
+  // With a body and no method at all, the caller has most likely forgotten that.
+  if ((method === 'HEAD' || !init.method) && init.body != null)
     throw new TypeError(`A ${method} must not have a body; use POST or QUERY`);
   check(!url.includes('@') || !/^\w+:\/\/[^/?#\\]*@/.test(url), 'The URL', 'without credentials');
 }

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import {
   aBoolean,
   aCount,
@@ -18,6 +19,19 @@ export interface Dispatcher {
 
 /** Whether a connection may go to an IP address. */
 export type AllowAddress = (address: string) => boolean | PromiseLike<boolean>;
+
+/** Node's `LookupFunction`, in words that need none of Node's types. */
+export type Lookup = {
+  find(
+    hostname: string,
+    options: { all?: boolean | undefined; family?: number | 'IPv4' | 'IPv6' | undefined },
+    callback: (
+      error: Error | null,
+      address: string | { address: string; family: number }[],
+      family?: number,
+    ) => void,
+  ): void;
+}['find'];
 
 type Pem = string | Uint8Array;
 
@@ -62,8 +76,17 @@ export interface NodeTransportOptions {
    * @example allowAddress: isPublicAddress
    */
   allowAddress?: AllowAddress | undefined;
+  /** Resolves a host's name in place of `dns.lookup`, as in `net.connect`. */
+  lookup?: Lookup | undefined;
+  /** The address to connect from, as in `net.connect`. */
+  localAddress?: string | undefined;
   /** Your own dispatcher, in place of all the options above. It stays yours to close. */
   dispatcher?: Dispatcher | undefined;
+  /**
+   * Who this transport asks as, the same in every process: `''` for nobody in particular. With it, `cache()`
+   * can share a store between processes though you pass a `dispatcher`, `lookup` or `allowAddress`.
+   */
+  identity?: string | undefined;
   /** Headers that may follow a redirect to another origin, besides the safe ones. */
   keepHeaders?: readonly string[] | undefined;
   /**
@@ -91,6 +114,9 @@ export function checkTransportOptions(given: NodeTransportOptions): NodeTranspor
       ),
     socketPath: aString,
     allowAddress: aFunction,
+    lookup: aFunction,
+    localAddress: (value, name) => check(isIP(String(value)), name, 'an IP address'),
+    identity: aString,
     decompress: aBoolean,
     dispatcher: (value, name) => check(isDispatcher(value), name, 'an undici dispatcher'),
     keepHeaders: aListOf(aString),
@@ -109,7 +135,7 @@ export function checkTransportOptions(given: NodeTransportOptions): NodeTranspor
       `nodeTransport ${detour[0]} would go round allowAddress; use only one of them`,
     );
   const other = Object.keys(options).find(
-    (name) => !/^(dispatcher|keepHeaders|decompress)$/.test(name),
+    (name) => !/^(dispatcher|identity|keepHeaders|decompress)$/.test(name),
   );
   check(!dispatcher || !other, `nodeTransport ${other}`, 'set on your own dispatcher');
   if (proxy && socketPath)

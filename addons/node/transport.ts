@@ -1,7 +1,17 @@
 import { ProtocolFailure } from '../../src/http/failure.js';
 import { type Hop, MAX_REDIRECTS, type RedirectRules } from '../../src/http/redirect.js';
 import type { TransportTraits } from '../../src/index.js';
-import { checkIntegrity, discard, followHops, isRedirect, throwIfAborted } from '../kit/index.js';
+import {
+  check,
+  checkIntegrity,
+  checkNumber,
+  discard,
+  followHops,
+  hasLeft,
+  isRedirect,
+  MAX_DELAY,
+  throwIfAborted,
+} from '../kit/index.js';
 import { type Answer, Exchange } from './exchange.js';
 import { identityOf } from './identity.js';
 import { bodyOf, checkInit, headersOf, methodOf } from './init.js';
@@ -17,12 +27,33 @@ import {
 import { toOutgoing } from './outgoing.js';
 import { blocked } from './routes/guard.js';
 import { Router } from './routes/index.js';
+import { type OriginStats, Running } from './running.js';
 
 /** A transport with connections of its own. It has the signature of `fetch`, for a URL. */
 export interface NodeTransport extends TransportTraits {
   (url: string, init?: RequestInit): Promise<Response>;
+  /**
+   * Like `close()`, and cuts the requests that are still running after `timeout` milliseconds.
+   * @example await transport.close({ timeout: 5000 })
+   */
+  close(options: { timeout?: number | undefined }): Promise<void>;
   /** Closes the connections, once the requests on them have ended. Later requests fail. */
   close(): Promise<void>;
+}
+
+const statsKey = Symbol.for('hawser.transportStats');
+
+/**
+ * The connections and requests of a `nodeTransport()`, by origin.
+ * @example for (const { origin, waiting } of transportStats(transport)) gauge.set({ origin }, waiting);
+ */
+export function transportStats(transport: NodeTransport): OriginStats[] {
+  check(
+    statsKey in Object(transport),
+    'The argument of transportStats',
+    'the result of nodeTransport()',
+  );
+  return (transport as unknown as { [statsKey]: () => OriginStats[] })[statsKey]();
 }
 
 /**
@@ -38,7 +69,7 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
     keepHeaders: options.keepHeaders ?? [],
     decodes: options.decompress !== false,
   };
-  const running = new Running();
+  const running = new Running(agent);
 
   const transport = (url: string, init: RequestInit = {}): Promise<Response> => {
     const { dispatcher } = init as { dispatcher?: unknown };
@@ -50,40 +81,24 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
       );
     // `data:` and `blob:` need no connection, and `fetch` has the right error for any other scheme.
     if (!isHttp) return fetch(url, init);
+    // Another dispatcher need not tell when it begins to write.
+    if (agent && !dispatcher && !(hasLeft in init)) Reflect.set(init, hasLeft, false);
     return send(isDispatcher(dispatcher) ? dispatcher : fallback, url, init, rules, running);
   };
   return Object.assign(transport, {
     identity: identityOf(options),
     keepHeaders: rules.keepHeaders,
     sendsAsIs: true,
+    sendsGetBody: true,
     validate: checkInit,
-    close: () => (agent ? running.close(agent) : Promise.resolve()),
+    [statsKey]: () => running.stats(),
+    // As an event's listener, it gets whatever the event passes.
+    close(given?: { timeout?: number | undefined }) {
+      const timeout = given?.timeout ?? Infinity;
+      if (timeout !== Infinity) checkNumber(timeout, 'close timeout', 0, MAX_DELAY);
+      return running.close(timeout);
+    },
   });
-}
-
-/** Counts the requests that have no response yet, and so may still need a connection for a redirect. */
-class Running {
-  #count = 0;
-  #onIdle: (() => void) | undefined;
-  #closed: Promise<void> | undefined;
-
-  enter(): void {
-    if (this.#closed)
-      throw Object.assign(new Error('The transport is closed'), { code: 'UND_ERR_CLOSED' });
-    this.#count++;
-  }
-
-  leave(): void {
-    if (!--this.#count) this.#onIdle?.();
-  }
-
-  close(agent: Router): Promise<void> {
-    return (this.#closed ??= (async () => {
-      agent.prepareToClose();
-      if (this.#count) await new Promise<void>((resolve) => (this.#onIdle = resolve));
-      await agent.close();
-    })());
-  }
 }
 
 /** Called a turn after the headers, when a small body has arrived whole and so needs no watching. */
@@ -103,9 +118,10 @@ async function send(
 
   function exchange(hop: Hop): Promise<Answer> {
     throwIfAborted(signal);
+    running.checkRedirect();
     const target = locate(hop.url);
     const outgoing = toOutgoing(target, hop, init.cache);
-    const started = new Exchange(target.href, hop.method, hop !== first, signal);
+    const started = new Exchange(target, hop.method, hop !== first, init, running.exchanges);
     return started.start(dispatcher, outgoing, rules.decodes);
   }
 

@@ -5,6 +5,7 @@ import type {
   Addon,
   BaseClient,
   BaseCoreClient,
+  CallInfo,
   Client,
   Content,
   HawserRequest,
@@ -17,6 +18,7 @@ import {
   check,
   checkOptions,
   checkSchema,
+  isOwnOrigin,
   type SchemaError,
   throwIfAborted,
   validate,
@@ -121,7 +123,7 @@ async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<un
   let client = first;
 
   for (let number = 1, count = 0; number <= maxPages; number++) {
-    const { data, outcome, signals } = await fetchPage(client, options);
+    const { data, outcome, call } = await fetchPage(client, options);
     if (data == null) return;
     // A catcher may stand in for a page that got no response at all.
     const { request, failed, response = Response.error() } = outcome;
@@ -134,7 +136,7 @@ async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<un
     );
     const items = [...(found as Iterable<unknown>)];
     for (const item of items) {
-      signals.forEach(throwIfAborted);
+      call.settings.signals.forEach(throwIfAborted);
       yield item;
     }
     count += items.length;
@@ -144,7 +146,7 @@ async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<un
       ? await options.next(data, { response, client, items, number, count })
       : nextLink(escapeRawBytes(response.headers.get('link') ?? ''), response.url || request.url);
     if (!next) return;
-    client = follow(client, next, { request, response }, visited);
+    client = follow(client, next, { request, response, call }, visited);
   }
 }
 
@@ -152,14 +154,14 @@ async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<un
 async function fetchPage(client: Client, options: Options) {
   const { method = 'GET', schema } = options;
   let outcome!: Outcome;
-  let signals: readonly AbortSignal[] = [];
+  let info!: CallInfo;
   let parsed: unknown;
   let data: unknown = await client
     // An addon, and not the reader, notes the response: so it also sees that of a catcher's replay.
     .addon({
       onOutcome(latest, call) {
         outcome = latest;
-        ({ signals } = call.settings);
+        info = call;
       },
     })
     .send(method)
@@ -167,14 +169,14 @@ async function fetchPage(client: Client, options: Options) {
   // The items are typed by the schema, so the body of a replay must pass it too.
   if (schema && data != null && data !== parsed)
     data = await validate(schema, data, outcome.request);
-  return { data, outcome, signals };
+  return { data, outcome, call: info };
 }
 
 /** The client for the next page. */
 function follow(
   client: Client,
   next: Exclude<NextPage, null | undefined | false>,
-  { request, response }: { request: HawserRequest; response: Response },
+  { request, response, call }: { request: HawserRequest; response: Response; call: CallInfo },
   visited: Lru<string, true>,
 ): Client {
   // A client may differ by its body alone, so it is the caller's to keep from looping.
@@ -199,7 +201,8 @@ function follow(
   // On a server, only the framework knows the origin of a path. A link to the same path is taken to be on it.
   if (isUnresolved(request.url) && target.pathname === here.pathname)
     Object.assign(target, { protocol: here.protocol, host: here.host, port: '' });
-  if (target.origin !== here.origin) return refuse(`is on another origin (${target.origin})`);
+  if (target.origin !== here.origin && !isOwnOrigin(target.href, call))
+    return refuse(`is on another origin (${target.origin})`);
   // The base's login goes along, unless the link has one of its own.
   const base = toFullUrl(target.href);
   if (!base.username && !base.password) Object.assign(base, { username, password });

@@ -1,8 +1,7 @@
-import type { Addon } from '../../src/index.js';
-import { checkFunction } from '../kit/index.js';
+import type { Addon, HawserRequest, Next } from '../../src/index.js';
+import { checkFunction, watchUpload } from '../kit/index.js';
 import { meterDownload } from './download.js';
-import type { Progress, ProgressListener } from './meter.js';
-import { meterUpload } from './upload.js';
+import { Meter, type Progress, type ProgressListener } from './meter.js';
 
 export type { Progress, ProgressListener };
 
@@ -30,6 +29,19 @@ const ORDER = 35;
 
 const download = Symbol.for('hawser.onDownload');
 const upload = Symbol.for('hawser.onUpload');
+
+async function meterUpload(
+  request: HawserRequest,
+  next: Next,
+  listener: ProgressListener,
+): Promise<Response> {
+  let meter: Meter | undefined;
+  const response = await next(
+    await watchUpload(request, (size) => (meter = new Meter(listener, size))),
+  );
+  meter?.finish();
+  return response;
+}
 
 /** Adds `.onDownload()` and `.onUpload()`. */
 export const progress = (): ProgressAddon => ({

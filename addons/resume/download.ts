@@ -1,10 +1,12 @@
 import { headerOf } from '../../src/hosts/headers.js';
 import { decodedLength, isEncoded } from '../../src/http/body-length.js';
+import { isBlocked } from '../../src/http/failure.js';
 import { TRANSIENT_STATUSES } from '../../src/http/statuses.js';
 import { parseUrl } from '../../src/http/url.js';
 import {
   type BodyReader,
   type CallInfo,
+  type HawserError,
   type HawserRequest,
   isHawserError,
   NetworkError,
@@ -22,6 +24,10 @@ import {
 import { rangeOf, strongValidatorOf } from './range.js';
 
 const MAX_BACKOFF = 30_000;
+
+const isCut = (error: HawserError): boolean =>
+  (error.name === 'NetworkError' || (error.name === 'TimeoutError' && !!error.isPassing)) &&
+  !isBlocked(error);
 
 /** The request that began a download, its response, and the options. */
 interface Start {
@@ -68,7 +74,7 @@ export class Download implements BodyReader {
       for (;;) {
         let cut: unknown;
         const result = await this.#reader.read().catch((error: unknown) => {
-          if (isHawserError(error) && error.name !== 'NetworkError') throw error;
+          if (isHawserError(error) ? !isCut(error) : isBlocked(error)) throw error;
           if (isAbort(error, call.request, call)) throw error;
           cut = error;
         });
@@ -119,7 +125,7 @@ export class Download implements BodyReader {
       if (tries >= limit) throw this.#failure('LIMIT', `${limit} tries brought nothing`, cut);
       if (tries) await wait(Math.min(delay * 2 ** (tries - 1), MAX_BACKOFF), signal);
       const rest = await next({ ...request, headers, signal }).catch((error: unknown) => {
-        if (signal?.aborted || !call.owns(error) || error.name !== 'NetworkError') throw error;
+        if (signal?.aborted || !call.owns(error) || !isCut(error)) throw error;
         cut = error;
       });
       if (rest && !TRANSIENT_STATUSES.includes(rest.status))

@@ -4,6 +4,7 @@ import {
   aNumber,
   bodyOf,
   checkOptions,
+  isStream,
   MAX_DELAY,
   untilEnd,
   withReader,
@@ -45,7 +46,11 @@ export function resume(options: ResumeOptions = {}): Addon {
       async retry(request, next, call) {
         const response = await next(request);
         const isFile = response.status === 200 || (response.status === 206 && rangeOf(response));
-        const reader = request.method === 'GET' && isFile && bodyOf(response)?.getReader();
+        const reader =
+          request.method === 'GET' &&
+          !isStream(request.body) &&
+          isFile &&
+          bodyOf(response)?.getReader();
         if (!reader) return response;
         const download = new Download({ request, response, next, call, ...rules }, reader);
         return withReader(

@@ -1,7 +1,6 @@
 import {
   type CallInfo,
   type HawserRequest,
-  isNetworkError,
   type Middleware,
   type Next,
   TimeoutError,
@@ -10,9 +9,8 @@ import {
   abortableResponse,
   followRequest,
   ifArrived,
-  isAbort,
   Lifetime,
-  readBytes,
+  readWhole,
   whenOver,
   withBody,
 } from '../kit/index.js';
@@ -53,10 +51,7 @@ async function fetchWhole(
   const ready = isWanted ? ifArrived(response, request, call, maxBytes) : response;
   if (ready) return ready;
 
-  const bytes = await readBytes(response, request, maxBytes).catch((error: unknown) => {
-    // Middleware further in may have aborted the request by a signal of its own. That is no cut.
-    throw isNetworkError(error) && isAbort(error, request, call) ? error.cause : error;
-  });
+  const bytes = await readWhole(response, request, call);
   // `onRetry` and `shouldRetry` may read a failed response, so it needs a real body. So does any on `hawser/core`.
   const isFinal = status < 400 && !statusCodes.includes(status);
   return (isFinal && call.handOver?.(middleware, response, bytes)) || withBody(response, bytes);

@@ -168,7 +168,7 @@ export function readEvents<Item>(call: Call, options: EventsOptions): AsyncItera
         yield* parseEvents(connection, position, !reconnect);
         if (!reconnect || connection.response.status === 204) return;
       } catch (error) {
-        const mayPass = isNetworkError(error) || isTimeoutError(error);
+        const mayPass = (isNetworkError(error) || isTimeoutError(error)) && !isBlocked(error);
         if (!reconnect || !mayPass || position.failures++ >= limit) {
           connection.close();
           opened = await stream.recover(first, error);

@@ -30,6 +30,11 @@ export class Lru<Key, Value> {
     return value;
   }
 
+  /** To list the entries does not count as using them. */
+  entries(): [Key, Value][] {
+    return [...this.#entries].map(([key, { value }]) => [key, value]);
+  }
+
   delete(key: Key): void {
     const entry = this.#entries.get(key);
     entry?.leaveQueue();

@@ -1,11 +1,12 @@
+import { type Phases, type Trace, trace, type Traced } from '../../src/http/exchange.js';
 import type { Addon, CallInfo, Outcome } from '../../src/index.js';
 import { checkFunction, observe } from '../kit/index.js';
 import { type ServerTiming, serverTimingOf } from './server-timing.js';
 
-export type { ServerTiming };
+export type { Phases, ServerTiming };
 
-/** One attempt, until its headers came or it failed. */
-export interface AttemptTiming {
+/** One attempt, until its headers came or it failed. `nodeTransport()` adds `phases` and `address`. */
+export interface AttemptTiming extends Trace {
   /** In milliseconds. */
   duration: number;
   status?: number;
@@ -18,6 +19,8 @@ export interface Timing extends Outcome {
   /** In milliseconds: auth, attempts, waits and a buffering reader. */
   duration: number;
   attempts: AttemptTiming[];
+  /** The path with its placeholders unfilled, such as `/users/{id}`, if it had any: a label for a metric. */
+  template?: string;
   /** That of the final response. */
   serverTiming: ServerTiming[];
 }
@@ -27,6 +30,7 @@ const ORDER = -10;
 
 interface Attempt {
   startedAt: number;
+  trace: Trace;
   timing?: AttemptTiming;
 }
 
@@ -45,7 +49,11 @@ export function timing(report: (timing: Timing) => unknown): Addon {
     order: ORDER,
     middleware: {
       async attempt(request, next, call) {
-        const attempt: Attempt = { startedAt: performance.now() };
+        // Several `timing()`s share one trace.
+        const attempt: Attempt = {
+          startedAt: performance.now(),
+          trace: ((request.options as Traced)[trace] ??= {}),
+        };
         attemptsOf.set(call, [...(attemptsOf.get(call) ?? []), attempt]);
         try {
           const response = await next(request);
@@ -64,12 +72,19 @@ export function timing(report: (timing: Timing) => unknown): Addon {
     },
     onOutcome(outcome, call) {
       // A timeout or an abort can end the call before its last attempt has noticed.
-      const attempts = (attemptsOf.get(call) ?? []).map(
-        ({ startedAt, timing }) =>
-          timing ?? { duration: since(startedAt), error: outcome.error, serverTiming: [] },
-      );
+      const attempts = (attemptsOf.get(call) ?? []).map(({ startedAt, timing, trace }) => ({
+        ...(timing ?? { duration: since(startedAt), error: outcome.error, serverTiming: [] }),
+        ...trace,
+      }));
       const serverTiming = serverTimingOf(outcome.response);
-      observe(report, { ...outcome, duration: since(call.startedAt), attempts, serverTiming });
+      const template = call.settings.target.template?.replace(/^([^:/]+:)?\/\/[^/]*/, '');
+      observe(report, {
+        ...outcome,
+        duration: since(call.startedAt),
+        attempts,
+        serverTiming,
+        ...(template && { template }),
+      });
     },
   };
 }

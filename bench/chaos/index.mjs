@@ -4,10 +4,14 @@ import { existsSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { parseArgs, promisify } from 'node:util';
+import { replicas } from '../../dist/node/addons/index.js';
+import { nodeTransport } from '../../dist/node/addons/node/index.js';
+import { hawser } from '../../dist/node/src/index.js';
 import { machine } from '../machine.mjs';
 import { positive } from '../options.mjs';
 import { writeTable } from '../write-table.mjs';
 import { peers } from './peers.mjs';
+import { runWithAKill } from './replicas.mjs';
 import { HARSH, SETTINGS } from './settings.mjs';
 
 const LEAST_SUCCESS = 0.999;
@@ -96,6 +100,19 @@ for (const trial of trials) {
   rows.push([trial.label, share, calls - succeeded, requests, wrongBodies, doubleWrites]);
 }
 console.table(rows.map((row) => Object.fromEntries(heading.map((name, at) => [name, row[at]]))));
+
+for (const [name, transport] of Object.entries({ fetch, nodeTransport: nodeTransport() })) {
+  for (const strategy of ['order', 'rotate']) {
+    const clientFor = (bases) =>
+      hawser(bases[0]).transport(transport).addon(replicas(bases, { strategy }));
+    const { failed } = await runWithAKill(clientFor, calls);
+    console.log(
+      `One of three replicas killed, ${name}, ${strategy}: ${failed} of ${calls} GETs failed`,
+    );
+    if (failed) process.exitCode = 1;
+  }
+}
+
 if (!process.exitCode) {
   console.log('Hawser passed every check.');
   if (flags.write) await writeTable('faults.md', 'chaos', [heading, ...rows]);

@@ -26,7 +26,7 @@ export const workloads = {
   post: { ...smallGet, title: 'JSON POST', path: '/users', json: user },
   gzip: { ...smallGet, title: '100 kB gzip', path: '/users', compressed: true, verify: isList },
   addons: { ...smallGet, title: 'Retry, hooks, schema', withAddons: true },
-  // In these two only Hawser does more. The others send the plain GET, as a yardstick.
+  // In these two the others send the plain GET, as a yardstick. In `stack`, undici has its retry and dedupe.
   chain: { ...smallGet, title: 'Placeholder, signal, catcher', names: usual.slice(0, 4) },
   stack: { ...smallGet, title: 'Reliability stack', names: usual.slice(0, 4) },
   // Node's fetch speaks HTTP/1.1 alone.

@@ -58,6 +58,8 @@ export interface Hop {
 export interface RedirectRules {
   max: number;
   keepHeaders: readonly string[];
+  /** Whether a POST stays one through a 301 or 302 on its own origin. */
+  keepMethod?: boolean | undefined;
 }
 
 /** Where a response redirects to, or `null` if it is final. */
@@ -70,7 +72,7 @@ export function nextHop<Request extends Hop>(
   status: number,
   location: string,
   followed: number,
-  { max, keepHeaders }: RedirectRules,
+  { max, keepHeaders, keepMethod }: RedirectRules,
 ): Request {
   if (followed >= max)
     throw new ProtocolFailure('TOO_MANY_REDIRECTS', `More than ${max} redirects`);
@@ -79,9 +81,11 @@ export function nextHop<Request extends Hop>(
   }
   const target = resolve(location, request.url);
   const { method } = request;
-  const becomesGet =
-    status === 303 ? method !== 'GET' && method !== 'HEAD' : status <= 302 && method === 'POST';
   const isSameOrigin = target.origin === toFullUrl(request.url).origin;
+  const becomesGet =
+    status === 303
+      ? method !== 'HEAD' && (method !== 'GET' || request.body != null)
+      : status <= 302 && method === 'POST' && !(keepMethod && isSameOrigin);
   const stays = (name: string): boolean =>
     !(becomesGet && BODY_HEADERS.includes(name)) &&
     (isSameOrigin ||

@@ -55,10 +55,14 @@ export const describeUrl = (url: string): string =>
 /** An HTTP URL's scheme, login and host. React Native's `URL` would take an "@" or a ":80" in the path for a part of them. */
 const WEB_START = /^(https?:\/\/)([^/?#\\]*@)?([^/?#\\]+)/i;
 
+/** Addons ask several times for each request. To parse each time would take a tenth of their work. */
+let lastOrigin: string | undefined;
+
 /** The scheme and host. For other schemes than HTTP, `URL.origin` would be "null". */
 export function originOf(url: string): string {
+  if (lastOrigin && url.startsWith(lastOrigin) && url[lastOrigin.length] === '/') return lastOrigin;
   const start = WEB_START.exec(url);
-  if (start) return parseUrl(`${start[1]}${start[3]}/`.toLowerCase()).origin;
+  if (start) return (lastOrigin = parseUrl(`${start[1]}${start[3]}/`.toLowerCase()).origin);
   const { protocol, host } = parseUrl(url);
   return `${protocol}//${host}`;
 }

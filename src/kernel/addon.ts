@@ -85,6 +85,8 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
   beforeRetry?(state: RetryState, call: CallInfo): RetryStep | PromiseLike<RetryStep>;
   /** Whatever races a second request against a slow one runs this as it does so. It must not throw. */
   onHedge?(state: { request: HawserRequest; delay: number }, call: CallInfo): void;
+  /** Origins that stand for each other, as replicas do. Credentials that are meant for one go to all. */
+  sameOrigins?: readonly string[];
   /** Whether other calls are waiting for this request, so that a queue should let it go first. */
   isUrgent?(request: HawserRequest): boolean;
   /**

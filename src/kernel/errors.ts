@@ -23,7 +23,10 @@ export class HawserError extends Error {
   declare readonly isPassing?: boolean;
   /** Set by an addon's error if a server has named a wait, in milliseconds. `retry()` then waits that long. */
   declare readonly retryAfter?: number | undefined;
-  /** `false` if no request of the call can have reached a server. `retry()` then repeats a POST too. */
+  /**
+   * `false` if no request of the call can have reached a server, so that even a POST is safe to send again.
+   * It is set when the call fails. On `hawser/core`, only addons such as `limit()` set it.
+   */
   declare readonly wasSent?: boolean;
 
   /**

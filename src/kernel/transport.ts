@@ -17,6 +17,8 @@ export interface TransportTraits {
   obeysSignal?: boolean;
   /** Promises that it is no wrapper: it does not compress a body, or hand it to `fetch`. */
   sendsAsIs?: boolean;
+  /** Says that it can send a GET with a body, which `fetch` cannot. */
+  sendsGetBody?: boolean;
   /** Headers that it lets follow a redirect to another origin, for an addon that follows in its place. */
   keepHeaders?: readonly string[];
   /** Is asked after a failure, and throws if the request itself was at fault. That error is then not retried. */

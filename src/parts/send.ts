@@ -8,7 +8,7 @@ import type { CallInfo, CallState } from '../kernel/state.js';
 import type { TransportInit } from '../kernel/transport.js';
 import { networkError, normalize } from '../tools/requests.js';
 import { abortable, abortableResponse } from '../tools/signals.js';
-import { historyOf } from './state.js';
+import { type CarefulState, historyOf } from './state.js';
 
 /**
  * Hands a request to the transport. Whatever fails in there is a `NetworkError`, unless the request
@@ -41,9 +41,11 @@ export async function send(
     init.duplex = 'half';
   }
 
+  const { departures } = call as CarefulState;
   let response: Response;
   try {
     call.sent++;
+    departures.begin(init);
     historyOf(call)?.noteRequest(passed);
     const pending = (transport ?? fetch)(url, init);
     // The call watches its own signal. Middleware may have set another, and must hear of an abort too.
@@ -58,8 +60,11 @@ export async function send(
     // for those alone. It gets no headers, as its error would quote them.
     if (!transport) new Request(url, { ...options, method, body: body && '' });
     transport?.validate?.(url, init);
-    throw networkError(request, cause);
+    const error = networkError(request, cause);
+    departures.fail(init, error);
+    throw error;
   }
+  departures.answer();
   if (signal?.aborted) discard(response);
   inspect?.(response, call);
   // Of two that race, middleware further out must see the one that has been answered.

@@ -8,6 +8,7 @@ import type { Settings } from '../kernel/settings.js';
 import { type CallInfo, CallState } from '../kernel/state.js';
 import { withBody } from '../tools/responses.js';
 import { isCutByAbort } from '../tools/signals.js';
+import { Departures } from './departures.js';
 import { styledUrl, styleOf } from './query.js';
 import { Sent } from './sent.js';
 
@@ -21,6 +22,7 @@ export interface MiddlewareTraits {
 export class CarefulState extends CallState {
   /** Without addons a call sends one request, and needs no such notes. */
   readonly history = this.settings.addons.length ? new Sent(this) : undefined;
+  readonly departures = new Departures();
   /** The body that middleware has read for the reader, until that takes it. */
   #handedOver: { response: Response; bytes: Bytes } | undefined;
 

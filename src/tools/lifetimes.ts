@@ -95,6 +95,17 @@ function unlinkAtEnd(outer: Lifetime, inner: Lifetime, unlink: () => void): () =
 }
 
 /**
+ * Ends a forked lifetime with its owner's, once its response has become the owner's.
+ * @param unlink What `followRequest` gave. The link stays if the caller is left to read the response.
+ */
+export function endWith(owner: Lifetime, forked: Lifetime, unlink: () => void): void {
+  owner.onEnd((unread) => {
+    if (!unread) unlink();
+    forked.end(unread);
+  });
+}
+
+/**
  * Cancels a response that was not passed on when a lifetime ends, unless someone has begun to read it.
  * @param body Its body as it was on arrival. A clone locks that, and gives the response another.
  * @param made The response that was passed on in its place. If the caller gets that raw, it may need this one.

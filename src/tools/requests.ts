@@ -1,6 +1,6 @@
 import { tagOf } from '../http/bodies.js';
 import type { FieldStyle } from '../http/fields.js';
-import { NetworkError } from '../kernel/errors.js';
+import { type HawserError, NetworkError } from '../kernel/errors.js';
 import { type HawserRequest, ownCopy } from '../kernel/request.js';
 
 /** The key of a function by which a form that was built from an object gives itself in a `FieldStyle`. */
@@ -52,4 +52,15 @@ export function uploadError(request: HawserRequest, cause: unknown): NetworkErro
     'was given up: its body failed',
   );
   return Object.assign(error, { message, uploadFailed: true });
+}
+
+/** Sets an error's `wasSent`. Loggers show it only where it is news: on a timeout that nothing was sent before. */
+export function setWasSent(error: HawserError, value: boolean): void {
+  const enumerable = !value && error.name === 'TimeoutError';
+  Reflect.defineProperty(error, 'wasSent', {
+    value,
+    enumerable,
+    writable: true,
+    configurable: true,
+  });
 }

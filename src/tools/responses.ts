@@ -110,7 +110,10 @@ export function withBody(original: Response, body: Uint8Array | ReadableStream |
   const init = { headers, status: status >= 200 && status < 600 ? status : 200 };
   const hasBody = ![204, 205, 304].includes(status);
   if (body && hasBody && hasPlainResponse()) return describeAs(original, plainResponse(body, init));
-  return describeAs(original, new Response(hasBody ? (body as BodyInit) : null, init));
+  const copy = new Response(hasBody ? (body as BodyInit) : null, init);
+  // Hono on Node has a `Response` that builds the real one late, and then forgets changes to its headers.
+  void copy.bodyUsed;
+  return describeAs(original, copy);
 }
 
 function describeAs(original: Response, copy: Response): Response {

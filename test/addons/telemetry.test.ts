@@ -267,3 +267,21 @@ test("beside undici's instrumentation, a request has one span and one traceparen
   expect(server.requests.map(({ headers }) => headers.traceparent)).toEqual([ours, theirs]);
   expect(rest).toEqual([]);
 });
+
+test('a span takes attributes of your own, which replace none', async () => {
+  const spans = new InMemorySpanExporter();
+  const tracerProvider = new NodeTracerProvider({
+    spanProcessors: [new SimpleSpanProcessor(spans)],
+  });
+  const attributes = ({ context }) => ({ 'app.tenant': context.tenant, 'server.address': 'mine' });
+  const { url } = await serve();
+  await client(url)
+    .context({ tenant: 'a' })
+    .addon(telemetry({ tracerProvider, attributes }))
+    .get()
+    .text();
+  expect(spans.getFinishedSpans()[0].attributes).toMatchObject({
+    'app.tenant': 'a',
+    'server.address': '127.0.0.1',
+  });
+});

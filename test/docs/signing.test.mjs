@@ -74,3 +74,30 @@ test('the SigV4 recipe', async (context) => {
     },
   );
 });
+
+test("the recipe for S3's unsigned payload", async (context) => {
+  const { s3 } = await load('docs/sign.md', 's3.ts');
+  const credentials = { accessKeyId: 'id', secretAccessKey: 'secret' };
+  const { url, requests } = await serve(context, () => ({ json: 'ok' }));
+  const api = hawser(url).addon(s3({ ...credentials, region: 'eu-north-1' }));
+  await api.put(new Blob(['cargo']), '/bucket/key').json();
+
+  const [{ headers, body }] = requests;
+  const names = /SignedHeaders=([^,]+)/.exec(headers.authorization)[1].split(';');
+  const checker = new SignatureV4({
+    region: 'eu-north-1',
+    service: 's3',
+    credentials,
+    sha256: Sha256,
+  });
+  const signingDate = new Date(
+    headers['x-amz-date'].replace(/(....)(..)(..T..)(..)/, '$1-$2-$3:$4:'),
+  );
+  const signed = Object.fromEntries(names.map((name) => [name, headers[name]]));
+  const expected = await checker.sign(
+    { method: 'PUT', path: '/bucket/key', headers: signed },
+    { signingDate },
+  );
+  assert.equal(headers.authorization, expected.headers.authorization);
+  assert.deepEqual([headers['x-amz-content-sha256'], String(body)], ['UNSIGNED-PAYLOAD', 'cargo']);
+});

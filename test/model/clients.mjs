@@ -38,12 +38,16 @@ function tracerProviderOf(draw) {
 }
 
 /** An addon that version 0.1.0 lacks is left empty there. */
-function stockAddons({ addons, plain }, draw) {
+function stockAddons({ addons, plain }, draw, bases) {
+  const { hasKeys, hasTimeouts } = draw.plan;
+  const keyed = hasKeys && { key: ({ context }) => context.user ?? '' };
   const record = (...all) => draw.outputs.push(JSON.stringify(all));
   return {
-    breaker: addons.breaker({ threshold: 3, minimumRequests: 3, cooldown: 20 }),
+    breaker: addons.breaker({ threshold: 3, minimumRequests: 3, cooldown: 20, ...keyed }),
     cache: addons.cache({ store: draw.plan.hasStore ? storeOf(draw) : undefined }),
-    dedupe: addons.dedupe(),
+    dedupe: hasKeys ? addons.dedupe({ ignoreHeaders: ['accept', 'x-org'] }) : addons.dedupe(),
+    idleTimeout: addons.idleTimeout?.(hasTimeouts ? 120 : 5000),
+    replicas: addons.replicas?.(bases, { cooldown: 20, strategy: hasKeys ? 'rotate' : 'order' }),
     delay: addons.delay(1),
     hedge: addons.hedge?.({ delay: 3, minimum: 1000 }) ?? {},
     hooks: addons.hooks({
@@ -52,6 +56,7 @@ function stockAddons({ addons, plain }, draw) {
     }),
     limit: addons.limit({
       concurrency: 2,
+      ...keyed,
       limiter: draw.plan.hasLimiter ? slowLimiter() : undefined,
     }),
     log: addons.log({ logger: { info: record, warn: record, error: record } }),
@@ -60,7 +65,7 @@ function stockAddons({ addons, plain }, draw) {
     resume: addons.resume({ limit: 2, delay: 1 }),
     retry: addons.retry({
       delay: () => 1,
-      attemptTimeout: draw.plan.hasTimeouts ? 150 : undefined,
+      attemptTimeout: hasTimeouts ? 150 : undefined,
     }),
     telemetry: addons.telemetry({ tracerProvider: tracerProviderOf(draw) }),
     xsrf: addons.xsrf?.({ cookie: 'session' }) ?? {},
@@ -203,7 +208,7 @@ function transportOf(library, draw) {
   return (draw.ownTransport = library.nodeTransport({ http2: wire === 'http2', connections }));
 }
 
-export function clientsOf(library, draw, origin) {
+export function clientsOf(library, draw, { origin, replica }) {
   const { plan } = draw;
   const copy = plan.hasTwoCopies ? library.otherCopy : library;
   const transport = transportOf(copy, draw);
@@ -213,7 +218,7 @@ export function clientsOf(library, draw, origin) {
   if (transport) base = base.transport(transport);
   const middleware = userMiddleware(library, draw);
   for (const { stage, kind } of plan.middleware) base = base.use(middleware[kind], stage);
-  const stock = stockAddons(copy, draw);
+  const stock = stockAddons(copy, draw, [origin, replica]);
   const carry = carrierOf(copy, draw, transport ?? fetch);
 
   const clientFor = (user) => {

@@ -48,9 +48,9 @@ class Draw {
       if (waiter.kind === kind && waiter.count-- === 0) waiter.act();
   }
 
-  async run(library, origins) {
+  async run(library, servers) {
     // Kept to the end, with all that their addons hold.
-    this.clients = clientsOf(library, this, origins[this.plan.wire === 'plain' ? 0 : 1]);
+    this.clients = clientsOf(library, this, servers[this.plan.wire === 'plain' ? 0 : 1]);
     for (const wave of [0, 1]) {
       const calls = this.plan.calls.map(
         (call, index) =>
@@ -96,7 +96,7 @@ class Draw {
     let arrived = 0;
     const { promise, resolve } = withResolvers();
     const meet = () => (++arrived === 2 && resolve(), promise.then(() => new Response()));
-    const api = ['dedupe', 'cache', 'breaker', 'retry', 'bearer'].reduce(
+    const api = ['dedupe', 'cache', 'breaker', 'retry', 'bearer', 'replicas'].reduce(
       (from, name) => from.without(name),
       this.clients.nobody,
     );
@@ -148,7 +148,6 @@ export async function runModel(
   const breaches = [];
   const running = new Map();
   const servers = [await startServers(running), await startServers(running, certificate)];
-  const origins = servers.map(({ origin }) => origin);
   const report = { draws: 0, calls: 0, succeeded: 0, breaches };
   for (const event of ['uncaughtException', 'unhandledRejection']) {
     process.on(event, (error) =>
@@ -170,7 +169,7 @@ export async function runModel(
     const timersBefore = countTimers();
     running.clear();
     for (const draw of batch) running.set(draw.seed, draw);
-    await Promise.all(batch.map((draw) => draw.run(library, origins)));
+    await Promise.all(batch.map((draw) => draw.run(library, servers)));
     // Waiting for what never goes is slow, and each leak slows all later collections.
     if (breaches.filter(({ rule }) => rule === 6).length < MAX_LEFTOVERS) {
       await checkLeftovers(batch, timersBefore);

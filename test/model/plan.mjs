@@ -100,6 +100,9 @@ const conditions = fc.record({
   startsSessions: mostly(false, fc.constant(true), 4),
   /** What `token` gives a user who has none yet, where `bearer` finds users in an async store. */
   standIn: mostly(null, oneOf('', 'none'), 7),
+  /** Addons that came after the plan's own. */
+  moreAddons: fc.subarray(['idleTimeout', 'replicas']),
+  hasKeys: fc.boolean(),
   /** Each replaces the step of the script, or the call's reader, at its index. */
   faults: fc.array(mostly(null, oneOf('dead', 'cutGzip', 'badGzip'), 4), {
     minLength: 6,
@@ -110,7 +113,7 @@ const conditions = fc.record({
 
 const STRANGER = { user: 'nobody', method: 'GET', path: 'b', reader: 'text', wave: 0, abort: null };
 
-function withConditions(drawn, { faults, readers, ...given }) {
+function withConditions(drawn, { faults, readers, moreAddons, ...given }) {
   const isNode = drawn.transport === 'node';
   const adjust = (fault) => {
     // `fetch` takes a gzip body that ends early for a whole one: see docs/client.md.
@@ -123,6 +126,7 @@ function withConditions(drawn, { faults, readers, ...given }) {
     ...given,
     ...(!isNode && { wire: given.wire === 'plain' ? 'plain' : 'tls', connections: Infinity }),
     ...(given.standIn !== null && { carrier: 'asyncBearer' }),
+    addons: [...drawn.addons, ...moreAddons],
     refreshHangs: drawn.refreshHangs && given.hasTimeouts,
     script: drawn.script.map((fault, index) => adjust(faults[index] ?? fault)),
     calls: [...drawn.calls, ...(given.startsSessions ? [STRANGER, STRANGER] : [])].map(

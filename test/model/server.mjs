@@ -1,4 +1,4 @@
-// Pairs of origins, plain and secure, that answer each draw by its script, and note what reached them.
+// Origins, plain and secure: an API, its replica and a stranger. They answer each draw by its script, and note what reached them.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { createSecureServer } from 'node:http2';
@@ -113,7 +113,7 @@ function answer(draw, request, response, fault, user, origins) {
       return sendGzip((bytes) => ((bytes[bytes.length - 8] ^= 1), bytes));
     case '303':
     case '307':
-      return redirect(Number(fault), origins[0]);
+      return redirect(Number(fault), '');
     case 'elsewhere':
       return redirect(307, origins[1]);
     case '401':
@@ -158,7 +158,7 @@ export async function startServers(draws, certificate) {
       if (!request.stream?.closed) answer(draw, request, response, fault, user, origins);
     });
   };
-  const servers = [false, true].map((isElsewhere) =>
+  const servers = [false, true, false].map((isElsewhere) =>
     certificate
       ? createSecureServer({ ...certificate, allowHTTP1: true }, handle(isElsewhere))
       : createServer({ keepAliveTimeout: 60_000 }, handle(isElsewhere)),
@@ -176,5 +176,5 @@ export async function startServers(draws, certificate) {
     for (const server of servers) server.close();
     for (const socket of connections.values()) socket.destroy();
   }
-  return { origin: origins[0], close };
+  return { origin: origins[0], replica: origins[2], close };
 }

@@ -35,7 +35,7 @@ export class Connection {
   goawayCode: number | undefined;
   readonly closed: Promise<void>;
   readonly #session: ClientHttp2Session;
-  readonly #socket: Socket;
+  readonly socket: Socket;
   readonly #idleTime: number;
   #idleTimer: NodeJS.Timeout | undefined;
   #pingTimer: NodeJS.Timeout | undefined;
@@ -44,7 +44,7 @@ export class Connection {
   #isClosing = false;
 
   private constructor(session: ClientHttp2Session, socket: Socket, idleTime: number) {
-    this.#socket = socket;
+    this.socket = socket;
     this.#session = session;
     this.#idleTime = idleTime;
     this.closed = socket.destroyed
@@ -94,13 +94,13 @@ export class Connection {
 
   get isOpen(): boolean {
     const { closed, destroyed } = this.#session;
-    const isGone = closed || destroyed || this.#socket.destroyed;
+    const isGone = closed || destroyed || this.socket.destroyed;
     return !isGone && !this.#isSilent && this.lastAccepted === undefined;
   }
 
   /** What the socket failed with, if it has. */
   get failure(): Error | null {
-    return this.#socket.errored;
+    return this.socket.errored;
   }
 
   get hasRoom(): boolean {
@@ -111,14 +111,14 @@ export class Connection {
   reserve(): this {
     this.load++;
     clearTimeout(this.#idleTimer);
-    this.#socket.ref();
+    this.socket.ref();
     return this;
   }
 
   release(): void {
-    if (--this.load || this.#socket.destroyed) return;
+    if (--this.load || this.socket.destroyed) return;
     if (this.#isSilent) return this.#drop();
-    if (!this.#isClosing) this.#socket.unref();
+    if (!this.#isClosing) this.socket.unref();
     if (this.#isClosing || !this.isOpen) this.#finish();
     else this.#idleTimer = setTimeout(() => this.#finish(), this.#idleTime).unref();
   }
@@ -145,14 +145,14 @@ export class Connection {
 
   /** From now on the connection is dropped if the server falls silent. A slow server still answers pings. */
   watch(): void {
-    if (this.#watchTimer || this.#socket.destroyed) return;
+    if (this.#watchTimer || this.socket.destroyed) return;
     let bytesBefore: number | undefined;
     const probe = (): void => {
       // After a GOAWAY, Node sends no ping.
       if (this.#session.closed || this.#session.destroyed) return;
-      if (this.#socket.bytesRead === bytesBefore)
+      if (this.socket.bytesRead === bytesBefore)
         return this.#drop(new ProtocolFailure('ETIMEDOUT', 'The server has gone silent'));
-      bytesBefore = this.#socket.bytesRead;
+      bytesBefore = this.socket.bytesRead;
       this.#session.ping(() => {});
     };
     // After the loop has read its sockets, or a stall of our own would pass for the server's silence.
@@ -163,7 +163,7 @@ export class Connection {
   /** Resolves when the streams that are open have ended. */
   close(): Promise<void> {
     this.#isClosing = true;
-    this.#socket.ref();
+    this.socket.ref();
     this.watch();
     if (!this.load) this.#finish();
     return this.closed;
@@ -172,13 +172,13 @@ export class Connection {
   /** Says goodbye. Left to itself, a session would wait without limit for the server to end the socket. */
   #finish(): void {
     clearTimeout(this.#idleTimer);
-    if (this.#socket.destroyed) return;
+    if (this.socket.destroyed) return;
     this.#idleTimer = setTimeout(() => this.#drop(), GOODBYE_TIMEOUT).unref();
     this.#session.close();
   }
 
   #drop(error?: Error): void {
     this.#session.destroy(error);
-    this.#socket.destroy();
+    this.socket.destroy();
   }
 }

@@ -15,7 +15,11 @@ export function relayOf(socket: Socket): Duplex {
       socket.write(chunks.at(-1)!.chunk as Buffer, () => done());
       socket.uncork();
     },
-    final: (done) => void socket.end(() => done()),
+    // At once: the session may yet write, and if a shutdown is pending then, an assertion in Node ends the process.
+    final(done) {
+      socket.end();
+      done();
+    },
     destroy(error, done) {
       socket.destroy();
       done(error);

@@ -48,7 +48,7 @@ export class Transfer implements Flow {
     this.#handler = handler;
     const isInPieces = body && typeof body === 'object' && !ArrayBuffer.isView(body);
     this.#upload = isInPieces ? new Upload(body) : undefined;
-    handler.onRequestStart(this);
+    handler.onWaiting(this);
   }
 
   pause(): void {
@@ -97,6 +97,8 @@ export class Transfer implements Flow {
       this.needsHttp1 = connection.goawayCode === HTTP_1_1_REQUIRED;
       if (!connection.isOpen) return refused();
       this.#hasBegun = true;
+      this.#handler.onRequestStart(this);
+      this.#handler.onSocket(connection.socket);
       const { body } = this.#outgoing;
       const stream = connection.request(headersOf(this.#outgoing), {
         endStream: body === null,

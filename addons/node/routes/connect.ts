@@ -3,6 +3,7 @@ import tls from 'node:tls';
 import { ProtocolFailure } from '../../../src/http/failure.js';
 import { onAbort } from '../../kit/index.js';
 import type { UndiciParts } from '../load-undici.cjs';
+import { timeOpening } from '../phases.js';
 
 /** Where to connect to, as undici's connectors take it. */
 export interface Target {
@@ -21,10 +22,11 @@ export type Connect = (target: Target) => Promise<Socket>;
 
 export const DEFAULT_CONNECT_TIMEOUT = 10_000;
 
-/** What ends the opening of a connection: its time, or the transport's closing. */
+/** How a connection is opened. Its time, or the transport's closing, ends that. */
 export interface Dialling {
   timeout: number;
   signal: AbortSignal;
+  localAddress?: string | undefined;
 }
 
 export const targetOf = ({ protocol, host, hostname, port }: URL): Target => ({
@@ -37,15 +39,18 @@ export const targetOf = ({ protocol, host, hostname, port }: URL): Target => ({
 export function connectorOf(
   { buildConnector }: UndiciParts,
   options: object,
-  { timeout, signal }: Dialling,
+  { timeout, signal, localAddress }: Dialling,
 ): Connect {
   const connect = buildConnector({ ...options, timeout });
   return (target) => {
     let socket: Socket | undefined;
     const opening = new Promise<Socket>((resolve, reject) => {
       // It returns the socket, though its type does not say so.
-      socket = connect(target, (error, open) => (error ? reject(error) : resolve(open))) as never;
+      socket = connect({ ...target, localAddress }, (error, open) =>
+        error ? reject(error) : resolve(open),
+      ) as never;
     });
+    if (socket) timeOpening(socket);
     return opening.finally(onAbort(signal, (reason) => socket?.destroy(reason as Error)));
   };
 }
@@ -59,6 +64,7 @@ export const http2ConnectorOf =
   ({ hostname, port, servername, httpSocket }) => {
     const socket = tls.connect({
       path: options.socketPath,
+      ...{ localAddress: dialling.localAddress },
       ...options,
       host: hostname,
       port: Number(port || 443),
@@ -66,6 +72,7 @@ export const http2ConnectorOf =
       servername: servername ?? options.servername ?? (isIP(hostname) ? undefined : hostname),
       ALPNProtocols: ['h2', 'http/1.1'],
     });
+    timeOpening(socket);
     socket.setNoDelay().setKeepAlive(true, TCP_KEEP_ALIVE);
     const giveUp = (error: unknown): unknown => socket.destroy(error as Error);
     const timer = setTimeout(

@@ -1,4 +1,4 @@
-import type { LookupFunction } from 'node:net';
+import type { LookupFunction, Socket } from 'node:net';
 import type { Handler } from '../exchange.js';
 import { Http2Agent } from '../http2/agent.js';
 import type { NodeTransportOptions } from '../options.js';
@@ -28,6 +28,8 @@ export interface Route {
 
 /** The transport's own dispatcher: it sends each request directly or through its proxy. */
 export class Router implements Route {
+  /** The open connections, each with the origin that it serves. */
+  readonly sockets = new Map<Socket, string>();
   readonly #undici = checkedUndici();
   readonly #options: NodeTransportOptions;
   readonly #closing = new AbortController();
@@ -39,7 +41,7 @@ export class Router implements Route {
   constructor(options: NodeTransportOptions) {
     this.#options = options;
     const timeout = options.connectTimeout ?? DEFAULT_CONNECT_TIMEOUT;
-    this.#dialling = { timeout, signal: this.#closing.signal };
+    this.#dialling = { timeout, signal: this.#closing.signal, localAddress: options.localAddress };
     const { proxy } = options;
     if (proxy === true) this.#proxyFor = proxiesOfEnvironment();
     else if (proxy) {
@@ -70,7 +72,11 @@ export class Router implements Route {
   }
 
   #through(proxy: Proxy): Route {
-    const toProxy = connectorOf(this.#undici, { allowH2: false }, this.#dialling);
+    const toProxy = connectorOf(
+      this.#undici,
+      { allowH2: false, lookup: this.#options.lookup },
+      this.#dialling,
+    );
     const tunnelled = this.#withHttp2((allowH2) =>
       tunnel(proxy, toProxy, this.#toServer(allowH2), this.#dialling),
     );
@@ -95,7 +101,7 @@ export class Router implements Route {
 
   #toServer(allowH2: boolean): Connect {
     const { tls, socketPath, allowAddress } = this.#options;
-    const ownLookup = tls?.lookup as LookupFunction | undefined;
+    const ownLookup = (this.#options.lookup ?? tls?.lookup) as LookupFunction | undefined;
     const lookup = allowAddress ? guardLookup(allowAddress, ownLookup) : ownLookup;
     const options: object = { ...tls, allowH2, socketPath, lookup };
     const connect = allowH2
@@ -107,12 +113,22 @@ export class Router implements Route {
   /** undici speaks HTTP/1.1 alone here: its HTTP/2 can take a part of a body for the whole, either way. */
   #withHttp2(connectorFor: (allowH2: boolean) => Connect): Route {
     const http1 = this.#agentOver(connectorFor(false));
-    return this.#options.http2 ? new Http2Agent(connectorFor(true), http1, this.#options) : http1;
+    return this.#options.http2
+      ? new Http2Agent(this.#counted(connectorFor(true)), http1, this.#options)
+      : http1;
+  }
+
+  #counted(connect: Connect): Connect {
+    return async (target) => {
+      const socket = await connect(target);
+      if (!socket.destroyed) this.sockets.set(socket, `${target.protocol}//${target.host}`);
+      return socket.once('close', () => this.sockets.delete(socket));
+    };
   }
 
   #agentOver(connectTo: Connect): Route {
     const connect = (target: Target, callback: (error: unknown, socket?: unknown) => void): void =>
-      void connectTo(target).then((socket) => callback(null, socket), callback);
+      void this.#counted(connectTo)(target).then((socket) => callback(null, socket), callback);
     const { connections = Infinity, keepAlive } = this.#options;
     const agent = new this.#undici.Agent({
       connections: connections === Infinity ? undefined : connections,

@@ -33,7 +33,7 @@ export class Queued implements Route {
     }
     // A promise, so that the request goes out in its caller's async context, and not in that of the one before.
     void new Promise<void>((admit) => {
-      handler.onRequestStart({ pause() {}, resume() {}, abort: line.waiting.push(admit) });
+      handler.onWaiting({ pause() {}, resume() {}, abort: line.waiting.push(admit) });
     }).then(() => this.#send(line, outgoing, handler));
   }
 
@@ -54,6 +54,8 @@ export class Queued implements Route {
     if (handler.isAborted) return leave();
     this.#route.dispatch(outgoing, {
       isAborted: false,
+      onWaiting: (flow) => handler.onWaiting(flow),
+      onSocket: (socket) => handler.onSocket(socket),
       onRequestStart: (flow) => handler.onRequestStart(flow),
       onResponseStart: (...head) => handler.onResponseStart(...head),
       onResponseData: (flow, chunk) => handler.onResponseData(flow, chunk),

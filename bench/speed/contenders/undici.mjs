@@ -1,11 +1,24 @@
 import { gunzipSync } from 'node:zlib';
-import { Agent, request } from 'undici';
+import { Agent, interceptors, request } from 'undici';
 import { authorization, CONCURRENCY, query, TIMEOUT } from '../../job.mjs';
 import { withAddons } from '../by-hand.mjs';
 
-export function create({ origin, path, method, json, compressed, addons, dispatcher, http2 }) {
-  const agent = new Agent(http2 ? { allowH2: true, connections: 1, pipelining: CONCURRENCY } : {});
+export function create({
+  origin,
+  path,
+  method,
+  json,
+  compressed,
+  addons,
+  dispatcher,
+  http2,
+  workload,
+}) {
+  let agent = new Agent(http2 ? { allowH2: true, connections: 1, pipelining: CONCURRENCY } : {});
   if (dispatcher) agent.dispatch = dispatcher.dispatch;
+  const isStack = workload === 'stack';
+  if (isStack) agent = agent.compose(interceptors.retry(), interceptors.deduplicate());
+  let calls = 0;
   const headers = { authorization, accept: 'application/json' };
   if (json) headers['content-type'] = 'application/json';
   if (compressed) headers['accept-encoding'] = 'gzip';
@@ -16,7 +29,8 @@ export function create({ origin, path, method, json, compressed, addons, dispatc
       const response = await request(`${origin}${path}?${new URLSearchParams(query)}`, {
         dispatcher: agent,
         method,
-        headers,
+        // As for Hawser, a header of its own keeps each call from being merged.
+        headers: isStack ? { ...headers, 'x-call': String(calls++) } : headers,
         body: json && JSON.stringify(json),
         signal: controller.signal,
       });

@@ -39,7 +39,7 @@ export async function overNetwork<T>(request: HawserRequest, work: () => Promise
     const isKnown =
       cause &&
       (cause === request.signal?.reason || (cause as Branded)[brand] || isHostError(cause));
-    throw isKnown ? cause : new NetworkError(request, cause);
+    throw isKnown ? (cause as Error) : new NetworkError(request, cause);
   }
 }
 

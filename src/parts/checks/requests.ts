@@ -22,7 +22,9 @@ function checkUrl(url: string, transport: unknown): void {
 
 /** Refuses a request that no runtime could send. */
 export function checkRequest({ url, method, body }: HawserRequest, call: CallInfo): void {
-  if (body != null && (method === 'GET' || method === 'HEAD')) {
+  const isBodiless =
+    method === 'HEAD' || (method === 'GET' && !call.settings.transport?.sendsGetBody);
+  if (body != null && isBodiless) {
     throw new TypeError(`A ${method} must not have a body; use POST or QUERY`);
   }
   checkUrl(url, call.settings.transport);

@@ -62,17 +62,15 @@ export const cases = {
   dedupedB: (api) => cases.dedupedA(api),
 };
 
-const service = entries.hawser
-  .hawser(process.env.API_URL)
-  .addon(
-    dedupe(),
-    limit({ concurrency: 1 }),
-    clientCredentials({
-      tokenUrl: `${process.env.API_URL}/oauth`,
-      clientId: 'id',
-      clientSecret: 'secret',
-    }),
-  );
+const service = entries.hawser.hawser(process.env.API_URL).addon(
+  dedupe(),
+  limit({ concurrency: 1 }),
+  clientCredentials({
+    tokenUrl: `${process.env.API_URL}/oauth`,
+    clientId: 'id',
+    clientSecret: 'secret',
+  }),
+);
 
 export const findShip = () => service.get('/ships/1').json();
 

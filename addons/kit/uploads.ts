@@ -1,44 +1,66 @@
+import {
+  checkUnsent,
+  isBlob,
+  isStream,
+  type SendableBody,
+  takeStream,
+} from '../../src/http/bodies.js';
 import { toParts } from '../../src/http/body-parts.js';
 import { bytesOf, readerOf } from '../../src/http/stream-body.js';
-import type { HawserRequest, Next, SendableBody } from '../../src/index.js';
-import { checkUnsent, isStream, takeStream } from '../kit/index.js';
-import { Meter, type ProgressListener } from './meter.js';
+import type { HawserRequest } from '../../src/kernel/request.js';
+import type { TransportInit } from '../../src/kernel/transport.js';
 
-/** Progress moves in steps of at most this; a smaller body reports its start and end only. */
+/** An upload is followed in steps of at most this. A smaller body goes in one, which nothing sees. */
 const STEP_BYTES = 64 * 1024;
 
-/** Sends a request, and reports on its body as the transport takes it. */
-export async function meterUpload(
-  request: HawserRequest,
-  next: Next,
-  listener: ProgressListener,
-): Promise<Response> {
-  const { headers, options } = request;
-  let body = typeof request.body === 'function' ? await request.body(headers) : request.body;
-  if (body == null) return next(request);
+/** Hears how an upload goes. */
+export interface UploadWatcher {
+  /** The transport has taken this many bytes, and asks for more. */
+  advanceTo(sent: number, total?: number): void;
+  /** The body has given its next bytes, and it is the transport's turn. */
+  onChunk?(): void;
+  finish(): void;
+}
 
-  let meter: Meter;
+/**
+ * Gives a request whose body tells a watcher how it is being sent.
+ * @param watcherFor Gets the size, or 0 if that is unknown, and whether a large body goes out of sight, as
+ * by a browser's `fetch`. It is not called for a request that has no body.
+ */
+export async function watchUpload(
+  request: HawserRequest,
+  watcherFor: (size: number, isHidden: boolean) => UploadWatcher,
+): Promise<HawserRequest> {
+  const { headers } = request;
+  let body = typeof request.body === 'function' ? await request.body(headers) : request.body;
+  if (body == null) return { ...request, body };
+
+  let watcher: UploadWatcher;
   if (isStream(body)) {
     checkUnsent(body);
-    meter = new Meter(listener, Number(headers['content-length']) || 0);
-    body = metered(body, meter);
+    watcher = watcherFor(Number(headers['content-length']) || 0, false);
+    body = metered(body, watcher);
   } else {
     const { blob, type } = toBlob(body);
-    meter = new Meter(listener, blob?.size ?? 0);
-    if (blob && blob.size > STEP_BYTES && readsBlobsAsStreams()) {
+    const isSmall = !!blob && blob.size <= STEP_BYTES;
+    const isVisible = blob && !isSmall && readsBlobsAsStreams();
+    watcher = watcherFor(blob?.size ?? 0, !isSmall && !isVisible);
+    if (isVisible) {
       if (type) headers['content-type'] ??= type;
-      // Unlike a stream, a Blob has a length and can follow a redirect.
-      body = withStream(blob, () => metered(Blob.prototype.stream.call(blob), meter));
+      // A blob may have a watcher already. Unlike a stream, it has a length and can follow a redirect.
+      const open = isBlob(body) && body.stream ? body.stream.bind(body) : blob.stream.bind(blob);
+      body = withStream(blob, () => metered(open(), watcher));
     }
   }
   // For a transport that counts by itself, as `xhrTransport` does.
-  options.onUploadProgress = (sent: number, total: number) => {
-    meter.advanceTo(sent, total);
-    if (sent === total) meter.finish();
+  const { onUploadProgress: other } = request.options as Partial<TransportInit>;
+  const onUploadProgress = (sent: number, total: number): void => {
+    other?.(sent, total);
+    watcher.advanceTo(sent, total);
+    if (sent === total) watcher.finish();
+    else watcher.onChunk?.();
   };
-  const response = await next({ ...request, body });
-  meter.finish();
-  return response;
+  return { ...request, body, options: { ...request.options, onUploadProgress } };
 }
 
 /** The type comes apart, as a Blob would put it in lower case. */
@@ -63,7 +85,10 @@ function readsBlobsAsStreams(): boolean {
 }
 
 /** Counts a chunk as sent when the transport asks for the one after it. */
-function metered(source: ReadableStream | AsyncIterable<unknown>, meter: Meter): ReadableStream {
+function metered(
+  source: ReadableStream | AsyncIterable<unknown>,
+  watcher: UploadWatcher,
+): ReadableStream {
   // Taken only when the request goes out: until then the stream is the user's.
   let reader: ReturnType<typeof readerOf> | undefined;
   const chunks = bytesOf(() => (reader ??= take(source)).read());
@@ -72,11 +97,11 @@ function metered(source: ReadableStream | AsyncIterable<unknown>, meter: Meter):
   return new ReadableStream(
     {
       async pull(controller) {
-        meter.advanceTo(sent);
+        watcher.advanceTo(sent);
         if (!rest.length) {
           const result = await chunks.next();
           if (result.done) {
-            meter.finish();
+            watcher.finish();
             return controller.close();
           }
           rest = result.value;
@@ -85,6 +110,7 @@ function metered(source: ReadableStream | AsyncIterable<unknown>, meter: Meter):
         const step = rest.slice(0, STEP_BYTES);
         rest = rest.subarray(STEP_BYTES);
         sent += step.length;
+        watcher.onChunk?.();
         controller.enqueue(step);
       },
       cancel: () => reader?.cancel(),

@@ -1,0 +1,104 @@
+import { describeUrl } from '../kit/index.js';
+import { identityOf, keyOfRecord } from '../tables/identity.js';
+import type { Asked, SharedRequest } from './shared-request.js';
+
+/** With this many different requests in flight, further ones go out unshared. */
+const MAX_SHARED = 10_000;
+
+/** A request that others may join. Its key is worked out only once a second one that looks like it has come. */
+interface Entry {
+  asked: Asked;
+  shared: SharedRequest;
+  key: string;
+}
+
+/** The key of a request that has been alone in its group so far. */
+const UNKEYED = '';
+
+/** Of a value's end, where IDs and tokens differ. */
+function checksumOf(value: string): number {
+  let sum = value.length;
+  for (let index = Math.max(0, value.length - 12); index < value.length; index++)
+    sum = (sum * 31 + value.charCodeAt(index)) % 1_000_003;
+  return sum;
+}
+
+/** The requests that may still be joined. */
+export class InFlight {
+  /** By URL and a checksum of the headers, which is far quicker to make than a key. */
+  readonly #groups = new Map<string, Map<string, Entry>>();
+  readonly #ignored: readonly string[];
+  #size = 0;
+
+  constructor(ignoredHeaders: readonly string[]) {
+    this.#ignored = ignoredHeaders;
+  }
+
+  get isFull(): boolean {
+    return this.#size >= MAX_SHARED;
+  }
+
+  find(asked: Asked): SharedRequest | undefined {
+    const entries = this.#groups.get(this.#groupOf(asked));
+    const lone = entries?.get(UNKEYED);
+    if (lone) {
+      entries!.delete(UNKEYED);
+      entries!.set((lone.key = this.#keyOf(lone.asked)), lone);
+    }
+    const shared = entries?.get(this.#keyOf(asked))?.shared;
+    return shared?.isInReach() ? shared : undefined;
+  }
+
+  /** Returns a function that takes it out again. */
+  add(asked: Asked, shared: SharedRequest): () => void {
+    const group = this.#groupOf(asked);
+    const entries = this.#groups.get(group) ?? new Map<string, Entry>();
+    const entry = { asked, shared, key: entries.size ? this.#keyOf(asked) : UNKEYED };
+    if (!entries.has(entry.key)) this.#size++;
+    this.#groups.set(group, entries.set(entry.key, entry));
+    return () => {
+      if (entries.get(entry.key) !== entry) return;
+      entries.delete(entry.key);
+      this.#size--;
+      if (!entries.size) this.#groups.delete(group);
+    };
+  }
+
+  /** A read that began before a write ended may be stale, so no later read joins it. */
+  forget(written: string): void {
+    const path = describeUrl(written);
+    for (const [group, entries] of this.#groups) {
+      if (!group.startsWith(path) || !/[?#]/.test(group[path.length]!)) continue;
+      this.#size -= entries.size;
+      entries.clear();
+      this.#groups.delete(group);
+    }
+  }
+
+  #groupOf(asked: Asked): string {
+    if (asked.group) return asked.group;
+    const { url, headers } = asked.request;
+    let sum = 0;
+    for (const name in headers)
+      if (!this.#ignored.includes(name)) sum += checksumOf(String(headers[name]));
+    return (asked.group = `${url}#${sum}`);
+  }
+
+  /** Middleware further in counts by its identity even if it adds nothing: each may have a jar or a log to fill. */
+  #keyOf(asked: Asked): string {
+    if (asked.key) return asked.key;
+    const { request, call, asker } = asked;
+    const { addons, transport } = call.settings;
+    const headers = { ...request.headers };
+    for (const name of this.#ignored) delete headers[name];
+    const inner = addons.flatMap(({ middleware }) => [middleware?.reuse, middleware?.network]);
+    return (asked.key = JSON.stringify([
+      request.method,
+      keyOfRecord(headers),
+      keyOfRecord(request.options),
+      asker.credentials,
+      asker.added,
+      [transport, ...inner].filter(Boolean).map(identityOf),
+    ]));
+  }
+}

@@ -1,0 +1,84 @@
+import { ProtocolFailure } from '../../src/http/failure.js';
+import type { Exchange } from './exchange.js';
+import type { Router } from './routes/index.js';
+
+/** What a transport is doing for one origin. */
+export interface OriginStats {
+  origin: string;
+  /** Its open connections, idle ones included. With a dispatcher of your own, 0. */
+  connections: number;
+  /** The requests that have gone out, until their bodies have arrived. */
+  running: number;
+  /** The requests that wait for a connection. */
+  waiting: number;
+}
+
+/** A transport's requests, from their start to its closing. */
+export class Running {
+  /** One for each request in flight. */
+  readonly exchanges = new Set<Exchange>();
+  readonly #router: Router | undefined;
+  /** The requests that have no final response yet, and so may still need a connection for a redirect. */
+  #unanswered = 0;
+  #onIdle: (() => void) | undefined;
+  #closed: Promise<void> | undefined;
+  #isCut = false;
+
+  constructor(router: Router | undefined) {
+    this.#router = router;
+  }
+
+  enter(): void {
+    this.#check(this.#closed);
+    this.#unanswered++;
+  }
+
+  /** A redirect may still be followed while the transport closes, but not after its time is up. */
+  checkRedirect(): void {
+    this.#check(this.#isCut);
+  }
+
+  leave(): void {
+    if (!--this.#unanswered) this.#onIdle?.();
+  }
+
+  close(timeout = Infinity): Promise<void> {
+    const router = this.#router;
+    if (!router) return Promise.resolve();
+    this.#closed ??= (async () => {
+      router.prepareToClose();
+      if (this.#unanswered) await new Promise<void>((resolve) => (this.#onIdle = resolve));
+      await router.close();
+    })();
+    if (timeout === Infinity) return this.#closed;
+    const timer = setTimeout(() => this.#cut(router), timeout);
+    return this.#closed.finally(() => clearTimeout(timer));
+  }
+
+  stats(): OriginStats[] {
+    const byOrigin = new Map<string, OriginStats>();
+    const at = (origin: string): OriginStats =>
+      byOrigin.get(origin) ??
+      byOrigin.set(origin, { origin, connections: 0, running: 0, waiting: 0 }).get(origin)!;
+    for (const origin of this.#router?.sockets.values() ?? []) at(origin).connections++;
+    for (const { origin, isSent } of this.exchanges) at(origin)[isSent ? 'running' : 'waiting']++;
+    return [...byOrigin.values()];
+  }
+
+  #check(isClosed: unknown): void {
+    if (isClosed)
+      throw Object.assign(new Error('The transport is closed'), { code: 'UND_ERR_CLOSED' });
+  }
+
+  #cut(router: Router): void {
+    this.#isCut = true;
+    for (const exchange of this.exchanges)
+      exchange.cut(
+        new ProtocolFailure(
+          'UND_ERR_DESTROYED',
+          'The transport was closed before the request had ended',
+        ),
+      );
+    for (const socket of router.sockets.keys()) socket.destroy();
+  }
+}

@@ -1,0 +1,95 @@
+import { isBlocked, isConnectFailure } from '../../src/http/failure.js';
+import { SAFE_METHODS } from '../../src/http/methods.js';
+import { isServerFailure, TRANSIENT_STATUSES } from '../../src/http/statuses.js';
+import {
+  type CallInfo,
+  type HawserError,
+  type HawserRequest,
+  isNetworkError,
+  isTimeoutError,
+  type Middleware,
+  type Next,
+} from '../../src/index.js';
+import {
+  aBoolean,
+  followRedirects,
+  ifArrived,
+  isStream,
+  readWhole,
+  withBody,
+} from '../kit/index.js';
+import type { Replica } from './replica.js';
+
+/** In the context: counts the requests that have gone to the transport for one replica, redirects included. */
+const hopsKey = Symbol.for('hawser.replicaHops');
+interface Hops {
+  count: number;
+}
+
+/** Not PUT or DELETE, unless the user says so: the first replica may still apply its copy, after a later write. */
+function isSafeToRepeat({ method, context }: HawserRequest): boolean {
+  const { idempotent = SAFE_METHODS.includes(method) } = context;
+  aBoolean(idempotent, 'context.idempotent');
+  return !!idempotent;
+}
+
+/**
+ * Stands next to the transport. A write that was redirected has been sent, though the connection after
+ * that failed. A transport would not tell, so a write's redirects are followed here, unless a browser hides them.
+ */
+export const countHops: Middleware = (request, next, call) => {
+  const hops = request.context[hopsKey] as Hops | undefined;
+  if (!hops) return next(request);
+  const send: Next = (hop) => (hops.count++, next(hop));
+  return isSafeToRepeat(request) || globalThis.location
+    ? send(request)
+    : followRedirects(request, send, call);
+};
+
+const isServersFault = (error: HawserError): boolean =>
+  isNetworkError(error)
+    ? !error.uploadFailed && !isBlocked(error)
+    : isTimeoutError(error) && !!error.isPassing;
+
+/** How a request to one replica went, and whether another may get it now. */
+export type Result = { mayMove: boolean } & (
+  { response: Response; error?: undefined } | { response?: undefined; error: HawserError }
+);
+
+/** Sends a request to one replica, and tells that how it went. An abort, or an exception from user code, rejects. */
+export async function tryReplica(
+  replica: Replica,
+  request: HawserRequest,
+  next: Next,
+  call: CallInfo,
+  isLast: boolean,
+): Promise<Result> {
+  const mayRepeat = isSafeToRepeat(request) && !isStream(request.body);
+  const hops: Hops = { count: 0 };
+  const report = replica.use();
+  const startedAt = performance.now();
+  try {
+    let response = await next({ ...request, context: { ...request.context, [hopsKey]: hops } });
+    const isTransient = TRANSIENT_STATUSES.includes(response.status);
+    if (!isTransient && mayRepeat && !isLast && call.buffering && call.accepts(response)) {
+      response =
+        ifArrived(response, request, call, call.settings.maxBytes) ??
+        withBody(response, await readWhole(response, request, call));
+    }
+    report(!isServerFailure(response.status));
+    return { response, mayMove: isTransient && mayRepeat };
+  } catch (error) {
+    if (request.signal?.aborted || !call.owns(error)) {
+      // A replica that has used up most of a timeout is as good as down.
+      const hadTime = isTimeoutError(error) && performance.now() - startedAt >= error.timeout / 2;
+      report(hadTime && hops.count ? false : undefined);
+      throw error;
+    }
+    const hasFailed = isServersFault(error);
+    report(hasFailed ? false : undefined);
+    // An open circuit or a full queue has held it back.
+    if (!hops.count && !isNetworkError(error)) return { error, mayMove: true };
+    const isUnsent = hops.count === 1 && isConnectFailure(error) && !isStream(request.body);
+    return { error, mayMove: hasFailed && (mayRepeat || isUnsent) };
+  }
+}
