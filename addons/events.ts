@@ -3,6 +3,7 @@ export {
   type EventReaders,
   events,
   type EventsOptions,
+  type JsonEvent,
   type ReconnectOptions,
   type ServerEvent,
   type WithEvents,

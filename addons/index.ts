@@ -8,6 +8,8 @@ export * from './cookies/index.js';
 export * from './dedupe/index.js';
 export * from './delay.js';
 export * from './events.js';
+export * from './files/index.js';
+export * from './forget-tokens.js';
 export * from './form.js';
 export * from './hedge/index.js';
 export * from './hooks/index.js';

@@ -7,12 +7,16 @@ import {
   check,
   checkOptions,
   discard,
+  forget,
+  type Forgetful,
   holding,
   isOwnOrigin,
   lend,
   MAX_DELAY,
   mayResend,
+  whenOver,
 } from '../kit/index.js';
+import { Scope } from './scope.js';
 import { type Attempt, pastOf, type Session, Sessions } from './sessions.js';
 
 type MaybeToken = string | null | undefined;
@@ -24,12 +28,12 @@ export interface BearerOptions<Context = unknown> {
     | string
     | ((request: HawserRequest<Context>) => MaybeToken | PromiseLike<MaybeToken>)
     | undefined;
-  /** Gives a new token in place of one that was refused. */
+  /** Gives a new token in place of one that was refused, or `null` if the user is signed out. */
   refresh?:
     | ((rejected: {
         token: string | undefined;
         request: HawserRequest<Context>;
-      }) => string | PromiseLike<string>)
+      }) => string | null | PromiseLike<string | null>)
     | undefined;
   /**
    * Whether a response says that the token has expired; `undefined` for the default. It may read the body.
@@ -47,6 +51,11 @@ export interface BearerOptions<Context = unknown> {
    * @default 30_000
    */
   refreshTimeout?: number | undefined;
+  /**
+   * The name of a Web Lock, under which only one tab refreshes. The others then ask `token` again, so that
+   * must be a function that reads what the tabs share, such as `localStorage`.
+   */
+  lock?: string | undefined;
   /**
    * Names the user of a request. Calls of one user share a refresh.
    * @default told from what a `token` function gives, and what `refresh` reads of the request
@@ -75,19 +84,37 @@ export function bearer<Context = unknown>(
     shouldRefresh,
     refreshTimeout = 30_000,
     user,
+    lock,
   } = checkOptions('bearer', options as BearerOptions, {
     token: (value, name) => typeof value === 'function' || aString(value, name),
     refresh: aFunction,
     shouldRefresh: aFunction,
     refreshTimeout: aNumber(1, MAX_DELAY),
     user: aFunction,
+    lock: (value, name) =>
+      check(
+        typeof value === 'string' && /^[^-]/.test(value),
+        name,
+        'a name that does not start with "-"',
+      ),
   });
   check(refresh ?? token, 'bearer', 'given a token or a refresh function');
   check(refresh ?? !shouldRefresh, 'bearer', 'given a refresh function along with shouldRefresh');
   const asksForToken = typeof token === 'function';
-  const sessions =
+  check(
+    !lock || (asksForToken && refresh),
+    'bearer',
+    'given token and refresh functions along with lock',
+  );
+  const scope = new Scope();
+  const newSessions = (): Sessions | undefined =>
     refresh &&
-    new Sessions({ ask: asksForToken ? tokenFor : undefined, refresh, refreshTimeout, user });
+    new Sessions(
+      { ask: asksForToken ? tokenFor : undefined, refresh, refreshTimeout, user, lock },
+      scope,
+    );
+  /** `forgetTokens()` replaces it. */
+  let current = newSessions();
 
   async function tokenFor(request: HawserRequest): Promise<string> {
     const given = (typeof token === 'function' ? await token(request) : token) ?? '';
@@ -97,13 +124,19 @@ export function bearer<Context = unknown>(
 
   async function authorize(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
     if (request.headers.authorization || !isOwnOrigin(request.url, call)) return next(request);
+    const sessions = current;
     const given = asksForToken ? await tokenFor(request) : (token ?? '');
     if (!sessions) return next(withToken(request, given));
     const attempt = { request, call, given };
-    return sessions.using(attempt, (session) => sendAndRenew(attempt, session, next));
+    return sessions.using(attempt, (session) => sendAndRenew(attempt, sessions, session, next));
   }
 
-  async function sendAndRenew(attempt: Attempt, session: Session, next: Next): Promise<Response> {
+  async function sendAndRenew(
+    attempt: Attempt,
+    sessions: Sessions,
+    session: Session,
+    next: Next,
+  ): Promise<Response> {
     const { request, call, given } = attempt;
     const past = pastOf(session);
     // A function that gives no token means "signed out", whatever an earlier refresh gave.
@@ -117,18 +150,23 @@ export function bearer<Context = unknown>(
     if (isElsewhere || request.context[fromRefresh]) return response;
     const verdict =
       shouldRefresh && (await lend({ request: authorized, response }, call, shouldRefresh));
-    if (!(verdict ?? response.status === 401)) return response;
+    if (!(verdict ?? response.status === 401) || sessions !== current) return response;
     const mayReplay = mayResend(request, response, call);
-    if (mayReplay) discard(response);
-    const fresh = await holding(response, () => sessions!.renew(attempt, session, sent, past));
-    return mayReplay ? next(withToken(request, fresh)) : response;
+    // The refusal is the result if the user is signed out. It is read ahead, as the refresh may need its connection.
+    const refusal = mayReplay ? whenOver(response, request, call, () => {}) : response;
+    const fresh = await holding(refusal, () => sessions.renew(attempt, session, sent, past));
+    if (!mayReplay || !fresh || sessions !== current) return refusal;
+    discard(refusal);
+    return next(withToken(request, fresh));
   }
 
+  const forgetful: Forgetful = { [forget]: () => (current = newSessions()) };
   return {
     name: 'bearer',
     // A call from inside `refresh` that got a 401 would wait for that same refresh.
-    init: (client) => (sessions?.scope.isInside ? client.context({ [fromRefresh]: true }) : client),
+    init: (client) => (scope.isInside ? client.context({ [fromRefresh]: true }) : client),
     isUrgent: (request) => !!request.context[fromRefresh],
     middleware: { attempt: authorize },
+    ...forgetful,
   };
 }

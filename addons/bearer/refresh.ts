@@ -19,7 +19,7 @@ export class Refresh {
 
   /**
    * @param result What `refresh` gives.
-   * @param onToken Hears of the new token before those who wait for it do.
+   * @param onToken Hears of the new token, or `''` for signed out, before those who wait for it do.
    */
   constructor(
     result: Promise<unknown>,
@@ -31,9 +31,13 @@ export class Refresh {
     const givenUp = new Promise((resolve) => (this.#giveUp = () => resolve(tooSlow)));
     this.outcome = Promise.race([result, givenUp]).then((token) => {
       if (token === tooSlow) return tooSlow;
+      if (token === null) {
+        onToken('', this);
+        return '';
+      }
       // One that no header can hold would never go out, and so never get the 401 that replaces it.
       const isToken = typeof token === 'string' && /^[ -~]+$/.test(token);
-      check(isToken, 'The result of refresh', 'the new token, as one line of text');
+      check(isToken, 'The result of refresh', 'the new token, as one line of text, or null');
       onToken(token, this);
       return token;
     });
@@ -49,7 +53,7 @@ export class Refresh {
     return this.#shared.isLost;
   }
 
-  /** Gives the new token, or rejects: with what the refresh threw, the request's abort or a `TimeoutError`. */
+  /** Gives the new token, or `''` for signed out. It rejects with what the refresh threw, the request's abort or a `TimeoutError`. */
   async tokenFor(request: HawserRequest): Promise<string> {
     const timedOut = (): TimeoutError => {
       this.giveUp();

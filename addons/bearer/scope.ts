@@ -50,6 +50,17 @@ export class Scope {
     return work;
   }
 
+  /** For a part of a run that starts later, as under a lock. What `start` does at once is inside. */
+  enter<T>(start: () => T): T {
+    const wasEntering = this.#isEntering;
+    this.#isEntering = true;
+    try {
+      return start();
+    } finally {
+      this.#isEntering = wasEntering;
+    }
+  }
+
   #leave(run: object): void {
     this.#running.delete(run);
     allRuns.delete(run);

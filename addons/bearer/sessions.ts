@@ -3,8 +3,9 @@ import { check, originOf } from '../kit/index.js';
 import { keyOfRecord } from '../tables/identity.js';
 import { Lru } from '../tables/lru.js';
 import { Clues } from './clues.js';
+import { withLock } from './lock.js';
 import { Refresh } from './refresh.js';
-import { Scope } from './scope.js';
+import type { Scope } from './scope.js';
 
 /** How many tokens are remembered, so that a stale one leads to its replacement. */
 const MAX_TOKENS = 1000;
@@ -40,19 +41,21 @@ export interface SessionRules {
   ask: ((request: HawserRequest) => Promise<string>) | undefined;
   refresh(rejected: { token: string | undefined; request: HawserRequest }): unknown;
   refreshTimeout: number;
+  lock?: string | undefined;
   user?: ((request: HawserRequest) => string) | undefined;
 }
 
 /** Tells users apart, and refreshes the token of each once for all their calls. */
 export class Sessions {
-  readonly scope = new Scope();
+  readonly #scope: Scope;
   readonly #clues = new Clues();
   readonly #sessions = new Lru<string, Session>(MAX_TOKENS);
   /** Those with calls in flight, which must not be forgotten. */
   readonly #inUse = new Map<string, { session: Session; calls: number }>();
   readonly #rules: SessionRules;
 
-  constructor(rules: SessionRules) {
+  constructor(rules: SessionRules, scope: Scope) {
+    this.#scope = scope;
     this.#rules = rules;
   }
 
@@ -71,7 +74,7 @@ export class Sessions {
   }
 
   /**
-   * Gives the token that replaces a rejected one.
+   * Gives the token that replaces a rejected one, or `''` if the user is signed out.
    * @param past The refresh that was over when the request left. Any later one has dealt with its token.
    */
   async renew(
@@ -99,6 +102,8 @@ export class Sessions {
         const isGivenUp = isTimeoutError(error) && error.limit === 'refreshTimeout';
         const own = isGivenUp ? '' : await this.#rules.ask!(request);
         if (own && own !== given) return own;
+        // The refresh has signed its user out, and this call's token has gone with that.
+        if (error === '' && given && !own) return '';
         const isOurs = isGivenUp || refresh.sharedWith === this.#clues.keyOf(request);
         return isOurs ? outcome : this.#renewApart(attempt, session, rejected);
       }
@@ -136,9 +141,17 @@ export class Sessions {
     const isRunning = (): boolean => refresh?.isOver !== true;
     const isNamed = rules.user ?? (rules.ask && !session.isInDoubt);
     const watched = isNamed ? request : this.#clues.watch(request, !given, isRunning, remember);
+    const ask = (): unknown => rules.refresh({ token: rejected || undefined, request: watched });
+    const askUnlessDone = async (): Promise<unknown> => {
+      // Another tab may have refreshed, or signed out, while this one waited for the lock.
+      const now = await rules.ask!(request);
+      return now === given || now === rejected ? this.#scope.enter(ask) : now || null;
+    };
     const work = async (): Promise<unknown> => {
       try {
-        return await rules.refresh({ token: rejected || undefined, request: watched });
+        return await (rules.lock
+          ? withLock(rules.lock, rules.refreshTimeout, askUnlessDone)
+          : ask());
       } finally {
         // If `token` lags even for this call, that it gives the same to another says nothing against that one.
         if (session.isInDoubt && given && given === (await rules.ask!(request).catch(() => '')))
@@ -146,7 +159,7 @@ export class Sessions {
       }
     };
     let refresh: Refresh | undefined = undefined;
-    refresh = this.scope.run(
+    refresh = this.#scope.run(
       () => new Refresh(work(), rules.refreshTimeout, this.#keeper(session, attempt)),
     );
     return refresh;
@@ -156,7 +169,10 @@ export class Sessions {
   #keeper(session: Session, { given, request }: Attempt): (token: string, by: Refresh) => void {
     const user = this.#userOf(request);
     return (token, { sharedWith }) => {
-      if (!session.isInDoubt) {
+      if (!token) {
+        // A `token` function decides for itself what to send from now on.
+        if (!this.#rules.ask) session.latest = '';
+      } else if (!session.isInDoubt) {
         session.latest = token;
         // The function will give the new token from now on. A first token is the start of its own session.
         if (this.#rules.ask && given) this.#sessions.set(keyOfToken(token, user), session);

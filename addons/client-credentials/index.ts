@@ -7,6 +7,8 @@ import {
   check,
   checkOptions,
   discard,
+  forget,
+  type Forgetful,
   isOwnOrigin,
   MAX_DELAY,
   mayResend,
@@ -73,7 +75,8 @@ export function clientCredentials(given: ClientCredentialsOptions): Addon<WithCl
   for (const name of ['tokenUrl', 'clientId', 'clientSecret'] as const)
     check(options[name], `clientCredentials ${name}`, 'given');
   const { renewBefore = 60_000, timeout = 30_000 } = options;
-  const tokens = new Tokens(grantOf(options), renewBefore, timeout);
+  const grant = grantOf(options);
+  let tokens = new Tokens(grant, renewBefore, timeout);
 
   async function attempt(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
     if (request.headers.authorization || !isOwnOrigin(request.url, call)) return next(request);
@@ -89,5 +92,8 @@ export function clientCredentials(given: ClientCredentialsOptions): Addon<WithCl
     return send(await tokens.get(request, call));
   }
 
-  return { name: 'clientCredentials', middleware: { attempt } };
+  const forgetful: Forgetful = {
+    [forget]: () => (tokens = new Tokens(grant, renewBefore, timeout)),
+  };
+  return { name: 'clientCredentials', middleware: { attempt }, ...forgetful };
 }

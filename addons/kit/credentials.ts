@@ -32,3 +32,11 @@ export function isOwnOrigin(url: string, { settings }: CallInfo): boolean {
     )
   );
 }
+
+/** The key of the method by which `forgetTokens()` tells an addon to forget its credentials. */
+export const forget: unique symbol = /* @__PURE__ */ Symbol.for('hawser.forgetTokens');
+
+/** An addon that `forgetTokens()` takes. */
+export interface Forgetful {
+  [forget](): void;
+}

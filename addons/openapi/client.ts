@@ -12,6 +12,7 @@ import type {
   ExtensionsOf,
   WithResponse,
 } from '../../src/index.js';
+import type { Form, Multipart, UrlEncoded } from './forms.js';
 import type {
   BodyOf,
   ErrorDataOf,
@@ -87,7 +88,29 @@ export type OpenApiClient<
   [Name in Exclude<Setting, Lacking<Traits>>]: (
     ...args: Parameters<BaseClient<never, Traits['context']>[Name]>
   ) => OpenApiClient<Paths, Traits, Draft>;
-} & NonNullable<Traits['added']['methods']>;
+} & (NonNullable<Traits['added']['methods']> extends { formUrl: unknown }
+    ? OpenApiForms<Paths, Traits, Draft>
+    : unknown) &
+  NonNullable<Traits['added']['methods']>;
+
+type WithBody<Draft extends RequestDraft, Body> = RequestDraft<
+  Draft['path'],
+  Draft['query'],
+  Body,
+  Draft['method']
+>;
+
+/** The methods of `form()` on an `OpenApiClient`. */
+export interface OpenApiForms<Paths, Traits extends ClientTraits, Draft extends RequestDraft> {
+  /** Sets a URL-encoded body, which the verb checks. */
+  formUrl<const Values extends object | string>(
+    values: Values,
+  ): OpenApiClient<Paths, Traits, WithBody<Draft, Form<UrlEncoded, Values>>>;
+  /** Sets a multipart body, which the verb checks. */
+  formData<const Values extends object>(
+    values: Values,
+  ): OpenApiClient<Paths, Traits, WithBody<Draft, Form<Multipart, Values>>>;
+}
 
 /** Ties the catchers' types to an `OpenApiClient`. */
 export interface OpenApiClientHost<
@@ -202,18 +225,8 @@ type Verb<
       () => CallTo<Paths, Traits, Draft['path'], Name>
     >;
 
-/** Whether the verb can do without a body. One that `form()` set leaves no trace in the types. */
-type MayOmitBody<Paths, Traits extends ClientTraits, Draft extends RequestDraft, Name> = [
-  Problem<Paths, Draft, Draft['path'], Name, Draft['body']>,
-] extends [never]
-  ? true
-  : [NonNullable<Traits['added']['methods']>, Draft['body'], FormData] extends [
-        { formData: unknown },
-        undefined,
-        BodyOf<Operation<Paths, Draft['path'], Name>>,
-      ]
-    ? true
-    : false;
+/** The body that the chain has set, if that is a form. No verb replaces one. */
+type FormIn<Draft extends RequestDraft> = [Draft['body']] extends [Form] ? Draft['body'] : never;
 
 type VerbWithBody<
   Paths,
@@ -222,13 +235,15 @@ type VerbWithBody<
   Name,
 > = Draft['path'] extends undefined
   ? <Path extends keyof Paths>(
-      body: NoInfer<BodyOf<Operation<Paths, Path, Name>>>,
-      path: PathArgument<Paths, Draft, Path, Name, never>,
+      body:
+        | NoInfer<BodyOf<Operation<Paths, Path, Name>>>
+        | ([FormIn<Draft>] extends [never] ? never : undefined),
+      path: PathArgument<Paths, Draft, Path, Name, FormIn<Draft>>,
     ) => CallTo<Paths, Traits, Path, Name>
   : Unless<
-      Problem<Paths, Draft, Draft['path'], Name, never>,
+      Problem<Paths, Draft, Draft['path'], Name, FormIn<Draft>>,
       (
-        ...body: MayOmitBody<Paths, Traits, Draft, Name> extends true
+        ...body: [Problem<Paths, Draft, Draft['path'], Name, Draft['body']>] extends [never]
           ? [body?: BodyOf<Operation<Paths, Draft['path'], Name>>]
           : [body: Exclude<BodyOf<Operation<Paths, Draft['path'], Name>>, undefined>]
       ) => CallTo<Paths, Traits, Draft['path'], Name>

@@ -1,5 +1,7 @@
 // Reads the parts of one operation out of the `paths` type that openapi-typescript generates.
 import type { SendableBody } from '../../src/index.js';
+import type { Form, FormProblem } from './forms.js';
+import type { AsRead, AsWritten } from './markers.js';
 
 export type Method = 'get' | 'head' | 'delete' | 'post' | 'put' | 'patch' | 'options' | 'trace';
 
@@ -32,7 +34,8 @@ type JsonType<Content> = keyof Content & `${string}json${string}`;
 
 type BodyIn<Content> = [Content] extends [never]
   ? undefined
-  : Content[JsonType<Content>] | (keyof Content extends JsonType<Content> ? never : SendableBody);
+  : | AsWritten<Content[JsonType<Content>]>
+    | (keyof Content extends JsonType<Content> ? never : SendableBody);
 
 /** Includes `undefined` if the operation needs no body. */
 export type BodyOf<Op> =
@@ -42,9 +45,9 @@ export type BodyOf<Op> =
 type DataIn<Reply> = Reply extends { content: infer Content }
   ? [JsonType<Content>] extends [never]
     ? '*/*' extends keyof Content
-      ? Content['*/*']
+      ? AsRead<Content['*/*']>
       : unknown
-    : Content[JsonType<Content>]
+    : AsRead<Content[JsonType<Content>]>
   : undefined;
 
 type Replies<Op> = Member<Op, 'responses'>;
@@ -84,8 +87,10 @@ export type ProblemOf<Op, Query, Body> = [Op] extends [never]
     ? [Query] extends [QueryOf<Op>]
       ? [Body] extends [never]
         ? never
-        : [Body] extends [Loose<BodyOf<Op>> | BodyOf<Op>]
-          ? never
-          : 'The body is missing or does not fit the operation'
+        : [Body] extends [Form]
+          ? FormProblem<Member<Member<Op, 'requestBody'>, 'content'>, Body>
+          : [Body] extends [Loose<BodyOf<Op>> | BodyOf<Op>]
+            ? never
+            : 'The body is missing or does not fit the operation'
       : 'A query parameter is missing or has the wrong type'
     : `The operation has no query parameter ${Exclude<keyof Query, keyof QueryOf<Op>> & string}`;

@@ -1,27 +1,44 @@
-import type { Addon, CaughtBy } from '../../src/index.js';
-import { aCount, aNumber, checkOptions, MAX_DELAY } from '../kit/index.js';
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Addon, Call, CaughtBy } from '../../src/index.js';
+import { aCount, aNumber, checkOptions, MAX_DELAY, type SchemaError } from '../kit/index.js';
+import { asJson, type JsonEvent } from './json-events.js';
 import {
   type EventsOptions,
   readEvents,
   type ReconnectOptions,
   type ServerEvent,
 } from './read-events.js';
-import { type CaughtItems, checked, streamRules } from './stream.js';
+import { type CaughtItems, checked, schemaAndOptions, streamRules } from './stream.js';
 
-export type { EventsOptions, ReconnectOptions, ServerEvent };
+export type { EventsOptions, JsonEvent, ReconnectOptions, ServerEvent };
 
-/** The reader that `events()` adds. Leaving the loop closes the connection. */
+/** The readers that `events()` adds. Leaving the loop closes the connection. */
 export interface EventReaders {
   /**
    * Reads server-sent events.
    * @example for await (const { data } of api.post(prompt, '/chat').events()) print(data);
    */
   events(options?: EventsOptions): AsyncIterableIterator<ServerEvent | CaughtItems<CaughtBy<this>>>;
+  /**
+   * Reads server-sent events whose data is JSON, validated by the schema. It ends at `[DONE]`.
+   * @example for await (const { data } of api.post(prompt, '/chat').jsonEvents(Chunk)) print(data.text);
+   */
+  jsonEvents<Schema extends StandardSchemaV1>(
+    schema: Schema,
+    options?: EventsOptions,
+  ): AsyncIterableIterator<
+    JsonEvent<StandardSchemaV1.InferOutput<Schema>> | CaughtItems<CaughtBy<this>>
+  >;
+  /** Reads server-sent events whose data is JSON. It ends at `[DONE]`, and `T` is not checked. */
+  jsonEvents<T = unknown>(
+    ...options: [options?: EventsOptions] | [schema: undefined, options?: EventsOptions]
+  ): AsyncIterableIterator<JsonEvent<T> | CaughtItems<CaughtBy<this>>>;
 }
 
 /** What `events()` adds to the type of a client. */
 export interface WithEvents {
   readers?: EventReaders;
+  errors?: { SchemaError: SchemaError };
 }
 
 function checkReconnect(value: unknown): void {
@@ -32,13 +49,26 @@ function checkReconnect(value: unknown): void {
   });
 }
 
-/** Adds `.events()`, which reads server-sent events as they arrive. */
+const eventRules = () => ({ ...streamRules(), reconnect: checkReconnect });
+
+/** Adds `.events()` and `.jsonEvents()`, which read server-sent events as they arrive. */
 export const events = (): Addon<WithEvents> => ({
   name: 'events',
+  // Cast, as the type lists both readers there.
   readers: {
-    events(options = {}) {
-      const rules = { ...streamRules(), reconnect: checkReconnect };
-      return checked(this, () => readEvents(this, checkOptions('events', options, rules)));
+    events(this: Call, options: EventsOptions = {}) {
+      return checked<never>(this, () =>
+        readEvents(this, checkOptions('events', options, eventRules())),
+      );
+    },
+  } as unknown as EventReaders,
+  // A program may have a reader of its own by this name.
+  defaultReaders: {
+    jsonEvents(first?: StandardSchemaV1 | EventsOptions, second?: EventsOptions) {
+      return checked<never>(this, () => {
+        const [schema, given] = schemaAndOptions(first, second);
+        return readEvents(this, checkOptions('jsonEvents', given, eventRules()), asJson(schema));
+      });
     },
   },
 });

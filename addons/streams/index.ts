@@ -5,13 +5,14 @@ import {
   type EventReaders,
   events,
   type EventsOptions,
+  type JsonEvent,
   type ReconnectOptions,
   type ServerEvent,
 } from './events.js';
 import { type LineReaders, lines } from './lines.js';
 import type { CaughtItems } from './stream.js';
 
-export type { CaughtItems, EventsOptions, ReconnectOptions, ServerEvent, StreamOptions };
+export type { CaughtItems, EventsOptions, JsonEvent, ReconnectOptions, ServerEvent, StreamOptions };
 
 /** The readers that `streams()` adds. Leaving the loop closes the connection. */
 export interface StreamReaders extends EventReaders, LineReaders {}
@@ -29,4 +30,5 @@ export type StreamsAddon = Addon<WithStreams>;
 export const streams = (): StreamsAddon => ({
   name: 'streams',
   readers: { ...events().readers, ...lines().readers } as StreamReaders,
+  defaultReaders: events().defaultReaders,
 });

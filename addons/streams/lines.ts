@@ -1,10 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { namedEncoding } from '../../src/http/charset.js';
 import type { Addon, CaughtBy, TextOptions } from '../../src/index.js';
-import { aBoolean, aString, checkOptions, checkSchema, type SchemaError } from '../kit/index.js';
+import { aBoolean, aString, checkOptions, type SchemaError } from '../kit/index.js';
 import type { StreamOptions } from './connection.js';
 import { jsonLines, textLines } from './read-lines.js';
-import { type CaughtItems, checked, readStream, streamRules } from './stream.js';
+import { type CaughtItems, checked, readStream, schemaAndOptions, streamRules } from './stream.js';
 
 /** The readers that `lines()` adds. Leaving the loop closes the connection. */
 export interface LineReaders {
@@ -35,10 +35,7 @@ export const lines = (): Addon<WithLines> => ({
   readers: {
     jsonLines(first?: StandardSchemaV1 | StreamOptions, second?: StreamOptions) {
       return checked<never>(this, () => {
-        const hasSchema = second !== undefined || '~standard' in Object(first);
-        const schema = (hasSchema ? first : undefined) as StandardSchemaV1 | undefined;
-        if (schema !== undefined) checkSchema(schema);
-        const given = (hasSchema ? second : (first as StreamOptions | undefined)) ?? {};
+        const [schema, given] = schemaAndOptions(first, second);
         const options = checkOptions('jsonLines', given, streamRules());
         return readStream(this, options, undefined, (connection) => jsonLines(connection, schema));
       });

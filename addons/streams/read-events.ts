@@ -112,7 +112,17 @@ async function* parseEvents(
   yield* ready;
 }
 
-export function readEvents<Item>(call: Call, options: EventsOptions): AsyncIterableIterator<Item> {
+/** Turns one connection's events into items. It returns `true` if the server has said that they are the last. */
+export type Convert = (
+  events: AsyncGenerator<ServerEvent>,
+  connection: Connection,
+) => AsyncGenerator<unknown, unknown>;
+
+export function readEvents<Item>(
+  call: Call,
+  options: EventsOptions,
+  convert: Convert = (events) => events,
+): AsyncIterableIterator<Item> {
   const { reconnect = false } = options;
   const { delay = 3000, limit = 10 } = typeof reconnect === 'object' ? reconnect : {};
   const position: Position = { id: undefined, delay, failures: 0 };
@@ -165,8 +175,8 @@ export function readEvents<Item>(call: Call, options: EventsOptions): AsyncItera
       first ??= opened;
       const { connection } = opened;
       try {
-        yield* parseEvents(connection, position, !reconnect);
-        if (!reconnect || connection.response.status === 204) return;
+        const isDone = yield* convert(parseEvents(connection, position, !reconnect), connection);
+        if (isDone || !reconnect || connection.response.status === 204) return;
       } catch (error) {
         const mayPass = (isNetworkError(error) || isTimeoutError(error)) && !isBlocked(error);
         if (!reconnect || !mayPass || position.failures++ >= limit) {

@@ -1,8 +1,10 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Call, CallInfo, Client, OpenOptions, StreamControls } from '../../src/index.js';
 import {
   abortable,
   aCount,
   aNumber,
+  checkSchema,
   Lifetime,
   MAX_DELAY,
   onAbort,
@@ -192,6 +194,17 @@ export function readStream<Item>(
 
 /** The rules for the options of every stream reader. */
 export const streamRules = () => ({ idleTimeout: aNumber(1, MAX_DELAY), maxLineBytes: aCount(1) });
+
+/** The arguments of a reader that takes a schema, options, or both. */
+export function schemaAndOptions<Options>(
+  first: StandardSchemaV1 | Options | undefined,
+  second: Options | undefined,
+): [StandardSchemaV1 | undefined, Options] {
+  const hasSchema = second !== undefined || '~standard' in Object(first);
+  const schema = (hasSchema ? first : undefined) as StandardSchemaV1 | undefined;
+  if (schema !== undefined) checkSchema(schema);
+  return [schema, ((hasSchema ? second : first) ?? {}) as Options];
+}
 
 /** The request is already under way, so a bad argument must also end the call, or its body stays open. */
 export function checked<Item>(

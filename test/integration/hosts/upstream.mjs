@@ -80,6 +80,16 @@ export async function startUpstream() {
       }
       case 'oauth':
         return json({ access_token: 'access-service', expires_in: 60 });
+      case 'report':
+        return json({}, 200, {
+          'content-disposition': `attachment; filename*=UTF-8''sj%C3%B8.json`,
+        });
+      case 'chat':
+        return response
+          .writeHead(200, { 'content-type': 'text/event-stream' })
+          .end('data: "á"\n\ndata: [DONE]\n\n');
+      case 'once':
+        return json({ accessToken: 'access-ada' }, nth < 2 ? 200 : 401);
       case 'token': {
         const user = /^refresh-(\w+)$/.exec(JSON.parse(body).refreshToken)?.[1];
         return user ? json({ accessToken: `access-${user}` }) : json({}, 401);

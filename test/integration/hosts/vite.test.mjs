@@ -39,6 +39,50 @@ test('a Vite app in Chromium', async (context) => {
       assert.deepEqual(me, { name: 'ada' });
     });
 
+    await context.test(
+      `${entry}: two tabs spend a single-use refresh token once, and then sign out`,
+      async () => {
+        const tabs = [await open(), await open()];
+        const whoAmI = (tab) =>
+          tab.evaluate((entry) => {
+            const base = entries[entry].hawser('/api');
+            globalThis.auth ??= addons.bearer({
+              lock: 'session',
+              token: () => localStorage.getItem(entry) ?? 'expired',
+              async refresh() {
+                const answer = await base
+                  .get(`/once/${entry}?wait=300`)
+                  .unauthorized(() => null)
+                  .json();
+                if (answer) localStorage.setItem(entry, answer.accessToken);
+                return answer && answer.accessToken;
+              },
+            });
+            return base
+              .addon(globalThis.auth)
+              .get('/me')
+              .unauthorized(() => 'signed out')
+              .json();
+          }, entry);
+        assert.deepEqual(await Promise.all(tabs.map(whoAmI)), [{ name: 'ada' }, { name: 'ada' }]);
+        assert.equal(upstream.count(`/once/${entry}`), 1);
+        await tabs[0].evaluate(() => (localStorage.clear(), addons.forgetTokens(globalThis.auth)));
+        assert.equal(await whoAmI(tabs[0]), 'signed out');
+      },
+    );
+
+    await context.test(`${entry}: a download and a streamed answer`, async () => {
+      const results = await (
+        await open()
+      ).evaluate(async (entry) => {
+        const api = entries[entry].hawser('/api').addon(addons.files(), addons.events());
+        const items = [(await api.get('/report').file()).name];
+        for await (const { data } of api.post({}, '/chat').jsonEvents()) items.push(data);
+        return items;
+      }, entry);
+      assert.deepEqual(results, ['sjø.json', 'á']);
+    });
+
     await context.test(`${entry}: cache() sets off no preflight`, async () => {
       const answers = await (
         await open()

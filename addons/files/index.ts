@@ -1,0 +1,64 @@
+import { mediaTypeOf } from '../../src/http/media-type.js';
+import type { Addon, CaughtBy, Content } from '../../src/index.js';
+import { describeUrl, headerOf } from '../kit/index.js';
+import { decodeLoosely, namesIn } from './disposition.js';
+
+/** The reader that `files()` adds. */
+export interface FileReaders {
+  /**
+   * The body as a `File`, with the server's type and name. The name holds no folder and no control character.
+   * @example const file = await api.get('/reports/7').file();
+   */
+  file(): Promise<File | CaughtBy<this>>;
+}
+
+/** What `files()` adds to the type of a client. */
+export interface WithFiles {
+  readers?: FileReaders;
+}
+
+/** The longest name that file systems take, in bytes. */
+const MAX_NAME_BYTES = 255;
+
+/** Control characters, and those that turn text round to disguise an extension. */
+const INVISIBLE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+
+/** Drops characters before the extension until the name fits. */
+function shorten(name: string): string {
+  const extension = /\.\w{1,16}$/.exec(name.slice(-17))?.[0] ?? '';
+  const room = new Uint8Array(MAX_NAME_BYTES - extension.length);
+  const stem = name.slice(0, name.length - extension.length);
+  return stem.slice(0, new TextEncoder().encodeInto(stem, room).read) + extension;
+}
+
+/** A stranger's text as the name of one file, or `''` if nothing is left of it. */
+function toSafeName(given = ''): string {
+  const last = given.replace(INVISIBLE, '').split(/[/\\]/).pop()!;
+  // On Windows a colon names a drive, or a hidden stream of another file.
+  const name = shorten(last.replace(/:/g, '_').trim());
+  return /^[.\s]*$/.test(name) ? '' : name;
+}
+
+function toFile({ request, response, bytes, type }: Content): File {
+  const path = describeUrl(response.url || request.url).replace(
+    /^(data|blob):.*|^[^/]*\/\/[^/]*/s,
+    '',
+  );
+  const names = [...namesIn(headerOf(response, 'content-disposition') ?? ''), decodeLoosely(path)];
+  const lastModified = Date.parse(headerOf(response, 'last-modified') ?? '') || undefined;
+  const name = names.map(toSafeName).find(Boolean) ?? 'download';
+  return new File([bytes], name, { type: mediaTypeOf(type).value, lastModified });
+}
+
+/**
+ * Adds `.file()`, which gives a download with the name that the server chose.
+ * @example const { name } = await api.addon(files()).get('/reports/7').file();
+ */
+export const files = (): Addon<WithFiles> => ({
+  name: 'files',
+  readers: {
+    file() {
+      return this.read(toFile);
+    },
+  },
+});

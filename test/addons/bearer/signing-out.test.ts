@@ -1,0 +1,90 @@
+import { afterEach, expect, jest, test } from '@jest/globals';
+import { bearer, clientCredentials, forgetTokens, retry } from 'hawser/addons';
+import { client } from '../../support/client.js';
+import { json, serve, until } from '../../support/server.js';
+import { gate, times } from '../held.js';
+
+/** Takes the token "new" alone, and says which path it has refused. */
+async function connect(addon) {
+  const server = await serve((request, response) =>
+    (request.headers.authorization === 'Bearer new' ? json('in') : json(`out ${request.url}`, 401))(
+      request,
+      response,
+    ),
+  );
+  const api = client(server.url)
+    .addon(addon)
+    .unauthorized(({ data }) => data);
+  return {
+    get: (path = '/') => api.get(path).json(),
+    sent: () => server.requests.map(({ headers }) => headers.authorization?.slice(7)),
+  };
+}
+
+test.each([
+  ['a string', () => 'old'],
+  ['a function that goes on giving it', () => () => 'old'],
+  ['a function that then gives nothing', (store) => () => store.token],
+])(
+  "a refresh that gives null sends each call's own 401 to its catchers, with %s as the token",
+  async (_, tokenOf) => {
+    const store = { token: 'old' };
+    const refresh = jest.fn(
+      async () => (await until(() => sent().length === 3), (store.token = null)),
+    );
+    const { get, sent } = await connect(bearer({ token: tokenOf(store), refresh }));
+    expect(await Promise.all(times(3, (n) => get(`/${n}`)))).toEqual([
+      'out /0',
+      'out /1',
+      'out /2',
+    ]);
+    expect([refresh.mock.calls.length, sent().length]).toEqual([1, 3]);
+  },
+);
+
+test('after forgetTokens(), an old token no longer leads to its replacement', async () => {
+  const auth = bearer({ token: () => 'old', refresh: () => 'new' });
+  const { get, sent } = await connect(auth);
+  await get();
+  await get();
+  forgetTokens(auth);
+  await get();
+  expect(sent()).toEqual(['old', 'new', 'new', 'old', 'new']);
+});
+
+test('a refresh that is still running then restores nothing', async () => {
+  const answer = gate();
+  const refresh = jest.fn(() => null).mockImplementationOnce(() => answer.promise);
+  const auth = bearer({ refresh });
+  const { get, sent } = await connect(auth);
+  const waiting = get();
+  await until(() => refresh.mock.calls.length);
+  forgetTokens(auth);
+  answer.open('new');
+  expect([await waiting, await get(), sent()]).toEqual(['out /', 'out /', [undefined, undefined]]);
+});
+
+test('clientCredentials forgets its token, and other addons are refused', async () => {
+  const issuer = await serve(json({ access_token: 'new', expires_in: 600 }));
+  const auth = clientCredentials({ tokenUrl: issuer.url, clientId: 'id', clientSecret: 'secret' });
+  const { get } = await connect(auth);
+  await get();
+  forgetTokens(auth);
+  await get();
+  expect(issuer.requests).toHaveLength(2);
+  expect(() => forgetTokens(retry())).toThrow('must be the result of bearer()');
+});
+
+afterEach(() => void delete globalThis.navigator);
+
+test.each([
+  ['no Web Locks', {}],
+  [
+    'Web Locks that are refused',
+    { locks: { request: () => Promise.reject(new Error('SecurityError')) } },
+  ],
+])('with %s, lock changes nothing', async (_, value) => {
+  Object.defineProperty(globalThis, 'navigator', { value, configurable: true });
+  const { get } = await connect(bearer({ token: () => 'old', refresh: () => 'new', lock: 'auth' }));
+  expect(await get()).toBe('in');
+});
