@@ -38,15 +38,15 @@ export class InFlight {
     return this.#size >= MAX_SHARED;
   }
 
-  find(asked: Asked): SharedRequest | undefined {
+  find(asked: Asked): Entry | undefined {
     const entries = this.#groups.get(this.#groupOf(asked));
     const lone = entries?.get(UNKEYED);
     if (lone) {
       entries!.delete(UNKEYED);
       entries!.set((lone.key = this.#keyOf(lone.asked)), lone);
     }
-    const shared = entries?.get(this.#keyOf(asked))?.shared;
-    return shared?.isInReach() ? shared : undefined;
+    const entry = entries?.get(this.#keyOf(asked));
+    return entry?.shared.isInReach() ? entry : undefined;
   }
 
   /** Returns a function that takes it out again. */

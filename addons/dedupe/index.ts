@@ -26,7 +26,7 @@ export function dedupe(options: DedupeOptions = {}): Addon {
   });
   const ignored = ignoreHeaders.map((name) => name.toLowerCase());
   const inFlight = new InFlight(ignored);
-  /** The calls that have waited for another's request, which may have reached the server in their name. */
+  /** The calls that have shared a request. It may reach the server though they have sent nothing, or have left. */
   const joined = new WeakSet<CallInfo>();
 
   return {
@@ -47,8 +47,8 @@ export function dedupe(options: DedupeOptions = {}): Addon {
         const asked = { request, call, asker: new Asker(request, call, ORDER) };
         const running = inFlight.find(asked);
         if (running) {
-          joined.add(call);
-          return running.join(request, call).then((response) => response ?? next(request));
+          joined.add(call).add(running.asked.call);
+          return running.shared.join(request, call).then((response) => response ?? next(request));
         }
         if (inFlight.isFull) return next(request);
 

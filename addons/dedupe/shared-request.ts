@@ -75,6 +75,7 @@ export class SharedRequest {
   /** @param onClosed Called when no one else can join: the headers came, a caller timed out, or all left. */
   async send({ request, call, asker }: Asked, next: Next, onClosed: () => void): Promise<void> {
     this.#onClosed = onClosed;
+    const sentBefore = call.sent;
     try {
       const response = await next(fork(request, this.#lifetime));
       this.#close();
@@ -91,7 +92,10 @@ export class SharedRequest {
       this.#lifetime.end();
       // An exception from middleware may be about the first caller, or hold what is theirs.
       const isTheirs = wasChanged(request, call.request) || !asker.wasPassedOn || !call.owns(error);
-      if ((asker.isUncertain && isTheirs) || isHostError(error)) this.#dismissAllBut(request);
+      // The circuit or the queue that has held it back may be the first caller's alone.
+      const wasHeldBack = call.owns(error) && call.sent === sentBefore;
+      if ((asker.isUncertain && isTheirs) || wasHeldBack || isHostError(error))
+        this.#dismissAllBut(request);
       for (const caller of this.#callers) {
         caller.unlink();
         caller.reject(call.owns(error) ? copyError(error, caller.request) : error);

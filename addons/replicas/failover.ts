@@ -22,8 +22,10 @@ import type { Replica } from './replica.js';
 
 /** In the context: counts the requests that have gone to the transport for one replica, redirects included. */
 const hopsKey = Symbol.for('hawser.replicaHops');
-interface Hops {
-  count: number;
+
+/** A class, since Rollup takes the members of an object literal in a context for constants. */
+class Hops {
+  count = 0;
 }
 
 /** Not PUT or DELETE, unless the user says so: the first replica may still apply its copy, after a later write. */
@@ -65,7 +67,7 @@ export async function tryReplica(
   isLast: boolean,
 ): Promise<Result> {
   const mayRepeat = isSafeToRepeat(request) && !isStream(request.body);
-  const hops: Hops = { count: 0 };
+  const hops = new Hops();
   const report = replica.use();
   const startedAt = performance.now();
   try {

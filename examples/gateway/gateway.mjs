@@ -74,7 +74,10 @@ app.get('/metrics', async (c) => c.text(await metrics.text()));
 app.onError((error, c) => {
   if (!isHawserError(error)) return c.text('The request failed', 500);
   // Where nothing was sent, the caller may repeat even a write.
-  return c.text(error.name, !error.wasSent ? 503 : error.name === 'TimeoutError' ? 504 : 502);
+  return c.text(
+    error.name,
+    error.wasSent === false ? 503 : error.name === 'TimeoutError' ? 504 : 502,
+  );
 });
 
 const server = serve(

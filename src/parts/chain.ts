@@ -1,14 +1,21 @@
 import { discard, isStream } from '../http/bodies.js';
 import { completeUrl } from '../http/url.js';
 import type { Addon } from '../kernel/addon.js';
-import { type Middleware, middlewareOf, type Stage, STAGES } from '../kernel/dispatch.js';
+import {
+  type Middleware,
+  middlewareOf,
+  type Next,
+  type Stage,
+  STAGES,
+} from '../kernel/dispatch.js';
 import type { Parts } from '../kernel/parts.js';
+import type { HawserRequest } from '../kernel/request.js';
 import type { CallInfo } from '../kernel/state.js';
 import { normalize } from '../tools/requests.js';
 import { historyOf } from './state.js';
 
 /** Runs a body factory as an attempt begins, so that a signature can cover the real body. */
-export const makeBody: Middleware = (request, next) => {
+export const makeBody = (request: HawserRequest, next: Next): Promise<Response> => {
   const factory = request.body;
   if (typeof factory !== 'function') return next(request);
   return factory(request.headers).then((body) => {

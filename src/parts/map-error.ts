@@ -1,3 +1,4 @@
+import { isHawserError } from '../kernel/errors.js';
 import type { Parts } from '../kernel/parts.js';
 import { setWasSent } from '../tools/requests.js';
 import { abortable, isCutByAbort } from '../tools/signals.js';
@@ -8,7 +9,9 @@ export const mapError: Parts['mapError'] = async (error, call) => {
   const { addons, signals } = call.settings;
   if (isCutByAbort(error, call.request)) error = error.cause;
   historyOf(call)?.turnTo(call.owns(error) ? error.request : undefined);
-  if (call.owns(error)) setWasSent(error, (call as CarefulState).departures.mayHaveArrived);
+  // A replay follows a call that was sent. The error of a call inside a hook must not deny this one's request.
+  const wasSent = !!call.settings.isReplay || (call as CarefulState).departures.mayHaveArrived;
+  if (call.owns(error) || (wasSent && isHawserError(error))) setWasSent(error, wasSent);
   for (const addon of addons) {
     if (!addon.mapError || !call.owns(error)) continue;
     // Without the deadline: that is over, perhaps as this very error.

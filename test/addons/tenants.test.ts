@@ -209,3 +209,23 @@ test('keepMethod keeps a POST through a 301 or 302 on its own origin, and no fur
     [...own.requests, ...other.requests].map(({ method, body }) => `${method} ${body}`),
   ).toEqual([...Array(3).fill('POST cargo'), 'GET ']);
 });
+
+test("a tenant who has joined another's request does not get that one's open circuit", async () => {
+  const { url } = await serve(sequence(status(500), reply('ok')));
+  const api = client(url).addon(dedupe(), breaker({ key, threshold: 1, minimumRequests: 1 }));
+  const as = (tenant) =>
+    api
+      .context({ tenant })
+      .get()
+      .anyError(({ name }) => name)
+      .text();
+  await as('a');
+  expect(await Promise.all([as('a'), as('b')])).toEqual(['CircuitOpenError', 'ok']);
+});
+
+guardTest('the refused call of a hook does not deny that the outer one was sent', async () => {
+  const [{ url }, dead] = [await serve(), await serve()];
+  await dead.close();
+  const api = client(url).use((request, next) => next(request).then(() => client(dead.url).get()));
+  expect(await rejection(api.post('cargo'))).toMatchObject({ code: 'ECONNREFUSED', wasSent: true });
+});

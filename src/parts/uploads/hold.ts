@@ -48,7 +48,7 @@ export function holdUploads(request: HawserRequest, next: Next, call: CallInfo):
 /** Like `makeBody`, with the streams held while they wait in the stages after it. */
 export const makeHeldBody: Middleware = (request, next, call) =>
   typeof request.body === 'function'
-    ? holdUploads(request, async (held) => makeBody(held, next, call), call)
+    ? holdUploads(request, async (held) => makeBody(held, next), call)
     : next(request);
 
 /** Starts to watch a stream that the user has passed, which is the call's from the verb on. */
