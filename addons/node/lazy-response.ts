@@ -138,7 +138,7 @@ export class LazyResponse implements Response {
     return this.#head.redirected;
   }
 
-  get type(): ResponseType {
+  get type(): Response['type'] {
     return 'basic';
   }
 

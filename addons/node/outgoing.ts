@@ -18,7 +18,7 @@ export interface Outgoing {
 }
 
 /** Adds what `fetch` would add: the default headers, and the body's type and length. */
-export function toOutgoing(target: Location, hop: Hop, cache: RequestCache | undefined): Outgoing {
+export function toOutgoing(target: Location, hop: Hop, cache: string | undefined): Outgoing {
   const encodings = target.origin.startsWith('https:') ? 'br, gzip, deflate' : 'gzip, deflate';
   const headers: Record<string, string> = {
     accept: '*/*',

@@ -1,4 +1,4 @@
-// Runs the code of docs/guide.md and docs/recipes.md, as it stands there, against a server.
+// Runs the code of the guide and of the manual's recipes, as it stands there, against a server.
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -15,23 +15,80 @@ async function recipe(context, name, answer, page = 'docs/recipes.md') {
   return { ...(await load(page, name, url)), requests, sent };
 }
 
+async function guide(context, answer) {
+  const { url, requests } = await serve(context, answer);
+  const [layer, calls] = [
+    await load('docs/guide.md', 'api.ts', url),
+    await load('docs/guide.md', 'users.ts', url),
+  ];
+  await layer.signIn('ada', 'secret');
+  return { ...layer, ...calls, requests };
+}
+const tokens = (token) => ({ json: { token, refreshToken: `for-${token}` } });
+
 test("the guide's API layer", async (context) => {
   const ada = { id: 7, name: 'Ada' };
   const replies = inTurn(
+    tokens('old'),
     { status: 401 },
-    { json: { token: 'new' } },
+    tokens('new'),
     { status: 503, headers: { 'retry-after': 0 } },
     { json: ada },
     { status: 404 },
     { json: [ada], headers: { 'x-total-count': 31 } },
     { status: 422, json: { title: 'Taken' } },
   );
-  const layer = await recipe(context, 'users.ts', replies, 'docs/guide.md');
+  const { requests, ...layer } = await guide(context, replies);
   assert.deepEqual([await layer.findUser(7), await layer.findUser(8)], [ada, null]);
   assert.deepEqual(await layer.searchUsers('A&a'), { users: [ada], total: 31 });
   assert.deepEqual(await layer.createUser('Ada'), { problem: 'Taken' });
-  assert.deepEqual(layer.sent().slice(-2), ['GET /users?name=A%26a', 'POST /users']);
-  assert.equal(layer.requests.at(-1).headers.authorization, 'Bearer new');
+  assert.equal(requests.at(-2).url, '/users?name=A%26a');
+  assert.equal(requests.at(-1).headers.authorization, 'Bearer new');
+});
+
+test('the guide goes to the login when the refresh is refused', async (context) => {
+  const { session, findUser, requests } = await guide(
+    context,
+    inTurn(tokens('old'), { status: 401 }),
+  );
+  session.onEnd = context.mock.fn();
+  await Promise.all([1, 2].map((id) => assert.rejects(findUser(id), { status: 401 })));
+  assert.deepEqual([session.onEnd.mock.callCount(), session.tokens], [2, undefined]);
+  assert.equal(requests.filter(({ url }) => url === '/session/refresh').length, 1);
+});
+
+test('the guide stays signed out when a refresh ends afterwards', async (context) => {
+  const layer = await guide(context, ({ url }) => {
+    if (url === '/session/refresh') layer.signOut();
+    return url.startsWith('/session') ? tokens(url) : { status: 401 };
+  });
+  await assert.rejects(layer.findUser(1), { status: 401 });
+  assert.deepEqual([layer.session.tokens, layer.requests.length], [undefined, 3]);
+});
+
+test('a typed replay', async (context) => {
+  const replies = inTurn({ status: 401 }, { json: { name: 'Ada' } });
+  const { loadProfile, requests } = await recipe(context, 'replay.ts', replies, 'docs/errors.md');
+  assert.deepEqual(await loadProfile(async () => 'Bearer new'), { name: 'Ada' });
+  assert.equal(requests[1].headers.authorization, 'Bearer new');
+});
+
+test('an addon that cancels the previous search', async (context) => {
+  let second;
+  const answer = (_, count) => {
+    if (count > 1) return { json: ['rope'] };
+    second = search('rop');
+  };
+  const { search } = await recipe(context, 'latest.ts', answer, 'docs/writing-addons.md');
+  assert.deepEqual([await search('r'), await second], [undefined, ['rope']]);
+});
+
+test('saving a file on Node', async () => {
+  const { save } = await load('docs/files.md', 'save-on-node.ts');
+  const folder = temporaryFolder();
+  const path = await save(new File(['first'], 'a.txt'), folder);
+  await assert.rejects(save(new File(['second'], 'a.txt'), folder), { code: 'EEXIST' });
+  assert.equal(readFileSync(path, 'utf8'), 'first');
 });
 
 test("your app's own error", async (context) => {

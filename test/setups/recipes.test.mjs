@@ -10,7 +10,16 @@ import { inTurn, serve } from '../docs/serve.mjs';
 import { run } from '../package/run.mjs';
 import { newProject, tools } from './new-project.mjs';
 
-const project = newProject('@jest', 'jest-fixed-jsdom', 'jsdom', 'msw', 'nock', 'openai', 'vitest');
+const project = newProject(
+  '@jest',
+  'fetch-mock',
+  'jest-fixed-jsdom',
+  'jsdom',
+  'msw',
+  'nock',
+  'openai',
+  'vitest',
+);
 const write = (name, text) => writeFileSync(join(project, name), text);
 const files = Object.fromEntries([...filesOf('docs/testing.md'), ...filesOf('docs/recipes.md')]);
 for (const [name, source] of filesOf('docs/testing.md')) {
@@ -52,14 +61,14 @@ for (const environment of ['node', 'jest-fixed-jsdom']) {
 }
 
 for (const environment of ['node', 'jsdom']) {
-  test(`vitest and msw, in ${environment}`, async (context) => {
+  test(`vitest with msw and fetch-mock, in ${environment}`, async (context) => {
     const { url } = await serve(context, inTurn({}));
     const imports =
       "import { hawser } from 'hawser'; import { nodeTransport } from 'hawser/node'; import { test } from 'vitest';";
     write('vitest-stray.test.ts', imports + strayTest(url));
     const config = {
       environment,
-      include: ['vitest*.test.ts'],
+      include: ['*.test.ts'],
       setupFiles: ['./vitest-setup.ts'],
       silent: true,
     };
@@ -71,7 +80,7 @@ for (const environment of ['node', 'jsdom']) {
       'run',
       '--reporter=json',
     );
-    assert.equal(JSON.parse(output).numPassedTests, 2);
+    assert.equal(JSON.parse(output).numPassedTests, 5);
   });
 }
 

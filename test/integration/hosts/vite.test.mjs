@@ -1,6 +1,8 @@
 /* global addons, entries, manual */
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { transformSync } from 'esbuild';
+import { filesOf } from '../../docs/load.mjs';
 import { ENTRIES, installed, node, openChromium, runIn, start } from './apps.mjs';
 import { startUpstream } from './upstream.mjs';
 
@@ -97,6 +99,24 @@ test('a Vite app in Chromium', async (context) => {
       assert.deepEqual(answers, [{ nth: 1 }, { nth: 2 }]);
     });
   }
+
+  await context.test("the manual's way to save a file", async () => {
+    const source = Object.fromEntries(filesOf('docs/files.md'))['save-in-browser.ts'];
+    const page = await open();
+    await page.addScriptTag({
+      content: transformSync(source, { loader: 'ts', format: 'iife', globalName: 'recipe' }).code,
+    });
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      page.evaluate(async () =>
+        globalThis.recipe.save(
+          await entries.core.hawser('/api').addon(addons.files()).get('/report').file(),
+        ),
+      ),
+    ]);
+    assert.equal(download.suggestedFilename(), 'sjø.json');
+    assert.equal(await download.failure(), null);
+  });
 
   await context.test("the manual's client", async () => {
     const answers = await (
