@@ -31,6 +31,7 @@ test('examples/gateway', async (context) => {
 
   const headers = { 'x-request-id': 'r1', 'x-timeout-ms': '900', 'x-tenant': 'acme' };
   assert.deepEqual(await (await fetch(`${url}/ships/1`, { headers })).json(), ['r1', '900']);
+  assert.equal((await fetch(`${url}/ships/silent`, { headers })).status, 504);
   assert.equal((await fetch(`${url}/ships/2`, { headers })).status, 404);
 
   const body = Buffer.alloc(200_000, 'cargo');
@@ -38,7 +39,6 @@ test('examples/gateway', async (context) => {
   const echoed = Buffer.from(await echo.arrayBuffer());
   assert.deepEqual([echo.status, echoed.length, body.equals(echoed)], [200, body.length, true]);
 
-  assert.equal((await fetch(`${url}/ships/silent`, { headers })).status, 504);
   assert.match(info, /ships\/2 404 .*"tenant":"acme","id":"r1"/);
 
   const metrics = await (await fetch(`${url}/metrics`)).text();
