@@ -16,6 +16,7 @@ import {
   mayResend,
   whenOver,
 } from '../kit/index.js';
+import { Owners } from './owners.js';
 import { Scope } from './scope.js';
 import { type Attempt, pastOf, type Session, Sessions } from './sessions.js';
 
@@ -53,7 +54,8 @@ export interface BearerOptions<Context = unknown> {
   refreshTimeout?: number | undefined;
   /**
    * The name of a Web Lock, under which only one tab refreshes. The others then ask `token` again, so that
-   * must be a function that reads what the tabs share, such as `localStorage`.
+   * must be a function that reads what the tabs share, such as `localStorage`. Set `user` too if another tab
+   * can sign in as someone else.
    */
   lock?: string | undefined;
   /**
@@ -107,6 +109,7 @@ export function bearer<Context = unknown>(
     'given token and refresh functions along with lock',
   );
   const scope = new Scope();
+  const owners = new Owners(lock ? user : undefined);
   const newSessions = (): Sessions | undefined =>
     refresh &&
     new Sessions(
@@ -126,8 +129,20 @@ export function bearer<Context = unknown>(
     if (request.headers.authorization || !isOwnOrigin(request.url, call)) return next(request);
     const sessions = current;
     const given = asksForToken ? await tokenFor(request) : (token ?? '');
-    if (!sessions) return next(withToken(request, given));
     const attempt = { request, call, given };
+    const response = await sendAsOwner(attempt, sessions, next);
+    if (response.status === 401) owners.release(attempt);
+    return response;
+  }
+
+  function sendAsOwner(
+    attempt: Attempt,
+    sessions: Sessions | undefined,
+    next: Next,
+  ): Promise<Response> {
+    const { request, given } = attempt;
+    if (!owners.isSignedIn(attempt)) return next(request);
+    if (!sessions) return next(withToken(request, given));
     return sessions.using(attempt, (session) => sendAndRenew(attempt, sessions, session, next));
   }
 
@@ -150,17 +165,23 @@ export function bearer<Context = unknown>(
     if (isElsewhere || request.context[fromRefresh]) return response;
     const verdict =
       shouldRefresh && (await lend({ request: authorized, response }, call, shouldRefresh));
-    if (!(verdict ?? response.status === 401) || sessions !== current) return response;
+    const hasSignedOut = (): boolean => sessions !== current || !owners.isSignedIn(attempt);
+    if (!(verdict ?? response.status === 401) || hasSignedOut()) return response;
     const mayReplay = mayResend(request, response, call);
     // The refusal is the result if the user is signed out. It is read ahead, as the refresh may need its connection.
     const refusal = mayReplay ? whenOver(response, request, call, () => {}) : response;
     const fresh = await holding(refusal, () => sessions.renew(attempt, session, sent, past));
-    if (!mayReplay || !fresh || sessions !== current) return refusal;
+    if (!mayReplay || !fresh || hasSignedOut()) return refusal;
     discard(refusal);
     return next(withToken(request, fresh));
   }
 
-  const forgetful: Forgetful = { [forget]: () => (current = newSessions()) };
+  const forgetful: Forgetful = {
+    [forget]() {
+      current = newSessions();
+      owners.signOut();
+    },
+  };
   return {
     name: 'bearer',
     // A call from inside `refresh` that got a 401 would wait for that same refresh.

@@ -1,7 +1,10 @@
 // Finds the file name in a Content-Disposition: by RFC 6266 and 8187, and in the broken forms that browsers accept.
 
 /** One piece up to a semicolon. It always matches, so that no part of the header is read twice. */
-const PARAMETER = /([^=;]*)(?:=\s*(?:"((?:[^"\\]|\\.)*)"?[^;]*|([^;]*)))?;?/gs;
+const PARAMETER = /([^=;]*)(?:=\s*(?:"((?:[^"\\]|\\.)*)"?([^;]*)|([^;]*)))?;?/gs;
+
+/** Where a second header begins, since `Headers` joins repeated ones with a comma. */
+const SECOND_HEADER = /, (?:attachment|inline)$/i;
 
 /** RFC 2047, which is meant for mail. */
 const ENCODED_WORD = /=\?[\w-]+\?[bq]\?[^?]*\?=(?: (?==\?))?/gi;
@@ -43,14 +46,29 @@ function decodeWord(word: string): string {
   }
 }
 
+/** Spaces alone. To `trim`, the byte 0xA0 is a space too, and in UTF-8 it ends letters such as "à". */
+function trimEnd(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === ' ') end--;
+  return text.slice(0, end);
+}
+
+/** @param rest What follows the closing quote. If that ends with a quote too, the first was a part of the name. */
+function unquote(quoted: string, rest: string): string {
+  const whole =
+    rest.endsWith('"') && !rest.startsWith(',') ? `${quoted}"${rest.slice(0, -1)}` : quoted;
+  // Only a quote or a backslash is taken as escaped, since some servers send a Windows path as it is.
+  return whole.replace(/\\(["\\])/g, '$1');
+}
+
 /** The names that a header gives, the best first. */
 export function namesIn(header: string): (string | undefined)[] {
   const parameters = new Map<string, string>();
-  for (const [, name = '', quoted, bare] of header.matchAll(PARAMETER)) {
+  for (const [, name = '', quoted, rest = '', bare = ''] of header.matchAll(PARAMETER)) {
     const key = name.trim().toLowerCase();
-    // Only a quote or a backslash is taken as escaped, since some servers send a Windows path as it is.
-    const value = quoted?.replace(/\\(["\\])/g, '$1') ?? bare?.trim();
-    if (value !== undefined && !parameters.has(key)) parameters.set(key, value);
+    const value =
+      quoted === undefined ? trimEnd(bare.replace(SECOND_HEADER, '')) : unquote(quoted, rest);
+    if (value && !parameters.has(key)) parameters.set(key, value);
   }
   // RFC 2231 lets a long name come in numbered pieces.
   let joined = '';

@@ -49,7 +49,7 @@ export { checkUnsent, isStream, takeStream } from '../../src/http/bodies.js';
 export { randomId } from '../../src/http/random-id.js';
 export { copyRequest, inStyle, setWasSent, type Stylable } from '../../src/tools/requests.js';
 export { Asker } from './asker.js';
-export { forget, type Forgetful, isOwnOrigin, mayResend } from './credentials.js';
+export { continues, forget, type Forgetful, isOwnOrigin, mayResend } from './credentials.js';
 export { exactBody } from './exact-body.js';
 export { type UploadWatcher, watchUpload } from './uploads.js';
 

@@ -13,11 +13,14 @@ export interface Form<Type extends string = string, Values = unknown> {
 /** A description calls a file a string, and `jsonPart()` stands for any value. */
 type FileIn<Type> = Type extends Multipart ? Blob | ArrayBuffer | ArrayBufferView : never;
 
+/** A `FileList`, in words that need no DOM library. */
+type FilesIn<File> = File extends Blob ? ArrayLike<Blob> : never;
+
 /** What `form()` can write in place of a value of the schema's. */
 type Field<Schema, File> =
   | File
   | (Schema extends readonly (infer Item)[]
-      ? readonly Field<Item, File>[] | ReadonlySet<Field<Item, File>>
+      ? readonly Field<Item, File>[] | ReadonlySet<Field<Item, File>> | FilesIn<File>
       : Schema extends object
         ? { [Key in keyof Schema]: Field<Schema[Key], File> }
         : Schema extends undefined
@@ -36,7 +39,7 @@ type ValueAt<Schema, Key> = Schema extends object
 /** The names, at any depth, that the schema does not have. */
 type Strays<Values, Schema> = unknown extends Schema | Values
   ? never
-  : Values extends Blob | ArrayBuffer | ArrayBufferView | Date | URL
+  : Values extends Blob | ArrayBuffer | ArrayBufferView | Date | URL | ArrayLike<Blob>
     ? never
     : Values extends Iterable<infer Item> & object
       ? Strays<Item, ValueAt<Schema, number>>

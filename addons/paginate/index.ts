@@ -18,6 +18,7 @@ import {
   check,
   checkOptions,
   checkSchema,
+  continues,
   isOwnOrigin,
   type SchemaError,
   throwIfAborted,
@@ -121,9 +122,12 @@ async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<un
   const { maxPages = Infinity } = options;
   const visited = new Lru<string, true>(MAX_REMEMBERED);
   let client = first;
+  let firstCall: CallInfo | undefined;
 
   for (let number = 1, count = 0; number <= maxPages; number++) {
-    const { data, outcome, call } = await fetchPage(client, options);
+    const continuing = firstCall ? client.context({ [continues]: firstCall }) : client;
+    const { data, outcome, call } = await fetchPage(continuing, options);
+    firstCall ??= call;
     if (data == null) return;
     // A catcher may stand in for a page that got no response at all.
     const { request, failed, response = Response.error() } = outcome;

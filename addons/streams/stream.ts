@@ -5,6 +5,7 @@ import {
   aCount,
   aNumber,
   checkSchema,
+  continues,
   Lifetime,
   MAX_DELAY,
   onAbort,
@@ -88,8 +89,11 @@ export class Stream {
   }
 
   /** A client for sending the call again, as part of this stream. */
-  again({ controls }: Opened): Client<unknown> {
-    return controls.replay().signal(this.signal);
+  again({ connection, controls }: Opened): Client<unknown> {
+    return controls
+      .replay()
+      .signal(this.signal)
+      .context({ [continues]: connection.call });
   }
 
   /**

@@ -48,6 +48,12 @@ test.each([
   ['attachment; filename="C:\\Users\\a.txt"', 'a.txt'],
   [`attachment; filename*=UTF-8''..%2F%00a%0A%E2%80%AE.txt`, 'a.txt'],
   ['attachment; filename=".."', 'fall back.csv'],
+  ['attachment; filename=a.bin, attachment; filename=a.bin', 'a.bin'],
+  [`attachment; filename*=UTF-8''a.bin, attachment; filename*=UTF-8''a.bin`, 'a.bin'],
+  ['attachment; filename="a.bin", attachment; filename="b.bin"', 'a.bin'],
+  ['attachment; filename=voil\xc3\xa0 ; size=1', 'voilà'],
+  ['attachment; filename="a"b".bin"', 'a"b".bin'],
+  ['attachment; filename=""; filename=b.bin', 'b.bin'],
   ['attachment', 'fall back.csv'],
   [`attachment; filename=${'a'.repeat(300)}.pdf`, `${'a'.repeat(251)}.pdf`],
 ])('%s gives %s', async (disposition, name) => expect(await nameOf(disposition)).toBe(name));

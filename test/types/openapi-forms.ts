@@ -23,7 +23,10 @@ type Charge = {
 
 interface paths {
   '/charges': Posting<'application/x-www-form-urlencoded', Charge>;
-  '/files': Posting<'multipart/form-data', { file: string; meta?: { tags: string[] } }>;
+  '/files': Posting<
+    'multipart/form-data',
+    { file: string; more?: string[]; meta?: { tags: string[] } }
+  >;
   '/users': Posting<'application/json', User, User>;
 }
 
@@ -48,6 +51,8 @@ api
   .formData({ file: new File([], 'a'), meta: jsonPart({}) })
   .post();
 api.url('/files').formData(new FormData()).post();
+declare const chosen: FileList;
+api.url('/files').formData({ file: chosen[0]!, more: chosen }).post();
 
 // @ts-expect-error A wrong type.
 charges.formUrl({ ...good, amount: '1' }).post();

@@ -1,7 +1,7 @@
 import { afterEach, expect, jest, test } from '@jest/globals';
-import { bearer, clientCredentials, forgetTokens, retry } from 'hawser/addons';
+import { bearer, clientCredentials, events, forgetTokens, paginate, retry } from 'hawser/addons';
 import { client } from '../../support/client.js';
-import { json, serve, until } from '../../support/server.js';
+import { json, reply, serve, until } from '../../support/server.js';
 import { gate, times } from '../held.js';
 
 /** Takes the token "new" alone, and says which path it has refused. */
@@ -73,6 +73,76 @@ test('clientCredentials forgets its token, and other addons are refused', async 
   await get();
   expect(issuer.requests).toHaveLength(2);
   expect(() => forgetTokens(retry())).toThrow('must be the result of bearer()');
+});
+
+/** A server that answers Ada as it is told, and Bo with his own data. `switchUser` signs her out and him in. */
+async function twoUsers(answerAda, options = {}) {
+  const store = { token: 'ada' };
+  const auth = bearer({ token: () => store.token, refresh: () => store.token, ...options });
+  const switchUser = () => ((store.token = 'bo'), forgetTokens(auth));
+  const { url, requests } = await serve((request, response) => {
+    const { authorization } = request.headers;
+    const answer =
+      authorization === 'Bearer ada' ? answerAda : json(['of bo'], authorization ? 200 : 401);
+    answer(request, response);
+  });
+  const sent = () => requests.map(({ headers }) => headers.authorization?.slice(7));
+  return { api: client(url).addon(auth), auth, store, switchUser, sent };
+}
+
+test("a retry after a sign-out does not go out with the next user's token", async () => {
+  const { api, switchUser, sent } = await twoUsers(json('', 503));
+  const call = api.addon(retry({ delay: () => 0, onRetry: switchUser })).put({ name: 'Ada' });
+  expect([await call.unauthorized(() => 'out').json(), sent()]).toEqual([
+    'out',
+    ['ada', undefined],
+  ]);
+});
+
+test('a retry keeps a token that is the same after forgetTokens()', async () => {
+  const { api, auth, sent } = await twoUsers(json('', 503));
+  const call = api
+    .addon(retry({ limit: 1, delay: () => 0, onRetry: () => forgetTokens(auth) }))
+    .get();
+  await call.serverError(() => {}).json();
+  expect(sent()).toEqual(['ada', 'ada']);
+});
+
+test.each([
+  [
+    'a stream that reconnects',
+    reply('data: 1\n\n', 200, { 'content-type': 'text/event-stream' }),
+    (api) =>
+      api
+        .addon(events())
+        .get()
+        .events({ reconnect: { delay: 0 } }),
+  ],
+  [
+    'the next page',
+    reply('[1]', 200, { link: '</2>; rel=next' }),
+    (api) => api.addon(paginate()).paginate(),
+  ],
+])('nor does %s', async (_, answer, read) => {
+  const { api, switchUser, sent } = await twoUsers(answer);
+  const items = read(api);
+  await items.next();
+  switchUser();
+  await expect(items.next()).rejects.toMatchObject({ status: 401 });
+  expect(sent()).toEqual(['ada', undefined]);
+});
+
+test("a catcher's replay after a new sign-in has the new token", async () => {
+  const { api, switchUser } = await twoUsers(json('', 401), { refresh: () => null });
+  const call = api.get().unauthorized((_, request) => (switchUser(), request.send().json()));
+  expect(await call.json()).toEqual(['of bo']);
+});
+
+test('under a lock, a write is not replayed as the user whom another tab has signed in', async () => {
+  const refuse = (request, response) => ((store.token = 'bo'), json('', 401)(request, response));
+  const { api, store, sent } = await twoUsers(refuse, { lock: 'auth', user: () => store.token });
+  await expect(api.post({ by: 'Ada' }).json()).rejects.toMatchObject({ status: 401 });
+  expect(sent()).toEqual(['ada']);
 });
 
 afterEach(() => void delete globalThis.navigator);

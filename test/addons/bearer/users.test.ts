@@ -50,10 +50,17 @@ describe.each([
   const users = ['ada', 'bo', 'ada', 'bo'];
   const tokens = users.map((user) => `Bearer ${user}`);
 
-  async function connect() {
+  /** @param overlapping No refresh ends before this many calls have had their 401. */
+  async function connect(overlapping = 1) {
     const server = await echoing();
-    const refresh = jest.fn((state) => sleep(20, options.refresh(state)));
-    const api = client(server.url).addon(bearer({ ...options, refresh }));
+    let answers = 0;
+    const shouldRefresh = () => void answers++;
+    const refresh = jest.fn(async (state) => {
+      const token = await options.refresh(state);
+      await until(() => answers >= overlapping);
+      return token;
+    });
+    const api = client(server.url).addon(bearer({ ...options, refresh, shouldRefresh }));
     const ask = (user, id) =>
       currentUser.run(user, () =>
         api.context({ user, id }).headers({ 'x-name': user, 'x-id': id }).get(user).text(),
@@ -62,7 +69,7 @@ describe.each([
   }
 
   test('share one refresh each, whatever their request IDs', async () => {
-    const { ask, refresh } = await connect();
+    const { ask, refresh } = await connect(users.length);
     expect(await Promise.all(users.map(ask))).toEqual(tokens);
     expect(refresh).toHaveBeenCalledTimes(2);
   });

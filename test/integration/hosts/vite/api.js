@@ -1,19 +1,37 @@
-import { bearer } from 'hawser/addons';
+import { bearer, forgetTokens } from 'hawser/addons';
 import { hawser, retry } from 'hawser/core';
 
 const base = hawser('/api').addon(retry());
 
-export const api = base.addon(
-  bearer({
-    token: () => localStorage.getItem('access'),
-    async refresh() {
-      const refreshToken = localStorage.getItem('refresh');
-      const { accessToken } = await base.post({ refreshToken }, '/token').json();
-      localStorage.setItem('access', accessToken);
-      return accessToken;
-    },
-  }),
-);
+const auth = bearer({
+  lock: 'session',
+  user: () => localStorage.getItem('userId') ?? '',
+  token: () => localStorage.getItem('access'),
+  async refresh() {
+    const refreshToken = localStorage.getItem('refresh');
+    if (!refreshToken) return null;
+    const tokens = await base
+      .post({ refreshToken }, '/token')
+      .catcher([400, 401], () => null)
+      .json();
+    // The user may have signed out meanwhile, in any tab.
+    if (localStorage.getItem('refresh') !== refreshToken) return null;
+    if (!tokens) {
+      signOut();
+      return null;
+    }
+    localStorage.setItem('access', tokens.accessToken);
+    localStorage.setItem('refresh', tokens.refreshToken ?? refreshToken);
+    return tokens.accessToken;
+  },
+});
+
+export function signOut() {
+  for (const key of ['userId', 'access', 'refresh']) localStorage.removeItem(key);
+  forgetTokens(auth);
+}
+
+export const api = base.addon(auth);
 
 export const findShip = (id) =>
   api
