@@ -1,6 +1,6 @@
 export { isPublicAddress } from './addresses.js';
-export type { OriginStats } from './running.js';
-export { type NodeTransport, nodeTransport, transportStats } from './transport.js';
+export { type OriginStats, transportStats } from './stats.js';
+export { type NodeTransport, nodeTransport } from './transport.js';
 export type {
   AllowAddress,
   Dispatcher,

@@ -1,17 +1,7 @@
 import { ProtocolFailure } from '../../src/http/failure.js';
 import type { Exchange } from './exchange.js';
 import type { Router } from './routes/index.js';
-
-/** What a transport is doing for one origin. */
-export interface OriginStats {
-  origin: string;
-  /** Its open connections, idle ones included. With a dispatcher of your own, 0. */
-  connections: number;
-  /** The requests that have gone out, until their bodies have arrived. */
-  running: number;
-  /** The requests that wait for a connection. */
-  waiting: number;
-}
+import type { OriginStats } from './stats.js';
 
 /** A transport's requests, from their start to its closing. */
 export class Running {

@@ -2,7 +2,6 @@ import { ProtocolFailure } from '../../src/http/failure.js';
 import { type Hop, MAX_REDIRECTS, type RedirectRules } from '../../src/http/redirect.js';
 import type { TransportTraits } from '../../src/index.js';
 import {
-  check,
   checkIntegrity,
   checkNumber,
   discard,
@@ -27,7 +26,8 @@ import {
 import { toOutgoing } from './outgoing.js';
 import { blocked } from './routes/guard.js';
 import { Router } from './routes/index.js';
-import { type OriginStats, Running } from './running.js';
+import { Running } from './running.js';
+import { statsKey } from './stats.js';
 
 /** A transport with connections of its own. It has the signature of `fetch`, for a URL. */
 export interface NodeTransport extends TransportTraits {
@@ -39,21 +39,6 @@ export interface NodeTransport extends TransportTraits {
   close(options: { timeout?: number | undefined }): Promise<void>;
   /** Closes the connections, once the requests on them have ended. Later requests fail. */
   close(): Promise<void>;
-}
-
-const statsKey = Symbol.for('hawser.transportStats');
-
-/**
- * The connections and requests of a `nodeTransport()`, by origin.
- * @example for (const { origin, waiting } of transportStats(transport)) gauge.set({ origin }, waiting);
- */
-export function transportStats(transport: NodeTransport): OriginStats[] {
-  check(
-    statsKey in Object(transport),
-    'The argument of transportStats',
-    'the result of nodeTransport()',
-  );
-  return (transport as unknown as { [statsKey]: () => OriginStats[] })[statsKey]();
 }
 
 /**

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { transformSync } from 'esbuild';
 import { filesOf } from '../../docs/load.mjs';
+import { temporaryFolder } from '../../package/run.mjs';
 import { ENTRIES, installed, node, openChromium, runIn, start } from './apps.mjs';
 import { startUpstream } from './upstream.mjs';
 
@@ -106,16 +107,25 @@ test('a Vite app in Chromium', async (context) => {
     await page.addScriptTag({
       content: transformSync(source, { loader: 'ts', format: 'iife', globalName: 'recipe' }).code,
     });
-    const [download] = await Promise.all([
-      page.waitForEvent('download'),
-      page.evaluate(async () =>
-        globalThis.recipe.save(
-          await entries.core.hawser('/api').addon(addons.files()).get('/report').file(),
-        ),
+    const downloadPath = temporaryFolder();
+    const session = await browser.target().createCDPSession();
+    await session.send('Browser.setDownloadBehavior', {
+      behavior: 'allow',
+      downloadPath,
+      eventsEnabled: true,
+    });
+    const saved = new Promise((resolve) =>
+      session.on(
+        'Browser.downloadProgress',
+        ({ state }) => state === 'inProgress' || resolve(state),
       ),
-    ]);
-    assert.equal(download.suggestedFilename(), 'sjø.json');
-    assert.equal(await download.failure(), null);
+    );
+    const begun = new Promise((resolve) => session.once('Browser.downloadWillBegin', resolve));
+    await page.evaluate(async () => {
+      const api = entries.core.hawser('/api').addon(addons.files());
+      globalThis.recipe.save(await api.get('/report').file());
+    });
+    assert.deepEqual([(await begun).suggestedFilename, await saved], ['sjø.json', 'completed']);
   });
 
   await context.test("the manual's client", async () => {
