@@ -109,7 +109,7 @@ export default defineConfig(
   },
   {
     // A type test is an expression or a declaration that only has to compile.
-    files: ['test/types/**'],
+    files: ['test/integration/types/**'],
     rules: {
       '@typescript-eslint/no-unused-expressions': 'off',
       '@typescript-eslint/no-unused-vars': 'off',

@@ -5,16 +5,15 @@ type Entry = 'hawser' | 'lite' | 'core';
 /** What `hawser` stands for in a run. The two stand-ins have the same tools, and another client. */
 const ENTRIES = { hawser: 'src/index', lite: 'test/support/lite', core: 'test/support/core' };
 
-/** The folder of another release of undici to test with. test/runtimes/undici.mjs sets it. */
+/** The folder of another release of undici to test with. test/integration/runtimes/undici.mjs sets it. */
 const undici = process.env.UNDICI;
 
-/** These run against the built package, each under a script of its own. */
-const OTHER_SUITES =
-  '(integration|real|released|types|runtimes|openapi|package|setups|docs|cache-suite)/';
+/** These run against the built package, by test/integration/run.mjs. */
+const OTHER_SUITES = 'integration/';
 
 /** What these check does not depend on the transport. */
 const WITHOUT_TRANSPORT =
-  '(entries/|model/|kernel/large-input|parts/arguments|addons/xhr|addons/all-orders|examples/sparql/round-trip)';
+  '(entries/|model\\.|kernel/large-input|parts/arguments|addons/xhr|addons/all-orders|examples/sparql/round-trip)';
 
 /** One run of the tests in `only`, less those in `skipped`. The files in test/support read the globals. */
 const project = (
@@ -58,7 +57,7 @@ const config: Config = {
     // `npm test` runs these two: each behaviour once.
     project('fetch', 'hawser', 'fetch', '**/*', 'node/'),
     project('node', 'hawser', 'node', 'node/**/*'),
-    // `npm run test:matrix` runs the others: the same tests on other entries and transports.
+    // The integration suite `matrix` runs the others: the same tests on other entries and transports.
     project('hawser/node', 'hawser', 'node', '**/*', 'node/', 'kernel/fetch/', WITHOUT_TRANSPORT),
     project('lite/fetch', 'lite', 'fetch', '(kernel|addons|examples)/**/*'),
     // The entry and the transport meet only where a body changes hands.

@@ -1,6 +1,5 @@
 // npm run bench -- [name] [flags]. A benchmark is a script that reads its own flags.
-import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { installIfMissing } from '../scripts/install.mjs';
 
 const benchmarks = {
   speed: './speed/index.mjs',
@@ -11,6 +10,7 @@ const benchmarks = {
   streams: './streams/index.mjs',
   growth: './growth.mjs',
   types: './types/index.mjs',
+  chaos: './chaos/index.mjs',
   compare: './compare/index.mjs',
 };
 
@@ -21,12 +21,5 @@ if (!Object.hasOwn(benchmarks, name)) {
   process.exit(1);
 }
 
-const here = new URL('./', import.meta.url);
-const { dependencies } = JSON.parse(readFileSync(new URL('package.json', here)));
-if (!Object.keys(dependencies).every((peer) => existsSync(new URL(`node_modules/${peer}`, here)))) {
-  console.error('Installing the peers...');
-  const { status } = spawnSync('npm ci', { cwd: here, shell: true, stdio: 'inherit' });
-  if (status !== 0) process.exit(1);
-}
-
+installIfMissing('bench');
 await import(benchmarks[name]);

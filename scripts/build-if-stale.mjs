@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { installIfMissing } from './install.mjs';
 
 const root = fileURLToPath(new URL('../', import.meta.url));
 const changedAt = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -23,11 +24,12 @@ const inputs = [
 ];
 const builtAt = Math.min(changedAt('dist/esm/package.json'), changedAt('dist/cjs/package.json'));
 
+installIfMissing('.');
 if (inputs.some((path) => changedAt(path) > builtAt)) {
   const { status } = spawnSync('npm run --silent build -- --silent', {
     cwd: root,
     shell: true,
     stdio: 'inherit',
   });
-  process.exitCode = status ?? 1;
+  if (status !== 0) process.exit(status ?? 1);
 }

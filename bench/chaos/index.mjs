@@ -1,6 +1,6 @@
-// npm run chaos -- [--seed n] [--calls n] [--write]
-import { execFile, spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+// npm run bench -- chaos [--seed n] [--calls n] [--write]
+import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { parseArgs, promisify } from 'node:util';
@@ -25,11 +25,6 @@ const calls = positive('calls', flags.calls ?? SETTINGS.calls);
 
 const bench = new URL('../', import.meta.url);
 const manifestOf = (peer) => new URL(`node_modules/${peer}/package.json`, bench);
-if (!Object.keys(peers).every((peer) => existsSync(manifestOf(peer)))) {
-  console.error('Installing the peers...');
-  if (spawnSync('npm ci', { cwd: bench, shell: true, stdio: 'inherit' }).status !== 0)
-    process.exit(1);
-}
 
 const trials = [
   { label: 'Hawser, fetch', transport: 'fetch' },

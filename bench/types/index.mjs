@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { parseArgs } from 'node:util';
 import typescript from 'typescript';
-import { at, dependencies, prepare } from '../../test/openapi/prepare.mjs';
+import { at, dependencies, prepare } from '../../test/integration/openapi/prepare.mjs';
 import { machine } from '../machine.mjs';
 import { positive } from '../options.mjs';
 import { writeTable } from '../write-table.mjs';

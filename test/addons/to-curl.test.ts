@@ -3,7 +3,7 @@ import { toCurl } from 'hawser/addons';
 import { client } from '../support/client.js';
 import { rejection, serve, status } from '../support/server.js';
 
-// test/real/curl.test.ts runs the commands.
+// test/integration/servers/curl.test.ts runs the commands.
 async function requestOf(send) {
   const { url } = await serve(status(400));
   return (await rejection(send(client(url), url))).request;

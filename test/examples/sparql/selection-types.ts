@@ -1,6 +1,6 @@
 import { hawser } from 'hawser';
 import { entity, type Link, sparql } from '../../../examples/sparql/index.js';
-import { expectType } from '../../types/expect.js';
+import { expectType } from '../../integration/types/expect.js';
 
 interface Person {
   '@id': string;

@@ -1,7 +1,7 @@
 // Puts the packed package among the apps' dependencies.
 import { mkdirSync, rmSync } from 'node:fs';
-import { pack } from '../../package/pack.mjs';
-import { run } from '../../package/run.mjs';
+import { pack } from '../package/pack.mjs';
+import { run } from '../package/run.mjs';
 import { installed } from './apps.mjs';
 
 const folder = installed('hawser');

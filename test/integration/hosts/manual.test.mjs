@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { readPage } from '../../docs/pages.mjs';
+import { readPage } from '../docs/pages.mjs';
 import { here } from './apps.mjs';
 
 const APPS = {

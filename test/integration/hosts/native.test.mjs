@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { build } from 'esbuild';
 import removeFlowTypes from 'flow-remove-types';
-import { run } from '../../package/run.mjs';
+import { run } from '../package/run.mjs';
 import { here, runIn } from './apps.mjs';
 import { startUpstream } from './upstream.mjs';
 

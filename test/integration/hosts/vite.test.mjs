@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { transformSync } from 'esbuild';
-import { filesOf } from '../../docs/load.mjs';
-import { temporaryFolder } from '../../package/run.mjs';
+import { filesOf } from '../docs/load.mjs';
+import { temporaryFolder } from '../package/run.mjs';
 import { ENTRIES, installed, node, openChromium, runIn, start } from './apps.mjs';
 import { startUpstream } from './upstream.mjs';
 
