@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, jest, test } from '@jest/globals';
 import { breaker, delay, progress, retry, streams } from 'hawser/addons';
 import { listen } from '../node/transports.js';
+import { printedBy } from '../support/child.js';
 import { client } from '../support/client.js';
 import { rejection, serve, until } from '../support/server.js';
 
@@ -151,6 +152,16 @@ describe.each(Object.entries(endless))('%s from a factory is closed', (_, make) 
     );
     await until(() => onClose.mock.calls.length, 3000);
   });
+});
+
+test('an iterator that cannot be closed is not read after its call has ended', async () => {
+  const url = await answering(() => {});
+  const name = await printedBy(`
+    const next = () => sleep(5).then(() => ({ value: Buffer.from('x') }));
+    const body = { [Symbol.asyncIterator]: () => ({ next }) };
+    print(await client('${url}').timeout(300).put(body).text().catch((error) => error.name));
+  `);
+  expect(name).toBe('TimeoutError');
 });
 
 test.each(Object.entries(endless))(

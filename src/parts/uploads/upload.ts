@@ -57,7 +57,9 @@ export class Upload {
   /** To send in place of the stream: only its reader learns of every failure, and can close it. */
   async *relay(length: string | undefined): AsyncGenerator<Uint8Array> {
     try {
-      yield* bytesOf(this.#open(), length);
+      const read = this.#open();
+      // Node's `fetch` reads on after an abort, and an iterator need not end when it is told to.
+      yield* bytesOf(() => (this.#isClosed ? Promise.resolve({ done: true }) : read()), length);
       // A source that we closed just ends, and the server would take the part for the whole.
       if (this.#isClosed) throw new Error('The upload was cancelled');
     } catch (error) {
