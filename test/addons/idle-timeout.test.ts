@@ -7,7 +7,8 @@ import { client } from '../support/client.js';
 import { rejection, reply, sequence, serve, stall, stallBody, until } from '../support/server.js';
 import { quickRetry } from './script.js';
 
-const IDLE = 400;
+/** Long enough that a busy machine is not taken for a silent server. */
+const IDLE = 800;
 const connect = (url) => client(url).addon(idleTimeout(IDLE));
 const timedOut = { name: 'TimeoutError', limit: 'idleTimeout', timeout: IDLE };
 

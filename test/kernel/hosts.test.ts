@@ -55,7 +55,7 @@ test('only a request that is sent again has a signal of its own', async () => {
 test('paths stay paths for a transport that takes them, and never become a host', async () => {
   const answers = [
     Response.json([1], {
-      headers: { link: '<https://app.test/integration/api/items?page=2>; rel=next' },
+      headers: { link: '<https://app.test/api/items?page=2>; rel=next' },
     }),
     new Response(null, { status: 302, headers: { location: '/.//elsewhere.test/a' } }),
     Response.json([2]),

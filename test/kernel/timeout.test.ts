@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import { hawser, isHawserError } from 'hawser';
 import { client } from '../support/client.js';
-import { rejection, serve, stall, stallBody, until } from '../support/server.js';
+import { freezeTimeouts, rejection, serve, stall, stallBody, until } from '../support/server.js';
 
 const never = () => new Promise(() => {});
 
@@ -73,16 +73,18 @@ test.each([
     response.write('a');
     finish = () => response.end('b');
   });
+  const clock = freezeTimeouts();
   const response = await take(client(server.url).timeout(1500).get());
-  await sleep(1600);
+  clock.advanceTimersByTime(1600);
   finish();
   expect(await response.text()).toBe('ab');
 });
 
 test('starts with each call, not with the client', async () => {
+  const clock = freezeTimeouts();
   const api = hawser('https://api.test')
     .transport(async () => new Response())
     .timeout(20);
-  await sleep(50);
+  clock.advanceTimersByTime(50);
   expect((await api.get()).status).toBe(200);
 });

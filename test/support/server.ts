@@ -7,7 +7,7 @@ import {
 } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterEach } from '@jest/globals';
+import { afterEach, jest } from '@jest/globals';
 
 /** A request as the server received it. */
 export interface Received {
@@ -45,6 +45,7 @@ function close(server: Server): Promise<void> {
 }
 
 afterEach(async () => {
+  jest.useRealTimers();
   await Promise.all([...running].map(close));
 });
 
@@ -136,6 +137,12 @@ export async function until(condition: () => unknown, limit = 10_000): Promise<v
     await sleep(5);
   }
 }
+
+/** Until the end of the test, timeouts pass only by `jest.advanceTimersByTime`. Sockets and `until` work as usual. */
+export const freezeTimeouts = () =>
+  jest.useFakeTimers({
+    doNotFake: ['nextTick', 'queueMicrotask', 'setImmediate', 'performance', 'Date'],
+  });
 
 /** What a promise rejects with. Fails if it resolves. */
 export function rejection(promise: PromiseLike<unknown>): Promise<any> {

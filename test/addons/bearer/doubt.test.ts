@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, jest, test } from '@jest/globals';
 import { bearer } from 'hawser/addons';
 import { client } from '../../support/client.js';
-import { serve } from '../../support/server.js';
+import { serve, until } from '../../support/server.js';
 import { times } from '../held.js';
 
 const answerTo = (authorization) => (authorization?.endsWith('-new') ? 200 : 401);
@@ -12,17 +12,27 @@ const echoing = () =>
     response.writeHead(answerTo(authorization)).end(authorization?.replace('Bearer ', '')),
   );
 
+/** Makes calls overlap: `late(value)` resolves once this many have had their answers. `shouldRefresh` counts them. */
+function overlapping(calls) {
+  let answers = 0;
+  return {
+    shouldRefresh: () => void answers++,
+    late: (value) => until(() => answers >= calls).then(() => value),
+  };
+}
+
 describe.each([undefined, 'none'])('when token gives %s to those who have none', (standIn) => {
   test('visitors in an async store each get their own token, or their own error', async () => {
     const cookies = new AsyncLocalStorage();
+    const { late, shouldRefresh } = overlapping(3);
     async function refresh() {
-      await sleep(20);
+      await late();
       const jar = cookies.getStore();
       if (!jar.name) throw new Error('signed out');
       return (jar.access = `${jar.name}-new`);
     }
     const token = () => cookies.getStore().access ?? standIn;
-    const api = client((await echoing()).url).addon(bearer({ token, refresh }));
+    const api = client((await echoing()).url).addon(bearer({ token, refresh, shouldRefresh }));
     const visit = (name) => cookies.run({ name }, () => api.get().text().catch(String));
     const expected = ['a-new', 'b-new', 'Error: signed out'];
     expect(await Promise.all(['a', 'b', undefined].map(visit))).toEqual(expected);
@@ -31,9 +41,10 @@ describe.each([undefined, 'none'])('when token gives %s to those who have none',
 
   test('a page refreshes once for all its calls', async () => {
     let stored;
-    const refresh = jest.fn(async () => (stored = await sleep(20, 'a-new')));
+    const { late, shouldRefresh } = overlapping(5);
+    const refresh = jest.fn(async () => (stored = await late('a-new')));
     const token = () => stored ?? standIn;
-    const api = client((await echoing()).url).addon(bearer({ token, refresh }));
+    const api = client((await echoing()).url).addon(bearer({ token, refresh, shouldRefresh }));
     const answers = await Promise.all(times(5, (id) => api.get(`/${id}`).text()));
     expect(answers).toEqual(times(5, () => 'a-new'));
     expect(refresh).toHaveBeenCalledTimes(1);
@@ -41,12 +52,13 @@ describe.each([undefined, 'none'])('when token gives %s to those who have none',
 
   test('tenants refresh once each', async () => {
     const store = new Map();
+    const { late, shouldRefresh } = overlapping(4);
     const refresh = jest.fn(async ({ request: { context } }) => {
-      store.set(context.tenant, await sleep(20, `${context.tenant}-new`));
+      store.set(context.tenant, await late(`${context.tenant}-new`));
       return store.get(context.tenant);
     });
     const token = ({ context }) => store.get(context.tenant) ?? standIn;
-    const api = client((await echoing()).url).addon(bearer({ token, refresh }));
+    const api = client((await echoing()).url).addon(bearer({ token, refresh, shouldRefresh }));
     const ask = (tenant) => api.context({ tenant }).get().text();
     expect(await Promise.all([...'abab'].map(ask))).toEqual(['a-new', 'b-new', 'a-new', 'b-new']);
     expect(await ask('c')).toBe('c-new');
@@ -56,8 +68,9 @@ describe.each([undefined, 'none'])('when token gives %s to those who have none',
 
 test('a token function that lags still leads to the replacement', async () => {
   const server = await echoing();
-  const refresh = jest.fn(() => sleep(20, 'a-new'));
-  const api = client(server.url).addon(bearer({ token: () => 'old', refresh }));
+  const { late, shouldRefresh } = overlapping(3);
+  const refresh = jest.fn(() => late('a-new'));
+  const api = client(server.url).addon(bearer({ token: () => 'old', refresh, shouldRefresh }));
   await Promise.all(times(3, () => api.get().text()));
   expect(await api.get().text()).toBe('a-new');
   expect(refresh).toHaveBeenCalledTimes(1);
@@ -66,10 +79,13 @@ test('a token function that lags still leads to the replacement', async () => {
 
 test('a refresh that reads per-call data runs once for a token that it stores', async () => {
   let stored = 'old';
+  const { late, shouldRefresh } = overlapping(5);
   const refresh = jest.fn(
-    async ({ request }) => (stored = await sleep(20, `${request.context.id}-new`)),
+    async ({ request }) => (stored = await late(`${request.context.id}-new`)),
   );
-  const api = client((await echoing()).url).addon(bearer({ token: () => stored, refresh }));
+  const api = client((await echoing()).url).addon(
+    bearer({ token: () => stored, refresh, shouldRefresh }),
+  );
   await Promise.all(times(5, (id) => api.context({ id }).get().text()));
   expect(refresh).toHaveBeenCalledTimes(1);
 });

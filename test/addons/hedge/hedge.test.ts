@@ -5,12 +5,13 @@ import {
   InMemorySpanExporter,
   SimpleSpanProcessor,
 } from '@opentelemetry/sdk-trace-node';
-import { expect, test } from '@jest/globals';
+import { expect, jest, test } from '@jest/globals';
 import { hawser } from 'hawser';
 import { breaker, cache, dedupe, hedge, limit, log, redirects } from 'hawser/addons';
 import { telemetry } from 'hawser/addons/telemetry';
 import { client } from '../../support/client.js';
 import {
+  freezeTimeouts,
   json,
   rejection,
   reset,
@@ -142,9 +143,14 @@ test.each([
   [{}, 30, 10],
   [{ ratio: 0.5, minimum: 0 }, 30, 15],
 ])('with %j, an outage of %i calls adds %i requests', async (options, calls, extra) => {
-  const { api, sent } = mock(hedge({ delay: 1, ...options }), () => 50);
-  await Promise.all(Array.from({ length: calls }, () => api.get().text()));
-  expect(sent).toHaveLength(calls + extra);
+  const clock = freezeTimeouts();
+  const transport = jest.fn(() => new Promise(() => {}));
+  const api = hawser('https://a.test')
+    .transport(transport)
+    .addon(hedge({ delay: 1, ...options }));
+  for (let count = 0; count < calls; count++) void api.get().text();
+  await clock.advanceTimersByTimeAsync(50);
+  expect(transport).toHaveBeenCalledTimes(calls + extra);
 });
 
 test("by default it waits for 20 answers from an origin, and then goes by that origin's times", async () => {
@@ -219,12 +225,13 @@ test('it shows in logs and traces, where the loser is no error', async () => {
 
 test("a second that has yet to get its token does not make the first's answer anyone's", async () => {
   const user = new AsyncLocalStorage();
+  const hedged = new Set();
   const { url } = await serve(async (request, response) => {
-    await sleep(40);
+    await until(() => hedged.has(request.headers.authorization));
     json(request.headers.authorization, 200, { 'cache-control': 'max-age=60' })(request, response);
   });
   const authorize = async (request, next) => {
-    if (request.isHedge) await sleep(200);
+    if (request.isHedge) await new Promise(() => hedged.add(user.getStore()));
     return next({ ...request, headers: { authorization: user.getStore() } });
   };
   const api = client(url).addon(soon(), cache()).use(authorize, 'network');

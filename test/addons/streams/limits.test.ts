@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from '@jest/globals';
 import {
   endless,
+  freezeTimeouts,
   rejection,
   reply,
   stall,
@@ -59,9 +60,10 @@ test('a line of exactly maxLineBytes passes', async () => {
 test('neither timeout counts the time that the loop takes', async () => {
   let body;
   const { api } = await connect((_, response) => (body = response).write('a\n'));
+  const clock = freezeTimeouts();
   const stream = api.timeout(1000).get().lines({ idleTimeout: 1000 });
   await stream.next();
-  await sleep(1100);
+  await clock.advanceTimersByTimeAsync(1100);
   body.end('b');
   expect(await all(stream)).toEqual(['b']);
 });

@@ -1,16 +1,16 @@
 // HTTP/2 with a peer that dies, falls silent, or wants something else.
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createSecureServer } from 'node:http2';
 import { createServer } from 'node:https';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
 import { hawser } from 'hawser';
 import { cookies, xsrf } from 'hawser/addons';
-import { nodeTransport } from 'hawser/node';
+import { nodeTransport, transportStats } from 'hawser/node';
 import { CookieJar } from 'tough-cookie';
 import { listen } from '../../node/transports.js';
-import { rejection } from '../../support/server.js';
+import { rejection, until } from '../../support/server.js';
 import { startNginx } from './nginx.js';
 
 const HTTP_1_1_REQUIRED = 13;
@@ -53,7 +53,7 @@ test('close() fails a call that a silent peer owes', async () => {
   await api.get('/about').text();
   nginx.signal('SIGSTOP');
   const failure = rejection(api.get('/about').text());
-  await sleep(20);
+  await until(() => transportStats(transport)[0].running);
   await transport.close();
   expect(await failure).toMatchObject({ name: 'NetworkError', code: 'ETIMEDOUT' });
 }, 30_000);
@@ -65,7 +65,7 @@ test('close() waits for a peer that is only slow', async () => {
   const text = connect(await secure(server))
     .get()
     .text();
-  await sleep(200);
+  await once(server, 'request');
   await transport.close();
   expect(await text).toBe('late');
 }, 30_000);
