@@ -50,7 +50,10 @@ export interface BreakerOptions<Context = unknown> {
    * @default 5
    */
   threshold?: number | undefined;
-  /** @default 60_000 */
+  /**
+   * How long a request counts.
+   * @default 60_000
+   */
   window?: number | undefined;
   /**
    * With fewer requests than this in the window, the circuit stays closed.
@@ -110,7 +113,7 @@ export interface CircuitStats {
   /** While it is closed: the requests in the window, and how many of them failed. */
   requests?: number;
   failures?: number;
-  /** While it is not: the earliest time of a probe, by `Date.now()`. */
+  /** While it is not closed: the earliest time of a probe, by `Date.now()`. */
   retryAt?: number;
 }
 
@@ -210,7 +213,7 @@ export function breaker<Context = unknown>(
   /** `failed` is undefined if the request ended in a way that says nothing of the origin. */
   function record(place: Place, circuit: Circuit, failed: boolean | undefined): void {
     if (circuit.state !== 'closed') circuit.probe?.end();
-    // A request from before the last change of state is old news.
+    // A request that began before the last change of state no longer counts.
     if (circuits.get(nameOf(place)) !== circuit) return;
     const open = (wait: number): unknown =>
       move(place, circuit, { state: 'open', until: dateNow() + wait });
@@ -268,8 +271,8 @@ export function breaker<Context = unknown>(
     order: ORDER,
     identity: '',
     middleware: {
-      // Asked twice: here, so that a call does not first wait in the queue of `limit()`; and behind
-      // that queue, so that only real requests count and the queue does not drain into an outage.
+      // The circuit is checked twice: here, so that a call does not first wait in the queue of `limit()`; and
+      // behind that queue, so that only real requests count and the queue does not drain into an outage.
       reuse(request, next) {
         pass(placeOf(request), request);
         return next(request);

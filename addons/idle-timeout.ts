@@ -22,7 +22,7 @@ import {
 /** Behind the queue of `limit()` and the work of `sign()`, neither of which is the server's silence. */
 const ORDER = 65;
 
-/** `retry()` and `resume()` take it for a connection that has dropped. */
+/** The error for a silent connection. `retry()` and `resume()` treat it as one that has dropped. */
 const idleError = (request: HawserRequest, ms: number): TimeoutError =>
   Object.assign(new TimeoutError(request, 'idleTimeout', ms), { isPassing: true });
 

@@ -54,7 +54,10 @@ export type Logger = Record<Level, (record: LogRecord, message: string) => unkno
 
 /** Options of `log()`. No header, query value or body is logged unless it is named here. */
 export interface LogOptions<Context = unknown> {
-  /** @default console */
+  /**
+   * Where the records go.
+   * @default console
+   */
   logger?: Logger | undefined;
   /** The request headers to log. */
   headers?: readonly string[] | undefined;
@@ -108,7 +111,7 @@ function aLogger(value: unknown, name: string): void {
   check(hasLevels, name, 'an object with info, warn and error');
 }
 
-/** `Headers.get` throws on any other name, which would cost every record. */
+/** Checked up front, because `Headers.get` throws for an invalid name, and then nothing would be logged. */
 function aHeaderName(value: unknown, name: string): void {
   check(typeof value === 'string' && TOKEN.test(value), name, 'a header name');
 }
@@ -158,7 +161,9 @@ function toRecord(
   return record;
 }
 
-/** A `fields` function that fails must not cost the record. Its text is made safe, as all other text is. */
+/**
+ * The user's own fields. If `fields` throws, the record is still logged. Its text is made safe, as all other text is.
+ */
 function ownFields(fields: LogOptions['fields'], request: HawserRequest): object {
   let given: object | undefined;
   observe(() => (given = fields?.(request)), undefined);

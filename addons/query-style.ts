@@ -14,7 +14,10 @@ export interface Style {
    */
   objects?: 'brackets' | 'dots' | 'flat' | 'comma' | 'space' | 'pipe' | undefined;
   style?: 'form' | 'spaceDelimited' | 'pipeDelimited' | 'deepObject' | undefined;
-  /** @default true for `form`, else false */
+  /**
+   * Whether each item gets a field of its own, as in OpenAPI.
+   * @default true for `form`, else false
+   */
   explode?: boolean | undefined;
 }
 
@@ -27,7 +30,7 @@ export interface QueryStyleOptions extends Style {
 type Rules = { [Name in 'arrays' | 'objects']: NonNullable<Style[Name]> | 'percent-encoded pipe' };
 type Path = NonNullable<Field['path']>;
 
-/** As they stand in a query. OpenAPI 3.1.1 demands that a vertical bar be escaped. */
+/** Each separator as it is written in a query. OpenAPI 3.1.1 demands that a vertical bar be escaped. */
 const SEPARATORS: Record<string, string | undefined> = {
   comma: ',',
   space: '%20',

@@ -13,7 +13,7 @@ export interface RetryBudgetOptions {
    */
   minimum?: number | undefined;
   /**
-   * In milliseconds.
+   * For how many milliseconds a call or a retry counts.
    * @default 10_000
    */
   window?: number | undefined;

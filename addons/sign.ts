@@ -28,9 +28,9 @@ import {
 /** A request as it will go out. The transport still adds `Host`, `Content-Length` and its defaults. */
 export interface SignedRequest {
   method: string;
-  /** Normalised, as the server will see it. */
+  /** The URL, normalised as the server will see it. */
   url: string;
-  /** With names in lower case. */
+  /** The headers, with their names in lower case. */
   headers: Record<string, string>;
   /** Empty if there is no body, and under the option `body: false`. */
   body: Bytes;
@@ -69,7 +69,7 @@ function normalize(text: string): string {
   return hrefOf(url);
 }
 
-/** A factory runs all the same, since it may set headers. */
+/** The request with its body unread, for `body: false`. A body function still runs, since it may set headers. */
 async function unread(given: HawserRequest): Promise<{ request: HawserRequest; bytes: Bytes }> {
   const headers = { ...given.headers };
   const body =

@@ -37,7 +37,10 @@ const KNOWN_METHODS = /^(CONNECT|DELETE|GET|HEAD|OPTIONS|PATCH|POST|PUT|QUERY|TR
 /** What `suppressTracing` of `@opentelemetry/core` sets. The SDK then starts no span and injects no header. */
 const SUPPRESS_TRACING = createContextKey('OpenTelemetry SDK Context Key SUPPRESS_TRACING');
 
-/** In the context: ends the span of the latest redirect, which is an error only if it cannot be followed. */
+/**
+ * A key in the context. Its value ends the span of the latest redirect, which is an error only if it cannot
+ * be followed.
+ */
 const lastHop = Symbol('hawser.telemetry');
 interface LastHop {
   isOver?: boolean;

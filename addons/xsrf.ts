@@ -12,9 +12,15 @@ import {
 
 /** Options of `xsrf()`. */
 export interface XsrfOptions {
-  /** @default 'XSRF-TOKEN' */
+  /**
+   * The cookie that holds the token.
+   * @default 'XSRF-TOKEN'
+   */
   cookie?: string | undefined;
-  /** @default 'X-XSRF-TOKEN' */
+  /**
+   * The header to copy it to.
+   * @default 'X-XSRF-TOKEN'
+   */
   header?: string | undefined;
 }
 

@@ -21,10 +21,10 @@ import { holdingUploads, makeHeldBody } from './parts/uploads/hold.js';
 import { appendUrl } from './parts/url.js';
 import { Lifetime } from './tools/lifetimes.js';
 
-// All the types and the errors. The `hawser` and the `Content` below take the place of those there.
+// All the types and the errors. The `hawser` and `Content` below replace those of lite.
 export * from './lite.js';
 
-/** The most careful way of doing each job. The marks let a bundler drop it where only an error is imported. */
+/** The most careful way of doing each job. The PURE marks let a bundler drop the list if only an error is imported. */
 const parts: Parts = {
   url: appendUrl,
   query: addQuery,
@@ -47,7 +47,7 @@ const parts: Parts = {
 export const hawser = (base: string | URL = ''): Client =>
   new CheckedClient(defaultSettings(parts)).base(base);
 
-/** A body that has been read whole: what a buffering reader turns into its result. */
+/** A body that has been read whole, which a reader such as `.json()` turns into its result. */
 export const Content: new (
   request: HawserRequest,
   response: Response,

@@ -4,7 +4,7 @@ import { identityOf, keyOfRecord, namesOf } from '../tables/identity.js';
 /** Past this many names, the whole record counts. */
 const MAX_NAMES = 100;
 
-/** Whether these are there depends on the body and the reader, and not on the user. */
+/** Headers that Hawser adds for a body or a reader, and which so say nothing about the user. */
 const OUR_HEADERS: unknown[] = ['accept', 'content-type'];
 
 /** What has been read of one record of a request, such as its headers. */

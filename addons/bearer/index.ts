@@ -116,7 +116,7 @@ export function bearer<Context = unknown>(
       { ask: asksForToken ? tokenFor : undefined, refresh, refreshTimeout, user, lock },
       scope,
     );
-  /** `forgetTokens()` replaces it. */
+  /** What is remembered of users and their tokens. `forgetTokens()` replaces it. */
   let current = newSessions();
 
   async function tokenFor(request: HawserRequest): Promise<string> {

@@ -10,7 +10,7 @@ const tooSlow = Symbol('tooSlow');
 export class Refresh {
   /** Settles when the refresh has ended or has been given up. */
   readonly outcome: Promise<string | typeof tooSlow>;
-  /** In a session that is in doubt: the clues of the requests that may take the outcome as theirs. */
+  /** If the session may be of several users: the key of the requests that may use this refresh's token. */
   sharedWith: string | undefined;
   readonly #timeout: number;
   readonly #deadline: number;

@@ -31,7 +31,7 @@ export class Scope {
     return this.#isEntering || !!storage?.getStore()?.some((run) => this.#running.has(run));
   }
 
-  /** What `start` begins is inside until its `outcome` has settled. */
+  /** Runs `start`. Code that it sets off counts as inside the scope until its `outcome` has settled. */
   run<Work extends { outcome: Promise<unknown> }>(start: () => Work): Work {
     const run = {};
     this.#running.add(run);
@@ -50,7 +50,10 @@ export class Scope {
     return work;
   }
 
-  /** For a part of a run that starts later, as under a lock. What `start` does at once is inside. */
+  /**
+   * Runs a part of a refresh that starts later, as under a lock. What `start` does synchronously counts as
+   * inside the scope.
+   */
   enter<T>(start: () => T): T {
     const wasEntering = this.#isEntering;
     this.#isEntering = true;

@@ -16,10 +16,10 @@ const MAX_IN_USE = 100_000;
 /** One user's token, through all its refreshes. */
 export interface Session {
   latest: string;
-  /** The latest one, running or not. */
+  /** The latest refresh, whether it is still running or not. */
   refresh?: Refresh;
   /**
-   * Its calls may be of several users: a `token` function gave them all nothing, or what may be a
+   * Set if its calls may be of several users: a `token` function gave them all nothing, or what may be a
    * stand-in. They wait for one refresh, but its token does not become the session's.
    */
   readonly isInDoubt?: boolean;
@@ -50,7 +50,7 @@ export class Sessions {
   readonly #scope: Scope;
   readonly #clues = new Clues();
   readonly #sessions = new Lru<string, Session>(MAX_TOKENS);
-  /** Those with calls in flight, which must not be forgotten. */
+  /** The sessions with calls in flight, which must not be forgotten. */
   readonly #inUse = new Map<string, { session: Session; calls: number }>();
   readonly #rules: SessionRules;
 
@@ -153,7 +153,8 @@ export class Sessions {
           ? withLock(rules.lock, rules.refreshTimeout, askUnlessDone)
           : ask());
       } finally {
-        // If `token` lags even for this call, that it gives the same to another says nothing against that one.
+        // `token` still gives the old token, even to the call that refreshed. So it lags, and calls that look
+        // alike may share the new one.
         if (session.isInDoubt && given && given === (await rules.ask!(request).catch(() => '')))
           refresh!.sharedWith = this.#clues.keyOf(request);
       }
@@ -165,7 +166,10 @@ export class Sessions {
     return refresh;
   }
 
-  /** Apart from `#start`, so that the session does not hold on to the call. */
+  /**
+   * Gives the function that stores a refresh's token. It is made outside `#start`, so that it does not keep
+   * the call in memory.
+   */
   #keeper(session: Session, { given, request }: Attempt): (token: string, by: Refresh) => void {
     const user = this.#userOf(request);
     return (token, { sharedWith }) => {
@@ -174,7 +178,8 @@ export class Sessions {
         if (!this.#rules.ask) session.latest = '';
       } else if (!session.isInDoubt) {
         session.latest = token;
-        // The function will give the new token from now on. A first token is the start of its own session.
+        // The function will give the new token from now on. File the session under that too. A user's first
+        // token starts a session of its own.
         if (this.#rules.ask && given) this.#sessions.set(keyOfToken(token, user), session);
       } else if (token !== given) {
         // A token that a refresh gave is one user's own.

@@ -74,7 +74,7 @@ export function storeBackend(store: CacheStore, timeout: number): Backend {
     },
     async set(key, shelf, ttl) {
       const result = await inTime(store.set(`hawser:${key}`, encodeShelf(shelf) as never, ttl));
-      // Keyv says so, and does not throw.
+      // Keyv reports a failed write as `false`, and does not throw.
       if (result === false) throw new Error('The cache store refused an entry');
     },
     delete: (key) => inTime(store.delete(`hawser:${key}`)),

@@ -17,7 +17,10 @@ export interface Entry extends Head {
   /** A digest of the request's values for the headers that `Vary` names. */
   variant: string;
   body: Uint8Array;
-  /** Set if its key holds all of who asked. Without it, the entry may have come through any transport or middleware. */
+  /**
+   * Set if its key includes what middleware and the transport add to the credentials. Without it, the entry
+   * may have come through any transport or middleware.
+   */
   hasFullKey?: true;
 }
 
@@ -64,7 +67,7 @@ export function headOf(response: Response, requestTime: number): Head {
 /** Section 4.3.4: the entry as a 304 leaves it. */
 export function freshen(entry: Entry, update: Head): Entry {
   const headers = { ...entry.headers };
-  // The old ones would make it as old as before.
+  // With the old `Age` and `Date`, the entry would still count as stale.
   delete headers.age;
   delete headers.date;
   for (const [name, value] of Object.entries(update.headers)) {

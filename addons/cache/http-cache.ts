@@ -90,7 +90,7 @@ export class HttpCache {
     if ((method !== 'GET' && method !== 'HEAD') || isBypassed) {
       return asMiss(await next(request));
     }
-    // These are settled here. workerd refuses every mode but 'no-store' and 'no-cache'.
+    // These modes are handled here and not passed on, since workerd refuses every mode but 'no-store' and 'no-cache'.
     const takesAnyAge = mode === 'force-cache' || mode === 'only-if-cached';
     if (takesAnyAge || mode === 'default') delete options.cache;
     if (mode === 'reload') options.cache = 'no-store';

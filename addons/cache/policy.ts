@@ -52,7 +52,7 @@ export class Policy {
     this.#isExplicit = explicit !== undefined;
 
     if (explicit === undefined && ttl !== undefined) {
-      // The user's lifetime runs on our clock alone.
+      // The user's `ttl` counts from now, whatever age the server states.
       this.#initialAge = 0;
       this.lifetime = this.#mayGuess ? ttl : 0;
       return;

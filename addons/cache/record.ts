@@ -12,9 +12,9 @@ import {
 } from '../kit/index.js';
 
 /**
- * Passes a body on as it arrives, and hands it to `save` if it arrives whole and within `maxBytes`.
- * For one that is too large or is cancelled, `save` gets nothing; for one that is cut, it is not called.
- * The reader sees the end of the body once `save` is done, so that the next call finds the entry.
+ * Passes a body on as it arrives, and hands it to `save` if it arrives whole and within `maxBytes`. For one
+ * that is too large or is cancelled, `save` gets nothing; if the connection drops, it is not called. The
+ * reader sees the end of the body once `save` is done, so that the next call finds the entry.
  */
 export async function record(
   request: HawserRequest,

@@ -12,10 +12,10 @@ const MAX_VARIANTS = 8;
 /** How many recently written URLs are remembered, to refuse a response that was overtaken by the write. */
 const MAX_INVALIDATED = 1000;
 
-/** What a request asks of the cache: a URL, as someone. */
+/** What a request looks up in the cache: a URL, and the user who asks for it. */
 export interface Address {
   url: string;
-  /** '' for nobody. */
+  /** The request's credentials as text, or '' if it has none. */
   credentials: string;
   /** What middleware further in and the transport add to those; '' for nothing. */
   added: string;
@@ -26,7 +26,10 @@ export interface Address {
 /** An entry for a request's URL and credentials. */
 export interface Found {
   entry: Entry;
-  /** If not, it lacks what this asker adds further in, and only the origin can say that it is theirs too. */
+  /**
+   * Whether it was stored for this very user. If not, it lacks the credentials that are added further in, and
+   * must be revalidated.
+   */
   isOwn: boolean;
 }
 
@@ -36,9 +39,10 @@ const shelfOf = ({ url, credentials, added }: Address): string =>
 const newGeneration = (): string => unwatched(Math.random).toString(36).slice(2);
 
 /**
- * Finds, adds and invalidates entries. Only `find` rejects if the store fails; the rest report it.
- * Changes to one shelf take turns, since each reads it and writes it back. An invalidation is about all
- * the shelves of its URL. Apart from that, the users of a URL do not wait for each other.
+ * Finds, adds and invalidates entries. Only `find` rejects if the store fails; the rest report it. A shelf
+ * holds one user's entries for one URL. Changes to a shelf take turns, since each reads it and writes it
+ * back. An invalidation is about all the shelves of its URL. Apart from that, the users of a URL do not wait
+ * for each other.
  */
 export class Storage {
   readonly #backend: Backend;
@@ -70,7 +74,7 @@ export class Storage {
     const entry =
       own ??
       (address.added ? await this.#select({ ...address, added: '' }, requestHeaders) : undefined);
-    // An entry without the mark was stored under the credentials alone, whatever else its request had.
+    // An entry without `hasFullKey` was stored under the credentials alone, whatever else its request had.
     return entry && { entry, isOwn: !!own || !entry.hasFullKey };
   }
 

@@ -17,7 +17,7 @@ export class TokenError extends HawserError {
   override readonly name = 'TokenError';
   /** OAuth's error code, such as `'invalid_client'`, or the runtime's, such as `'ECONNREFUSED'`. */
   readonly code: string | undefined;
-  /** The token endpoint's status. It is not `status`, by which catchers would take it for the API's. */
+  /** The token endpoint's status. It is not called `status`, or catchers would take it for the API's. */
   readonly tokenStatus: number | undefined;
   /** The server's `error_description`. Left out of logs and JSON. */
   declare readonly description: string | undefined;

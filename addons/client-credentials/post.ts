@@ -57,7 +57,7 @@ export async function postWith(
     .timeout(timeout)
     .signal(signal)
     .post(form)
-    // Not as the call's result, which a catcher could replace.
+    // The answer is kept in a variable, since a catcher could replace the call's result.
     .read(async (content) => {
       answer = await answerOf(content.response, () => content.json());
     }, 'application/json');

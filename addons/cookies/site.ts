@@ -1,6 +1,6 @@
 /** The part of tough-cookie's `CookieJar` that is used. */
 export interface CookieJar {
-  /** `options` comes only after a redirect from another site. */
+  /** Gives the `Cookie` header for a URL. It gets `options` only after a redirect from another site. */
   getCookieString(
     url: string,
     options?: { sameSiteContext: 'lax' | 'none' },

@@ -15,7 +15,7 @@ interface Entry {
 /** The key of a request that has been alone in its group so far. */
 const UNKEYED = '';
 
-/** Of a value's end, where IDs and tokens differ. */
+/** A cheap checksum of a value's last characters, where IDs and tokens tend to differ. */
 function checksumOf(value: string): number {
   let sum = value.length;
   for (let index = Math.max(0, value.length - 12); index < value.length; index++)
@@ -84,7 +84,10 @@ export class InFlight {
     return (asked.group = `${url}#${sum}`);
   }
 
-  /** Middleware further in counts by its identity even if it adds nothing: each may have a jar or a log to fill. */
+  /**
+   * The key that two requests must share. It includes the middleware further in, since each may have a cookie
+   * jar or a log to fill.
+   */
   #keyOf(asked: Asked): string {
     if (asked.key) return asked.key;
     const { request, call, asker } = asked;

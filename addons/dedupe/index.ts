@@ -26,7 +26,7 @@ export function dedupe(options: DedupeOptions = {}): Addon {
   });
   const ignored = ignoreHeaders.map((name) => name.toLowerCase());
   const inFlight = new InFlight(ignored);
-  /** The calls that have shared a request. It may reach the server though they have sent nothing, or have left. */
+  /** The calls that have shared a request. Their errors must say `wasSent`, even if they sent nothing themselves. */
   const joined = new WeakSet<CallInfo>();
 
   return {

@@ -31,7 +31,7 @@ export interface Asked {
 interface Caller {
   request: HawserRequest;
   call: CallInfo;
-  /** Gets nothing if the caller has to send a request of its own after all. */
+  /** Called with no response if the caller has to send a request of its own after all. */
   resolve(response?: Response): void;
   reject(error: unknown): void;
   /** Stops listening to its signal, which covers its body too. */
@@ -48,12 +48,15 @@ export class SharedRequest {
   readonly #ignored: readonly string[];
   #onClosed: (() => void) | undefined;
 
-  /** @param ignoredHeaders Those in which its callers may differ. */
+  /** @param ignoredHeaders The headers in which its callers may differ. */
   constructor(ignoredHeaders: readonly string[]) {
     this.#ignored = ignoredHeaders;
   }
 
-  /** Gives nothing to a later caller if the request turns out to have been the first one's alone. */
+  /**
+   * Waits for the shared response. A later caller gets `undefined` if that turns out to be for the first
+   * caller alone.
+   */
   join(request: HawserRequest, call: CallInfo): Promise<Response | undefined> {
     return new Promise((resolve, reject) => {
       const caller: Caller = { request, call, resolve, reject, unlink: () => {} };
@@ -154,7 +157,7 @@ export class SharedRequest {
       const branch = body?.branch(caller.request, caller.call.settings.maxBytes);
       if (!branch) caller.unlink();
       const own = branch ? withReader(response, untilEnd(branch, caller.unlink)) : response.clone();
-      // A new session is for one of them.
+      // A new session's cookie must not go to several anonymous callers.
       if (areStrangers && caller !== first && branch) own.headers.delete('set-cookie');
       caller.resolve(own);
       // From here on an abort fails the body. Holding `resolve` would keep a dropped response alive.

@@ -16,7 +16,8 @@ import { Race } from './race.js';
 /** Options of `hedge()`. */
 export interface HedgeOptions {
   /**
-   * How long a request may go unanswered, in milliseconds. Along with `percentile`, it counts until that is known.
+   * How long a request may go unanswered, in milliseconds. If `percentile` is set too, this applies until
+   * there are enough answers for that.
    * @default by `percentile`
    */
   delay?: number | undefined;
@@ -40,14 +41,17 @@ export interface HedgeOptions {
 /** Inside `dedupe()` and `cache()`, and around `limit()`, `breaker()` and `telemetry()`. */
 const ORDER = 30;
 
-/** Not PUT or DELETE, unless the user says so: a copy that is overtaken could undo a later write. */
+/**
+ * Whether a request may be sent twice. PUT and DELETE may not, unless the user says so: a copy that is
+ * overtaken could undo a later write.
+ */
 function isSafeToRepeat({ method, body, context }: HawserRequest): boolean {
   const { idempotent = SAFE_METHODS.includes(method) } = context;
   aBoolean(idempotent, 'context.idempotent');
   return !!idempotent && typeof body !== 'function' && !isStream(body);
 }
 
-/** A browser holds a request back while the same one may yet fill its cache, unless it bypasses that. */
+/** The second request. It bypasses a browser's cache, or the browser would make it wait for the first. */
 function copyOf(request: HawserRequest): HawserRequest {
   const isHeldBack = globalThis.location && request.options.cache !== 'only-if-cached';
   const options = isHeldBack ? { ...request.options, cache: 'no-store' as const } : request.options;

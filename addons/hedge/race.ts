@@ -21,13 +21,16 @@ interface Runner {
 const isGood = ({ status }: Response): boolean =>
   status < 500 && !TRANSIENT_STATUSES.includes(status);
 
-/** Without a stack, which would hold the race, and so the winner's response. */
+/** The reason to abort the loser with. It has no stack, which would keep the winner's response in memory. */
 const lost = (): Error =>
   Object.assign(new Error('Another request was answered first'), { name: 'AbortError', stack: '' });
 
 /** Requests that race for one call, each under a lifetime of its own. */
 export class Race {
-  /** The first good answer. If there is none, the first request's that has one, or else its failure. */
+  /**
+   * The first good answer. Failing that, the response of the earliest request that got one, or else the first
+   * request's error.
+   */
   readonly result: Promise<{ response: Response; isGood: boolean }>;
   readonly #next: Next;
   readonly #call: CallInfo;
@@ -66,7 +69,7 @@ export class Race {
     if (!this.#runners.includes(runner))
       return discard('response' in ending ? ending.response : undefined);
     runner.ending = ending;
-    // An abort, or an exception from the user's own code, is not for the other request to make good.
+    // An abort, or an exception from the user's own code, ends the race at once.
     const isFinal = 'response' in ending ? isGood(ending.response) : !this.#call.owns(ending.error);
     if (isFinal) this.#decide(runner);
     else if (this.#runners.every((other) => other.ending))

@@ -149,7 +149,7 @@ async function runEachBefore<State extends HookState>(
     if (index) request = copyRequest(request);
     const result = await hook({ ...state, request });
     if (isResponse(result) || (result === stop && state.retryCount)) return result;
-    // Anything but an object is the stray value of an arrow function, such as an assignment's.
+    // An arrow function may return a value by accident, as from an assignment. What is not an object is ignored.
     if (result && typeof result === 'object') {
       const isRequest = 'url' in result && !('clone' in result);
       check(isRequest, "A hook's request", 'like { ...request, url }');

@@ -31,7 +31,7 @@ export async function runBefore<State extends HookState>(
   state: State,
 ): Promise<HawserRequest | Response> {
   const result = (await hook?.(state)) as HawserRequest | Response | undefined;
-  // Anything without headers is the stray value of an arrow function, such as an assignment's.
+  // An arrow function may return a value by accident, as from an assignment. What has no headers is ignored.
   return result?.headers ? result : state.request;
 }
 
@@ -47,8 +47,8 @@ export type AfterResponse = (state: ResponseState, call: CallInfo) => unknown;
 /** The `afterResponse` hooks that each call's request has passed, in the order of their addons. */
 const passedBy = new WeakMap<CallInfo, Set<{ hook: AfterResponse | undefined }>>();
 
-// Responses pass middleware from the inside out, which would run the hooks in reverse. So the
-// middleware of the first `hooks()` runs those of them all, and the others only sign in.
+// Responses pass middleware from the inside out, which would run the hooks in reverse. So the middleware of
+// the first `hooks()` runs those of them all, and the others only register their hook.
 export function afterSending(hook: AfterResponse | undefined): Middleware {
   const own = { hook };
   return async (request, next, call) => {
@@ -70,6 +70,6 @@ export async function runOnError(
 ): Promise<unknown> {
   const { request, response } = error as HawserError & { response?: Response };
   const result = await hook?.({ request, retryCount: request.attempt, error, response });
-  // An error of any realm has a stack. The stray value of an arrow function, such as a logger's, has none.
+  // An error of any realm has a stack. A value that an arrow function returns by accident has none, and is ignored.
   return 'stack' in Object(result) ? result : error;
 }

@@ -20,7 +20,7 @@ const NEGOTIATION = /^(accept(-.+)?|origin|user-agent)$/;
 /** Keeps apart the keys that stand for objects, which mean nothing in another process. */
 let processId: string | undefined;
 
-/** Who is asking: all that can make a server answer two requests for one URL differently. */
+/** The user behind a request: all that can make a server answer two requests for one URL differently. */
 export class Asker {
   /** Stands for what middleware further in and the transport may add; '' if they add nothing. */
   readonly added: string;
@@ -36,7 +36,7 @@ export class Asker {
   #credentials: string | undefined;
 
   /**
-   * @param order That of the addon which asks, from the `reuse` stage.
+   * @param order The `order` of the addon that calls this, which must be in the `reuse` stage.
    * @param credentialHeaders More headers that are credentials, in lower case.
    */
   constructor(
@@ -73,12 +73,12 @@ export class Asker {
     for (const name of CONNECTION_OPTIONS) if (options[name]) unknown.push(name, options[name]);
     if (unknown.length)
       declared.push((processId ??= randomId()), JSON.stringify(unknown.map(identityOf)));
-    // Middleware most likely takes the user from there.
+    // Middleware without an `identity` most likely takes the user from the context.
     if (this.isUncertain) declared.push(keyOfRecord(context));
     this.added = declared.length ? JSON.stringify(declared) : '';
   }
 
-  /** The credentials that the request shows, one to a line; '' for nobody. */
+  /** The credentials that the request shows, one to a line, or '' if it has none. */
   get credentials(): string {
     const { headers, options } = this.#request;
     return (this.#credentials ??= Object.keys(headers)
@@ -89,9 +89,10 @@ export class Asker {
   }
 
   /**
-   * Whether a response that has just come back is the answer to this asker, and to no one narrower. It
-   * is not if the request went out with another URL, other credentials or other values for `Vary`, or
-   * if middleware may have got the response in some other way than by passing the request on.
+   * Whether a response that has just come back may be shared with every request that has the same
+   * `credentials` and `added`. It may not if the request went out with another URL, other credentials or
+   * other values for `Vary`, or if middleware may have got the response in some other way than by passing the
+   * request on.
    */
   isAnsweredBy(response: Response): boolean {
     const asked = this.#request;
@@ -115,7 +116,7 @@ export class Asker {
     );
   }
 
-  /** Whether just one request has gone out for this asker, and by the connection that it named. */
+  /** Whether exactly one request has gone out since this was made, with the connection options unchanged. */
   get wasPassedOn(): boolean {
     const { sent, request } = this.#call;
     const isKept = (name: string): boolean => request.options[name] === this.#request.options[name];
@@ -148,10 +149,12 @@ export class Asker {
   }
 }
 
-/** Anything but text declares nothing, rather than make all users one. */
+/**
+ * An addon's `identity` for a request. A value that is not text counts as undeclared, so that users are not merged.
+ */
 function declaredBy({ identity }: Addon, request: HawserRequest): string | undefined {
   const value: unknown = typeof identity === 'function' ? identity(request) : identity;
-  // Our error stands for the promise's own.
+  // `identity` must be synchronous. We throw below, so silence this promise's rejection.
   if (value instanceof Promise) value.catch(() => {});
   const isGiven = typeof identity !== 'function' || Object(value) !== value;
   check(isGiven, 'The result of identity', 'a string');

@@ -26,9 +26,9 @@ function divert(response: Response, read: (name: BodyMethod) => Promise<unknown>
 }
 
 /**
- * Runs a user's callback with `state`. Meanwhile, reading the response's body reads a clone, so the
- * caller still gets to read it, and a cut or oversized body fails as it would under a reader.
- * If the callback fails, nobody will get the response, so it is discarded.
+ * Runs a user's callback with `state`. Meanwhile, reading the response's body reads a clone, so the caller
+ * still gets to read it, and a truncated or oversized body fails as it would under `.json()`. If the callback
+ * fails, nobody will get the response, so it is discarded.
  */
 export async function lend<
   State extends { request: HawserRequest; response?: Response | undefined },

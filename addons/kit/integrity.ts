@@ -13,7 +13,10 @@ async function readAll(response: Response): Promise<Bytes> {
   for (let chunk; (chunk = (await reader?.read())?.value);) {
     if ((room -= chunk.length) < 0) {
       reader?.cancel().catch(() => {});
-      throw new ProtocolFailure('INTEGRITY_TOO_LARGE', 'The body is too large to check');
+      throw new ProtocolFailure(
+        'INTEGRITY_TOO_LARGE',
+        'The body is too large to check its integrity (256 MiB)',
+      );
     }
     chunks.push(chunk);
   }

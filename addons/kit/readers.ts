@@ -3,7 +3,10 @@ import { whenCollected } from '../../src/tools/lifetimes.js';
 import { type BodyReader, directBodyOf, withBody } from '../../src/tools/responses.js';
 import { Fifo } from '../tables/fifo.js';
 
-/** In a function of its own, so that the clean-up holds nothing but the reader. */
+/**
+ * Cancels the reader when the stream is garbage-collected. It is a function of its own, so that the clean-up
+ * holds nothing but the reader.
+ */
 function cancelWhenDropped(stream: ReadableStream, reader: BodyReader): void {
   whenCollected?.register(stream, () => void reader.cancel().catch(ignore), reader);
 }
@@ -99,7 +102,7 @@ export function readAhead(
 
   function enqueue(): void {
     const read = pull();
-    // Nobody may ever come for it.
+    // The reader may never take this chunk, and its failure must then not be unhandled.
     read.catch(() => {});
     reads.push(read);
   }

@@ -58,7 +58,11 @@ export async function followRedirects(
   if ((options.redirect ?? 'follow') !== 'follow') return next(request);
   const send = async (hop: HawserRequest): Promise<Response> => {
     const response = await next(hop);
-    check(response.type !== 'opaqueredirect', 'Redirects', 'left to a browser, which hides them');
+    check(
+      response.type !== 'opaqueredirect',
+      'Redirects',
+      'left to a browser, which hides them from addons such as redirects() and sign()',
+    );
     if (isRedirect(response.status)) followedFor.add(call);
     return response;
   };

@@ -18,14 +18,17 @@ export function ifArrived(
   return whole && (signal === call.lifetime.signal ? response : withBody(response, whole));
 }
 
-/** Reads a body that a buffering reader waits for, so that a cut shows here, where another request can make up for it. */
+/**
+ * Reads a body that `.json()` or the like waits for. A dropped connection then shows in your middleware,
+ * which can send the request again.
+ */
 export async function readWhole(
   response: Response,
   request: HawserRequest,
   call: CallInfo,
 ): Promise<Bytes> {
   return readBytes(response, request, call.settings.maxBytes).catch((error: unknown) => {
-    // Middleware further in may have aborted the request by a signal of its own. That is no cut.
+    // Middleware further in may have aborted the request by a signal of its own. That is not a dropped connection.
     throw isNetworkError(error) && isAbort(error, request, call) ? error.cause : error;
   });
 }

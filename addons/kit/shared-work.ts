@@ -12,7 +12,7 @@ export class SharedWork<Result> {
   readonly #pulse = new Pulse();
   readonly #result: Promise<Result>;
   readonly #onDeserted: ((reason: unknown) => void) | undefined;
-  /** Not reactions on the promise, which would hold a call for as long as the work hangs. */
+  /** Waiters are kept here, and not by `then`, which would hold each call in memory for as long as the work hangs. */
   readonly #waiters = new Set<() => void>();
 
   /** @param onDeserted Gets the abort's reason when the last call that was waiting has left. */

@@ -10,7 +10,7 @@ import { bytesOf, readerOf } from '../../src/http/stream-body.js';
 import type { HawserRequest } from '../../src/kernel/request.js';
 import type { TransportInit } from '../../src/kernel/transport.js';
 
-/** An upload is followed in steps of at most this. A smaller body goes in one, which nothing sees. */
+/** An upload is followed in steps of at most this. A smaller body goes out in one step, and is not watched. */
 const STEP_BYTES = 64 * 1024;
 
 /** Hears how an upload goes. */
@@ -63,7 +63,7 @@ export async function watchUpload(
   return { ...request, body, options: { ...request.options, onUploadProgress } };
 }
 
-/** The type comes apart, as a Blob would put it in lower case. */
+/** A body as a `Blob`. Its content type is returned separately, since a `Blob` would put that in lower case. */
 function toBlob(body: SendableBody): { blob?: Blob; type?: string } {
   try {
     const { parts, type } = toParts(body);

@@ -35,9 +35,9 @@ const watched = new WeakMap<Response, Over>();
 /**
  * Calls `listener` once, when a request is over, and gives the response to pass on.
  *
- * A body that the call itself will read, for a buffering reader or for an `HTTPError`, is part of
- * the request. It is read ahead, or middleware that makes another call before it hands the response
- * on could wait for itself. A request whose body the caller reads is over with the headers.
+ * A body that the call itself will read, for `.json()` or the like or for an `HTTPError`, is part of the
+ * request. It is read ahead, or middleware that makes another call before it hands the response on could wait
+ * for itself. A request whose body the caller reads is over with the headers.
  */
 export function whenOver(
   response: Response,

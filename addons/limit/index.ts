@@ -138,7 +138,7 @@ export function limit<Context = unknown>(options: LimitOptions<Context> = {}): L
     name: 'limit',
     order: ORDER,
     identity: '',
-    // `hawser/core` does not say so itself.
+    // `hawser/core` does not set `wasSent` by itself.
     mapError(error, call) {
       if (error.wasSent === undefined) setWasSent(error, call.sent > 0);
       return error;

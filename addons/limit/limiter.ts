@@ -6,7 +6,10 @@ export interface Limiter {
   consume(key: string): PromiseLike<unknown>;
 }
 
-/** The wait that a refusal names; `undefined` for a failure. A union refuses with one for each member. */
+/**
+ * The wait that a refusal names; `undefined` for a failure. A `RateLimiterUnion` refuses with one wait for
+ * each of its limiters.
+ */
 export function waitOf(refusal: unknown): number | undefined {
   const members: unknown[] =
     'msBeforeNext' in Object(refusal) ? [refusal] : Object.values(Object(refusal) as object);

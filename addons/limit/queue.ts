@@ -95,11 +95,15 @@ export class Queue {
   release(slot: Pulse): void {
     slot.end();
     this.#running.delete(slot);
-    // On workerd this request is about to end, and would take a question to the limiter with it.
+    // On workerd the incoming request is about to end, which would drop a question to the limiter. A waiting
+    // request asks instead.
     if (!(this.#rules.quota && isWorkerd())) this.#advance();
   }
 
-  /** On workerd a request may vanish with its slot, or while it asks the limiter. Those who wait see to that. */
+  /**
+   * On workerd a request may vanish with its slot, or while it asks the limiter. So the requests that wait
+   * check for that, and free what it held.
+   */
   #reclaim(): void {
     for (const slot of this.#running) if (slot.hasStopped) this.#running.delete(slot);
     if (this.#asking?.pulse.hasStopped) this.#asking = undefined;

@@ -40,7 +40,7 @@ export class Exchange {
   #inbox: Inbox | undefined;
   #decodes = true;
 
-  /** @param running It is a member from its start to its end. */
+  /** @param running The transport's exchanges. This one is in the set from its start to its end. */
   constructor(
     target: Location,
     method: string,
@@ -100,7 +100,7 @@ export class Exchange {
     this.#stopwatch?.onSend();
   }
 
-  /** Our HTTP/2 names the request's connection. */
+  /** Our HTTP/2 code reports the request's socket here. For HTTP/1.1, `Stopwatch` finds it by itself. */
   onSocket(socket: Socket): void {
     this.#stopwatch?.onSocket(socket);
   }

@@ -1,10 +1,13 @@
 import { createHash } from 'node:crypto';
 import type { NodeTransportOptions } from './options.js';
 
-/** TLS options that pick a certificate, or the site that answers, in a way that cannot be written down. */
+/** TLS options that may pick a client certificate or a site, and whose values cannot be hashed. */
 const OPAQUE = ['secureContext', 'clientCertEngine', 'pskCallback', 'session'];
 
-/** What a transport's options add to who is asking, the same in every process; `undefined` if it cannot be known. */
+/**
+ * The `identity` of a transport with these options, which is the same in every process; `undefined` if it
+ * cannot be known.
+ */
 export function identityOf({
   dispatcher,
   tls = {},

@@ -21,7 +21,7 @@ export function checkInit(url: string, init: RequestInit): void {
   const method = methodOf(init);
   const isAllowed = TOKEN.test(method) && !/^connect$/i.test(method);
   check(isAllowed, 'The method', 'a word other than CONNECT');
-  // With a body and no method at all, the caller has most likely forgotten that.
+  // A body with no method at all most likely means that the caller forgot the method.
   if ((method === 'HEAD' || !init.method) && init.body != null)
     throw new TypeError(`A ${method} must not have a body; use POST or QUERY`);
   check(!url.includes('@') || !/^\w+:\/\/[^/?#\\]*@/.test(url), 'The URL', 'without credentials');

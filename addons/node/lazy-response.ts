@@ -15,7 +15,7 @@ export interface Head {
   redirected: boolean;
   headers: RawHeaders | Headers;
   hasBody: boolean;
-  /** That of the request. */
+  /** The request's method. */
   method: string;
   /** The content coding that the body is still in. */
   coding: string | undefined;

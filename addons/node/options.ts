@@ -83,8 +83,9 @@ export interface NodeTransportOptions {
   /** Your own dispatcher, in place of all the options above. It stays yours to close. */
   dispatcher?: Dispatcher | undefined;
   /**
-   * Who this transport asks as, the same in every process: `''` for nobody in particular. With it, `cache()`
-   * can share a store between processes though you pass a `dispatcher`, `lookup` or `allowAddress`.
+   * Names the credentials that this transport adds, in the same way in every process, or is `''` if it adds
+   * none. With it, `cache()` can share a store between processes though you pass a `dispatcher`, `lookup` or
+   * `allowAddress`.
    */
   identity?: string | undefined;
   /** Headers that may follow a redirect to another origin, besides the safe ones. */

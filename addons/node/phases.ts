@@ -32,7 +32,7 @@ export class Stopwatch {
 
   constructor(trace: Trace) {
     this.#trace = trace;
-    // undici names a request's socket only here, in the turn in which it tells the request that it starts.
+    // undici reveals a request's socket only on this channel, synchronously after `onRequestStart`.
     if (!isSubscribed)
       subscribe('undici:client:sendHeaders', (message) => {
         writing?.onSocket((message as { socket: Socket }).socket);

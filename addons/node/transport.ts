@@ -33,7 +33,7 @@ import { statsKey } from './stats.js';
 export interface NodeTransport extends TransportTraits {
   (url: string, init?: RequestInit): Promise<Response>;
   /**
-   * Like `close()`, and cuts the requests that are still running after `timeout` milliseconds.
+   * Like `close()`, and aborts the requests that are still running after `timeout` milliseconds.
    * @example await transport.close({ timeout: 5000 })
    */
   close(options: { timeout?: number | undefined }): Promise<void>;
@@ -77,7 +77,7 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
     sendsGetBody: true,
     validate: checkInit,
     [statsKey]: () => running.stats(),
-    // As an event's listener, it gets whatever the event passes.
+    // `close` may be passed as an event listener, so an argument that is not an object is ignored.
     close(given?: { timeout?: number | undefined }) {
       const timeout = given?.timeout ?? Infinity;
       if (timeout !== Infinity) checkNumber(timeout, 'close timeout', 0, MAX_DELAY);
@@ -86,7 +86,10 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
   });
 }
 
-/** Called a turn after the headers, when a small body has arrived whole and so needs no watching. */
+/**
+ * Called a microtask after the headers. By then a small body has arrived whole, and needs no clean-up on
+ * garbage collection.
+ */
 const toResponse = ({ head, body }: Answer): Response => new LazyResponse(head, body);
 
 async function send(

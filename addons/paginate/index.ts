@@ -32,12 +32,12 @@ export { isPaginationError, PaginationError };
 
 /** What is known of a page besides its body. */
 export interface Page<Item> {
-  /** Its body has been read. */
+  /** The page's response, whose body has been read. */
   response: Response;
-  /** The client that fetched it. */
+  /** The client that fetched the page. */
   client: Client;
   items: Item[];
-  /** From 1. */
+  /** The number of the page, from 1. */
   number: number;
   /** How many items the pages so far have held, this one included. */
   count: number;
@@ -65,7 +65,10 @@ export interface PaginateOptions<Item, Data> {
   next?: ((data: Data, page: Page<Item>) => NextPage | PromiseLike<NextPage>) | undefined;
   /** Ends after this many pages. No limit by default. */
   maxPages?: number | undefined;
-  /** @default 'GET' */
+  /**
+   * The method by which each page is fetched.
+   * @default 'GET'
+   */
   method?: string | undefined;
 }
 
@@ -183,7 +186,7 @@ function follow(
   { request, response, call }: { request: HawserRequest; response: Response; call: CallInfo },
   visited: Lru<string, true>,
 ): Client {
-  // A client may differ by its body alone, so it is the caller's to keep from looping.
+  // The next page's client may differ only in its body, so its URL cannot show a loop.
   if (typeof (next as Partial<Client>).send === 'function') return next as Client;
   // Raised from a call that sends nothing, so that catchers and logs see it as any other failure.
   const refuse = (problem: string): Client =>

@@ -20,15 +20,23 @@ import {
 } from '../kit/index.js';
 import type { Replica } from './replica.js';
 
-/** In the context: counts the requests that have gone to the transport for one replica, redirects included. */
+/**
+ * A key in the context. Its value counts the requests that have gone to the transport for one replica,
+ * redirects included.
+ */
 const hopsKey = Symbol.for('hawser.replicaHops');
 
-/** A class, since Rollup takes the members of an object literal in a context for constants. */
+/**
+ * A class and not an object literal, whose `count` Rollup would take for a constant, and then drop the checks of it.
+ */
 class Hops {
   count = 0;
 }
 
-/** Not PUT or DELETE, unless the user says so: the first replica may still apply its copy, after a later write. */
+/**
+ * Whether a request may be sent twice. PUT and DELETE may not, unless the user says so: the first replica may
+ * still apply its copy, after a later write.
+ */
 function isSafeToRepeat({ method, context }: HawserRequest): boolean {
   const { idempotent = SAFE_METHODS.includes(method) } = context;
   aBoolean(idempotent, 'context.idempotent');
@@ -36,8 +44,9 @@ function isSafeToRepeat({ method, context }: HawserRequest): boolean {
 }
 
 /**
- * Stands next to the transport. A write that was redirected has been sent, though the connection after
- * that failed. A transport would not tell, so a write's redirects are followed here, unless a browser hides them.
+ * Counts requests, next to the transport. A write that was redirected has been sent, even if the next
+ * connection fails. A transport would not tell, so a write's redirects are followed here, unless a browser
+ * hides them.
  */
 export const countHops: Middleware = (request, next, call) => {
   const hops = request.context[hopsKey] as Hops | undefined;

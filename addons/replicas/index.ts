@@ -98,7 +98,7 @@ export function replicas(bases: readonly (string | URL)[], options: ReplicasOpti
     order: ORDER,
     identity: '',
     sameOrigins: all.map(({ base }) => originOf(base)),
-    // An addon has one order, and this job needs another.
+    // An addon has only one `order`, and counting the hops needs another. So that is a second addon.
     init: (client) => client.addon(hopCounter),
     middleware: { reuse },
   };

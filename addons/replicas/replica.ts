@@ -36,7 +36,7 @@ export class Replica {
       probe?.end();
       if (this.#probe === probe) this.#probe = undefined;
       if (isHealthy === false) this.#downUntil = performance.now() + this.cooldown;
-      // The success of a request from before the latest failure is old news.
+      // A success counts only if its request began after the latest failure.
       else if (isHealthy && this.#downUntil === downUntil) this.#downUntil = undefined;
     };
   }

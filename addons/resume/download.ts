@@ -25,7 +25,7 @@ import { rangeOf, strongValidatorOf } from './range.js';
 
 const MAX_BACKOFF = 30_000;
 
-const isCut = (error: HawserError): boolean =>
+const isDropped = (error: HawserError): boolean =>
   (error.name === 'NetworkError' || (error.name === 'TimeoutError' && !!error.isPassing)) &&
   !isBlocked(error);
 
@@ -39,13 +39,16 @@ interface Start {
   call: CallInfo;
 }
 
-/** Reads a body, and on a cut asks for the rest. */
+/** Reads a body, and asks for the rest if the connection drops. */
 export class Download implements BodyReader {
   readonly #start: Start;
-  /** That of the continuations. It has to be ended: `fetch` keeps a signal, and so all who listen to it. */
+  /**
+   * The lifetime of the requests for the rest. It must be ended, because `fetch` holds on to a signal and its
+   * listeners.
+   */
   readonly lifetime: Lifetime;
   #reader: BodyReader;
-  /** The position in the file of the next byte, and after the last one wanted. */
+  /** Positions in the file: of the next byte, and just after the last one that is wanted. */
   #position: number;
   #end: number | undefined;
   #size: number | undefined;
@@ -74,7 +77,7 @@ export class Download implements BodyReader {
       for (;;) {
         let cut: unknown;
         const result = await this.#reader.read().catch((error: unknown) => {
-          if (isHawserError(error) ? !isCut(error) : isBlocked(error)) throw error;
+          if (isHawserError(error) ? !isDropped(error) : isBlocked(error)) throw error;
           if (isAbort(error, call.request, call)) throw error;
           cut = error;
         });
@@ -105,7 +108,7 @@ export class Download implements BodyReader {
     throw this.#failure('NO_RANGE', 'the server sent more than its range', undefined);
   }
 
-  /** Gives `false` if the cut came after the last byte. */
+  /** Asks for the rest of the body. Gives `false` if the connection dropped after the last byte. */
   async #reconnect(cut: unknown): Promise<boolean> {
     const { request, response, next, call, limit, delay } = this.#start;
     const { signal } = this.lifetime;
@@ -125,7 +128,7 @@ export class Download implements BodyReader {
       if (tries >= limit) throw this.#failure('LIMIT', `${limit} tries brought nothing`, cut);
       if (tries) await wait(Math.min(delay * 2 ** (tries - 1), MAX_BACKOFF), signal);
       const rest = await next({ ...request, headers, signal }).catch((error: unknown) => {
-        if (signal?.aborted || !call.owns(error) || !isCut(error)) throw error;
+        if (signal?.aborted || !call.owns(error) || !isDropped(error)) throw error;
         cut = error;
       });
       if (rest && !TRANSIENT_STATUSES.includes(rest.status))
@@ -162,7 +165,7 @@ export class Download implements BodyReader {
       range?.start === this.#position &&
       range.end <= (this.#end ?? Infinity) &&
       (length === undefined || length === range.end - range.start);
-    // Before the first byte, the whole file is the rest.
+    // If no byte has arrived yet, a 200 with the whole file will do.
     const isWhole =
       rest.status === 200 && this.#position === 0 && this.#start.response.status === 200;
     if (!isAsAsked && !isWhole) {
@@ -181,7 +184,7 @@ export class Download implements BodyReader {
     return true;
   }
 
-  /** A `NetworkError`, as the cut would be without this addon: `retry()` can start afresh. */
+  /** A `NetworkError`, as a dropped connection would be without this addon, so that `retry()` can start afresh. */
   #failure(code: string, reason: string, cut: unknown): NetworkError {
     const cause = Object.assign(new Error(reason, { cause: cut }), { code: `RESUME_${code}` });
     const error = new NetworkError(this.#start.request, cause);

@@ -20,7 +20,7 @@ export interface ResumeOptions {
    */
   limit?: number | undefined;
   /**
-   * The wait after the first such try, in milliseconds. It doubles, up to 30 s.
+   * The wait after the first try that brings no new byte, in milliseconds. It doubles, up to 30 s.
    * @default 300
    */
   delay?: number | undefined;

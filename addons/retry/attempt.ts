@@ -35,7 +35,10 @@ export function attempt(
   return mayRetry ? fetchWhole(policy, request, next, call, retried) : next(request);
 }
 
-/** Sends a request and, if a buffering reader waits, reads the body here, where a cut can be retried. */
+/**
+ * Sends a request. If a reader such as `.json()` waits, the body is read here, so that a dropped connection
+ * can be retried.
+ */
 async function fetchWhole(
   { middleware, statusCodes }: Retrier,
   request: HawserRequest,
@@ -52,12 +55,16 @@ async function fetchWhole(
   if (ready) return ready;
 
   const bytes = await readWhole(response, request, call);
-  // `onRetry` and `shouldRetry` may read a failed response, so it needs a real body. So does any on `hawser/core`.
+  // `onRetry` and `shouldRetry` may read a failed response, so it needs a real body. So does every response
+  // on `hawser/core`, which has no `handOver`.
   const isFinal = status < 400 && !statusCodes.includes(status);
   return (isFinal && call.handOver?.(middleware, response, bytes)) || withBody(response, bytes);
 }
 
-/** Like `fetchWhole`, but fails with a `TimeoutError` after the attempt's timeout, or cuts an error's body then. */
+/**
+ * Like `fetchWhole`, but fails with a `TimeoutError` after the attempt's timeout, or stops reading an error's
+ * body then.
+ */
 async function fetchInTime(
   policy: Retrier,
   request: HawserRequest,

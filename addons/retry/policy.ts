@@ -30,7 +30,10 @@ export interface RetryOptions<Context = unknown> {
    * @default 2
    */
   limit?: number | undefined;
-  /** @default GET, HEAD, PUT, DELETE, OPTIONS, TRACE, QUERY */
+  /**
+   * The methods that are safe to repeat.
+   * @default GET, HEAD, PUT, DELETE, OPTIONS, TRACE, QUERY
+   */
   methods?: readonly string[] | undefined;
   /**
    * A 413 is retried only if it names a wait. A 403 that names one counts as a 429.
@@ -117,7 +120,7 @@ const defaults = (): Policy => ({
   idempotencyKey: false,
 });
 
-/** @param kept Stands wherever the options say nothing. */
+/** @param kept The policy whose values stay where the options name none. */
 export function toPolicy(options: RetryOptions, kept = defaults()): Policy {
   const statuses = aListOf(aNumber(100, 999));
   const policy: Policy = {
@@ -170,7 +173,7 @@ function askedWait(policy: Policy, response: Response | undefined): number | und
   return counts ? serverWait(response, policy.afterHeaders) : undefined;
 }
 
-function mayPassLater(
+function isTransientFailure(
   policy: Policy,
   { response, error }: RetryState,
   namesWait: boolean,
@@ -183,7 +186,8 @@ function mayPassLater(
 
 /**
  * How long to wait before retrying a failed attempt, or `undefined` if it is not to be retried.
- * @param isKeyInUse Whether an earlier attempt with this `Idempotency-Key` may be running, as a 409 then says.
+ * @param isKeyInUse Whether an earlier attempt with this `Idempotency-Key` may still be running. A 409 is
+ * then worth a retry.
  */
 export async function planRetry(
   policy: Policy,
@@ -195,10 +199,11 @@ export async function planRetry(
   if (isForced && error.options.delay !== undefined) return error.options.delay;
 
   const asked = error?.retryAfter ?? askedWait(policy, isForced ? error.response : response);
-  const mayPass =
-    mayPassLater(policy, state, asked !== undefined) || (isKeyInUse && response?.status === 409);
+  const maySucceed =
+    isTransientFailure(policy, state, asked !== undefined) ||
+    (isKeyInUse && response?.status === 409);
   const mayRepeat = error?.wasSent === false || allowsMethod(policy, request);
-  const wanted = isForced || ((await policy.shouldRetry?.(state)) ?? (mayPass && mayRepeat));
+  const wanted = isForced || ((await policy.shouldRetry?.(state)) ?? (maySucceed && mayRepeat));
   if (!wanted || (asked ?? 0) > policy.maxRetryAfter) return undefined;
   return asked ?? backoff(policy, retryCount);
 }

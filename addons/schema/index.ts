@@ -33,13 +33,13 @@ async function parseChecked(
 /** Lets `.json(aSchema)` validate with any Standard Schema: zod, valibot, arktype and others. */
 export const schema = (): SchemaAddon => ({
   name: 'schema',
-  // Cast, as the type lists both readers there.
+  // The type lists both readers under `readers`, but one of them is under `defaultReaders`. Hence the cast.
   readers: {
     json(this: Call, aSchema?: StandardSchemaV1) {
       return this.read((content) => parseChecked(content, aSchema), 'application/json');
     },
   } as SchemaAddon['readers'] & object,
-  // A program may have a reader of its own by this name.
+  // A default, so that it does not replace a reader of this name from the user's own addon.
   defaultReaders: {
     jsonWithResponse(aSchema?: StandardSchemaV1) {
       return this.read(

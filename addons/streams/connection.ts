@@ -73,7 +73,7 @@ export class Connection {
     return new ParseError(this.request, problem, { response: this.response, text, cause });
   }
 
-  /** The lines, in a batch for each chunk, which spares a promise for each line. */
+  /** The lines, in one batch for each chunk, so that a line needs no promise of its own. */
   async *batches(decoding: Decoding): AsyncGenerator<Iterable<Uint8Array>> {
     const { encodingOf = markedEncoding, mayYetDeclare, least = 1, strict, isJson } = decoding;
     const splitter = new LineSplitter(this.maxLineBytes, () => this.tooLarge());
@@ -84,7 +84,7 @@ export class Connection {
     let declared;
     while (!(declared = encodingOf(start))) {
       if (!mayYetDeclare?.(start)) break;
-      // ASCII is the same in whatever is yet to be declared, so a slow page is not held up.
+      // ASCII reads the same in any encoding that may yet be declared, so those lines can be delivered now.
       if (start.every((byte) => byte < 128)) {
         yield splitter.split(start.subarray(given));
         given = start.length;

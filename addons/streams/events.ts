@@ -54,7 +54,7 @@ const eventRules = () => ({ ...streamRules(), reconnect: checkReconnect });
 /** Adds `.events()` and `.jsonEvents()`, which read server-sent events as they arrive. */
 export const events = (): Addon<WithEvents> => ({
   name: 'events',
-  // Cast, as the type lists both readers there.
+  // The type lists both readers under `readers`, but one of them is under `defaultReaders`. Hence the cast.
   readers: {
     events(this: Call, options: EventsOptions = {}) {
       return checked<never>(this, () =>
@@ -62,7 +62,7 @@ export const events = (): Addon<WithEvents> => ({
       );
     },
   } as unknown as EventReaders,
-  // A program may have a reader of its own by this name.
+  // A default, so that it does not replace a reader of this name from the user's own addon.
   defaultReaders: {
     jsonEvents(first?: StandardSchemaV1 | EventsOptions, second?: EventsOptions) {
       return checked<never>(this, () => {

@@ -46,7 +46,7 @@ export interface ReconnectOptions {
 /** Options of `.events()`. */
 export interface EventsOptions extends StreamOptions {
   /**
-   * Sends the request again, with `Last-Event-ID`, when the stream ends, is cut or goes idle.
+   * Sends the request again, with `Last-Event-ID`, when the stream ends, loses its connection or goes idle.
    * @default false
    */
   reconnect?: boolean | ReconnectOptions | undefined;
@@ -178,8 +178,8 @@ export function readEvents<Item>(
         const isDone = yield* convert(parseEvents(connection, position, !reconnect), connection);
         if (isDone || !reconnect || connection.response.status === 204) return;
       } catch (error) {
-        const mayPass = (isNetworkError(error) || isTimeoutError(error)) && !isBlocked(error);
-        if (!reconnect || !mayPass || position.failures++ >= limit) {
+        const maySucceed = (isNetworkError(error) || isTimeoutError(error)) && !isBlocked(error);
+        if (!reconnect || !maySucceed || position.failures++ >= limit) {
           connection.close();
           opened = await stream.recover(first, error);
           break;

@@ -22,7 +22,10 @@ function isError(text: string): boolean {
   return !!error || (Array.isArray(errors) && errors.length > 0) || type === 'error';
 }
 
-/** Between events this may be a greeting, but a stream that ends with it was broken off. */
+/**
+ * Whether text looks like an error page or message. Between events it may be harmless, but a stream that ends
+ * with it has failed.
+ */
 const isMessage = (text: string): boolean =>
   text.startsWith('<') ||
   Object.entries(membersOf(text) ?? {}).some(

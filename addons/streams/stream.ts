@@ -23,7 +23,7 @@ export type CaughtItems<Caught> = Caught extends null | undefined | void
       ? Item
       : Caught;
 
-/** An accepted response, as `Stream.connect` gives it. Anything else from there is a catcher's value. */
+/** What `Stream.connect` gives for an accepted response. Any other result of it is a catcher's value. */
 export class Opened {
   constructor(
     readonly connection: Connection,
@@ -42,7 +42,7 @@ export async function* itemsOfCaught(value: unknown): AsyncGenerator<unknown> {
 
 /**
  * What a stream is aborted with when it ends. Not an `Error`, whose stack would keep the stream in memory.
- * Nor a constant, since Node's `fetch` puts its own stack on the reason, and that holds a call.
+ * Nor is it one shared object: Node's `fetch` puts a stack on the reason, which would keep a call in memory.
  */
 class Left {
   readonly name = 'AbortError';
@@ -128,7 +128,10 @@ export class Stream {
     return iterator;
   }
 
-  /** A verb always sends, so a request is not aborted in the very turn in which it was made. */
+  /**
+   * Aborts the request with the stream. A verb always sends, so if the stream is left at once the request
+   * gets time to go out.
+   */
   #abortWithStream(request: Lifetime): void {
     let timer = setTimeout(() => {
       if (this.signal.aborted) timer = setTimeout(() => request.abort(new Left()), TIME_TO_SEND);
@@ -137,7 +140,10 @@ export class Stream {
     request.onEnd(() => clearTimeout(timer));
   }
 
-  /** The caller's signals go on past the call, which ends with the headers. */
+  /**
+   * Makes the caller's signals end the stream. The call has stopped listening to them, since it ends with the
+   * headers.
+   */
   #link(signals: readonly AbortSignal[]): void {
     if (this.#isLinked) return;
     this.#isLinked = true;

@@ -1,11 +1,12 @@
 import { Lru } from './lru.js';
 
 const objectIds = new WeakMap<object, number>();
-// Not every runtime lets a symbol key a WeakMap. One that is forgotten only ceases to match itself.
+// Not every runtime lets a symbol key a WeakMap. A symbol that is forgotten gets a new ID, so at worst two
+// equal keys differ.
 const symbolIds = new Lru<symbol, number>(1000);
 let lastId = 0;
 
-/** What stands for a value in a key: an object or symbol by its identity, all else by its value. */
+/** What stands for a value in a key: a number for each object or symbol, and text for any other value. */
 export function identityOf(value: unknown): string | number {
   if (typeof value === 'symbol') return symbolIds.get(value) ?? symbolIds.set(value, ++lastId);
   if (Object(value) !== value) return `${typeof value} ${String(value)}`;
@@ -22,7 +23,7 @@ const isOurMark = (name: string | symbol): boolean =>
 export const namesOf = (record: object): (string | symbol)[] =>
   Reflect.ownKeys(record).filter((name) => !isOurMark(name));
 
-/** The same for two records whose values are identical, name by name. */
+/** A key that is equal for two records if they have the same names, with identical values. */
 export const keyOfRecord = (record: object): string =>
   namesOf(record)
     .map((name) => JSON.stringify([identityOf(name), identityOf(Reflect.get(record, name))]))

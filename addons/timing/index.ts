@@ -7,7 +7,7 @@ export type { Phases, ServerTiming };
 
 /** One attempt, until its headers came or it failed. `nodeTransport()` adds `phases` and `address`. */
 export interface AttemptTiming extends Trace {
-  /** In milliseconds. */
+  /** How long the attempt took, in milliseconds. */
   duration: number;
   status?: number;
   error?: unknown;
@@ -16,12 +16,12 @@ export interface AttemptTiming extends Trace {
 
 /** A call that has ended. */
 export interface Timing extends Outcome {
-  /** In milliseconds: auth, attempts, waits and a buffering reader. */
+  /** In milliseconds: auth, attempts, waits, and the reading of the body by `.json()` or the like. */
   duration: number;
   attempts: AttemptTiming[];
   /** The path with its placeholders unfilled, such as `/users/{id}`, if it had any: a label for a metric. */
   template?: string;
-  /** That of the final response. */
+  /** The `Server-Timing` of the final response. */
   serverTiming: ServerTiming[];
 }
 

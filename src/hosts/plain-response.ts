@@ -39,7 +39,7 @@ export function plainResponse(body: HeldBody, init: ResponseInit): Response {
   Object.defineProperty(response, 'body', {
     get: () => ('getReader' in source.body ? source.body : undefined),
   });
-  // Its `json` and `formData` call `text`.
+  // whatwg-fetch's `json` and `formData` call `text`, so they need no replacement.
   return Object.assign(response, {
     arrayBuffer,
     clone,

@@ -4,7 +4,10 @@
 /** Whether this runtime is workerd, as in Cloudflare Workers. */
 export const isWorkerd = (): boolean => 'WebSocketPair' in globalThis;
 
-/** How often a request looks at work that it shares, and after what silence that has vanished, in milliseconds. */
+/**
+ * How often a waiting request checks on shared work, and after how long a silence that work counts as lost,
+ * in milliseconds.
+ */
 const INTERVAL = 50;
 const MAX_SILENCE = 500;
 
@@ -23,7 +26,10 @@ export function keepAwake(check: () => void): () => void {
   return () => void (isOn = false);
 }
 
-/** Shows whether the request that made it is still running. Except on workerd, it always is. */
+/**
+ * A heartbeat, which shows whether the incoming request that made it is still running. Outside workerd it
+ * never stops.
+ */
 export class Pulse {
   /** Call it when the work is over. */
   readonly end: () => void;

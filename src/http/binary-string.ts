@@ -2,7 +2,7 @@ import type { Bytes } from './bodies.js';
 
 export const utf8 = (text: string): Bytes => new TextEncoder().encode(text);
 
-/** Few enough for the arguments of one call. */
+/** How many bytes are passed to `String.fromCharCode` at a time. Many more would overflow the stack. */
 const STEP = 8192;
 
 /** A string with one character for each byte, as `btoa` and headers take them. */

@@ -20,14 +20,17 @@ export interface NodeStream {
 export const isStream = (body: unknown): body is ReadableStream | AsyncIterable<Uint8Array> =>
   !!body && typeof body === 'object' && ('getReader' in body || Symbol.asyncIterator in body);
 
-/** By shape: happy-dom's has no tag, and jsdom's no way to read it. */
+/** Whether a value is a `Blob`, judged by its shape: happy-dom's has no type tag, and jsdom's has no `arrayBuffer`. */
 export const isBlob = (value: unknown): value is Blob =>
   typeof (value as Blob | undefined)?.slice === 'function' && (value as Blob).size >= 0;
 
 const isNamedForm = (value: Partial<FormData> | undefined): boolean =>
   !!value?.append && value.constructor?.name === 'FormData';
 
-/** Tags, unlike `instanceof`, hold across realms. The forms of React Native and happy-dom have none. */
+/**
+ * A value's type tag, such as `Blob`. Unlike `instanceof`, it holds across realms. The forms of React Native
+ * and happy-dom have none.
+ */
 export function tagOf(value: unknown): string {
   if (value instanceof URLSearchParams) return 'URLSearchParams';
   if (value instanceof FormData || isNamedForm(value as Partial<FormData> | undefined))

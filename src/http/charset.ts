@@ -96,7 +96,7 @@ export function decoderFor(encoding: string, fatal = false): Decode {
   // Without `stream`, some Node releases decode windows-1252 as ISO-8859-1 and lose "€" and "’".
   const options = { stream: encoding === LATIN_1 };
   return (bytes) => {
-    // One that throws is not kept: Firefox's would take the next bytes for the rest of these.
+    // A decoder that has thrown is not reused: Firefox's would take the next body for the rest of this one.
     const own = decoder ?? new TextDecoder(encoding, { fatal, ignoreBOM: true });
     decoder = undefined;
     const text = own.decode(bytes, options);

@@ -2,7 +2,7 @@
 
 /** How long each phase of a request took, in milliseconds. One that did not happen is left out. */
 export interface Phases {
-  /** Until there was a connection for it, less the three below. */
+  /** The wait for a connection, not counting `dns`, `connect` and `tls`. */
   wait?: number;
   dns?: number;
   connect?: number;
@@ -21,7 +21,10 @@ export interface Trace {
 /** The key of a {@link Trace} among a request's options. */
 export const trace: unique symbol = /* @__PURE__ */ Symbol.for('hawser.trace');
 
-/** A transport that knows it sets `init[hasLeft]`: to `false` at first, and to `true` once it begins to write. */
+/**
+ * The key by which a transport tells whether a request has left. It sets `init[hasLeft]` to `false` at first,
+ * and to `true` once it begins to write.
+ */
 export const hasLeft: unique symbol = /* @__PURE__ */ Symbol.for('hawser.hasLeft');
 
 /** An `init` with those members. */

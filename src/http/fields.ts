@@ -6,15 +6,17 @@ const MAX_DEPTH = 64;
 
 /** One name and value of a query or a form. */
 export interface Field {
-  /** Decoded, and as it is without a style: `tag`, `filter[since]`. */
+  /** The decoded name, before any `queryStyle()` applies: `tag`, `filter[since]`. */
   readonly name: string;
   /** The percent-encoded `name=value`. A file has none, nor has a name that only removes earlier ones. */
   readonly text?: string | undefined;
-  /** Text, or in a multipart form a file. Ready-made text has none. */
+  /** The value: text, or in a multipart form a file. A field from a ready-made query string has none. */
   readonly value?: unknown;
   /** The keys and the indices that lead to a value inside a list or an object. */
   readonly path?: readonly (string | number)[] | undefined;
-  /** The same for the values of one `.query()`, which replace those of an earlier one. */
+  /**
+   * Identifies the `.query()` call that added the field, so that a later call's fields can replace an earlier one's.
+   */
   readonly step?: object;
 }
 
@@ -38,7 +40,10 @@ const isData = (value: unknown): value is NonNullable<unknown> =>
   typeof value !== 'symbol' &&
   !(value instanceof Promise);
 
-/** What an object with nothing to list says of itself, as a `RegExp` or an ID with private fields does. */
+/**
+ * The result of `toString` for an object that has no members to list, such as a `RegExp` or an ID with
+ * private fields.
+ */
 function ownText(value: unknown): string | undefined {
   if (!value || typeof value !== 'object' || Symbol.iterator in value) return undefined;
   const said = !Object.keys(value).length && (value as { toString?: () => unknown }).toString?.();

@@ -5,7 +5,10 @@ import { isNativeBody, tagOf } from './bodies.js';
 const LOST_IN_JSON =
   /^(Promise|Call|Map|Set|Generator|.+ Iterator|Iterator Helper|Request|Response|Headers|RegExp)$/;
 
-/** In JSON text, the marks of something lost: nothing, or the fields of a foreign file or form. */
+/**
+ * What JSON text holds where a value may have been lost: an empty object, or the inner fields of another
+ * library's file or form.
+ */
 const SIGNS_OF_LOSS = ['{}', '"lastModified":', '"_overheadLength":'];
 
 function checkKept(subject: string, value: unknown): void {

@@ -32,7 +32,10 @@ function parseDuration(text: string): number {
   return parts.reduce((ms, [, count, unit]) => ms + +count! * UNITS[unit as keyof typeof UNITS], 0);
 }
 
-/** `Date` is cut to whole seconds and takes time to arrive, so it shows no smaller difference of clocks. */
+/**
+ * The smallest difference between clocks that the `Date` header can show, in milliseconds. It has whole
+ * seconds, and takes time to arrive.
+ */
 const DATE_ERROR = 2000;
 
 /** The time by the server's clock, on which its reset times are. */

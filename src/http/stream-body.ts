@@ -74,7 +74,7 @@ export function readerOf(body: ReadableStream | AsyncIterable<unknown>): StreamR
   return {
     read: async () => iterator.next(),
     cancel() {
-      // A server's incoming request would take its socket along, on which the answer is still to be sent.
+      // To destroy a server's incoming request would destroy its socket too, on which the answer is still to be sent.
       if (stream.socket && stream.method) stream.socket = null;
       // `return` waits behind a pending read, which an idle Node stream never ends.
       const cancellation = Object.assign(new Error('The upload was cancelled'), {

@@ -20,7 +20,8 @@ export function nameOfPair(pair: string): string {
 /** Stands for the page's origin on a server, where only a framework's `fetch` knows it. Nothing is sent to it. */
 export const UNKNOWN_ORIGIN = 'http://relative.invalid';
 
-const INVALID = 'The URL must be valid, and absolute where there is no location';
+const INVALID =
+  'The URL must be valid, and absolute where there is no location (a page) to resolve it against';
 
 /** The URL of the page, if there is one, without the login that it may have been opened with. */
 function pageUrl(): string | undefined {
@@ -55,7 +56,10 @@ export const describeUrl = (url: string): string =>
 /** An HTTP URL's scheme, login and host. React Native's `URL` would take an "@" or a ":80" in the path for a part of them. */
 const WEB_START = /^(https?:\/\/)([^/?#\\]*@)?([^/?#\\]+)/i;
 
-/** Addons ask several times for each request. To parse each time would take a tenth of their work. */
+/**
+ * The origin that was last worked out. Addons ask several times for each request, and parsing would be a
+ * tenth of their work.
+ */
 let lastOrigin: string | undefined;
 
 /** The scheme and host. For other schemes than HTTP, `URL.origin` would be "null". */

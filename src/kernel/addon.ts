@@ -90,8 +90,8 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
   /** Whether other calls are waiting for this request, so that a queue should let it go first. */
   isUrgent?(request: HawserRequest): boolean;
   /**
-   * Who its middleware makes the request ask as: `''` if it never changes that, else
-   * text that differs between users. `cache()` and `dedupe()` share less past an addon that does not say.
+   * Names the credentials that its middleware adds: `''` if it adds none, or else text that differs between
+   * users. `cache()` and `dedupe()` share less past an addon that does not say.
    * @example identity: ({ context }) => context.tenant
    */
   identity?: string | { of(request: HawserRequest<Context>): string }['of'];

@@ -94,7 +94,7 @@ export class KernelCall<
   }
 
   /**
-   * The base of every buffering reader: reads the whole body and hands it to `parse`, under the
+   * The base of `.json()` and every reader like it: reads the whole body and hands it to `parse`, under the
    * timeout, the signal, `maxBytes` and the catchers.
    * @param accept The `Accept` header to send, unless the user set one.
    * @example call.read((content) => parseCsv(content.text()), 'text/csv')
@@ -129,7 +129,7 @@ export class KernelCall<
         recover: (error) => this.#recover(error),
         replay: () => this.#replay(this.#catchers) as Client<unknown>,
       });
-      // If a buffering reader is at work too, the call ends with that one.
+      // If a reader such as `.json()` was chained too, the call ends when that one is done.
       if (!call.buffering) this.#end(response);
       return value;
     }, accept);

@@ -40,7 +40,7 @@ export interface BaseClient<
   out Added extends Extensions = Extensions,
 > extends KernelClient<Caught, Context, Added, 'full'> {
   /**
-   * Sets the most decoded bytes that a buffering reader takes.
+   * Sets the largest body, after decompression, that `.json()` and the like will read.
    * @default 256 MiB
    */
   maxBytes(limit: number): this;
@@ -75,7 +75,7 @@ type Options = FetchOptions | Omit<RequestInit, OwnMethods>;
 export interface ByEntry<Caught, Context, Added extends Extensions> {
   core: {
     addon: Addon<Extensions, Context> & { '~needs'?: never };
-    /** The core has no check that would refuse what has a method of its own. */
+    /** The core does not check `.options()` at run time, so its type refuses `headers`, `signal` and the like. */
     options: Options & Partial<Record<OwnMethods, never>>;
     client: CoreClient<Caught, Context, Added>;
     call: CoreCall<Caught, Context, Added>;

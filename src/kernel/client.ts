@@ -104,7 +104,8 @@ export class KernelClient<
   }
 
   /**
-   * Sets one deadline, in milliseconds, for the whole call: attempts, waits and a buffering reader.
+   * Sets one deadline, in milliseconds, for the whole call: attempts, waits, and the reading of the body by
+   * `.json()` or the like.
    * @default false
    */
   timeout(ms: number | false): this {

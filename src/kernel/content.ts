@@ -20,7 +20,7 @@ export interface TextOptions {
   strict?: boolean | undefined;
 }
 
-/** A body that has been read whole: what a buffering reader turns into its result. */
+/** A body that has been read whole, which a reader such as `.json()` turns into its result. */
 export interface Content {
   readonly request: HawserRequest;
   readonly response: Response;

@@ -19,7 +19,10 @@ export class HawserError extends Error {
   declare readonly request: HawserRequest;
   /** How many attempts the call had made. */
   readonly attempts: number;
-  /** Set by an addon's error if another attempt may well succeed. `retry()` then takes it for a network error. */
+  /**
+   * Set by an addon's error if the failure is transient, so that another attempt may well succeed. `retry()`
+   * then takes it for a network error.
+   */
   declare readonly isPassing?: boolean;
   /** Set by an addon's error if a server has named a wait, in milliseconds. `retry()` then waits that long. */
   declare readonly retryAfter?: number | undefined;

@@ -4,8 +4,8 @@ import { abortable, onAbort } from './signals.js';
 type Cleanup = (unread?: Response) => void;
 
 /**
- * A deadline, signals, and the clean-ups that run at the end. A call has one. Work that is shared,
- * races or goes on in the background has its own.
+ * The span of a piece of work: its deadline, the signals that abort it, and the clean-ups that run at its
+ * end. A call has one. Work that is shared, races or goes on in the background has its own.
  */
 export class Lifetime {
   /** Aborts with the lifetime. With no timeout and an empty list of signals there is none. */

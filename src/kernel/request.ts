@@ -12,18 +12,18 @@ export type FetchOptions = Optional<Omit<RequestInit, 'method' | 'headers' | 'bo
 export interface HawserRequest<Context = unknown> {
   /** The absolute URL. */
   url: string;
-  /** In upper case. */
+  /** The method, in upper case. */
   method: string;
-  /** With names in lower case. */
+  /** The headers, with their names in lower case. */
   headers: Record<string, string>;
   /** A function stands for a body that is made anew each time it is sent. */
   body: SendableBody | BodyFactory | undefined;
-  /** Set only if something can abort the call. */
+  /** Aborts on a timeout or on the caller's signals. It is `undefined` if nothing can abort the call. */
   signal: AbortSignal | undefined;
   options: FetchOptions;
   /** The values from `.context()`. Never sent. */
   context: Context & Record<string | symbol, unknown>;
-  /** Counts from 0. */
+  /** The number of the attempt, from 0. */
   attempt: number;
   /** Set on a second request that races the first, as `hedge()` sends. */
   isHedge?: boolean;

@@ -11,7 +11,7 @@ export interface Settings {
   readonly parts: Parts;
   readonly target: Target;
   readonly method: string;
-  /** Until a call has asked it, `authorization` may be an `AuthProvider`. */
+  /** `authorization` may be an `AuthProvider` here. Each call asks it for the value. */
   readonly headers: Record<string, string>;
   readonly options: FetchOptions;
   readonly context: HawserRequest['context'];
@@ -29,7 +29,7 @@ export interface Settings {
   readonly addons: readonly Addon[];
 }
 
-/** They have no `target` yet: an entry's `hawser` goes on to call `.base()`. */
+/** The settings of a new client. They have no `target` yet: an entry's `hawser` goes on to call `.base()`. */
 export const defaultSettings = (parts: Parts): Settings =>
   ({
     parts,

@@ -17,7 +17,10 @@ export interface CallInfo {
   readonly startedAt: number;
   /** When `.timeout()` runs out, on the clock of `Date.now()`; `Infinity` if none is set. */
   readonly deadline: number;
-  /** Whether a buffering reader such as `.json()` is waiting for the whole body. */
+  /**
+   * Whether a reader such as `.json()` is waiting for the whole body. If not, the caller takes a stream or
+   * the `Response`.
+   */
   readonly buffering: boolean;
   /** How many requests have reached the transport. */
   readonly sent: number;
@@ -46,7 +49,7 @@ export interface CallInfo {
   /** Bytes as this call's readers would get them: to be decoded and parsed by the client's rules. */
   contentOf(request: HawserRequest, response: Response, bytes: Bytes): Content;
   /**
-   * Like `withBody(response, bytes)`, but builds no second `Response` if only the call's buffering reader
+   * Like `withBody(response, bytes)`, but builds no second `Response` if only a reader such as `.json()`
    * would see it. `middleware` must return the result at once. `hawser/core` lacks it.
    */
   handOver(middleware: Middleware, response: Response, bytes: Bytes): Response;

@@ -9,13 +9,13 @@ export type TransportInit = RequestInit & {
 /** What a transport may tell addons about itself, as properties of its function. */
 export interface TransportTraits {
   /**
-   * Who it makes requests ask as, by a client certificate, say: `''` for nobody. Without this, `cache()`
-   * shares its responses with no other transport and no other process.
+   * Names the credentials that the transport adds, such as a client certificate, or is `''` if it adds none.
+   * Without this, `cache()` shares its responses with no other transport and no other process.
    */
   identity?: string | undefined;
   /** @deprecated Has no effect: a call always watches its signal. */
   obeysSignal?: boolean;
-  /** Promises that it is no wrapper: it does not compress a body, or hand it to `fetch`. */
+  /** Promises that the transport sends the body as it gets it: it neither compresses it nor hands it to `fetch`. */
   sendsAsIs?: boolean;
   /** Says that it can send a GET with a body, which `fetch` cannot. */
   sendsGetBody?: boolean;

@@ -28,7 +28,7 @@ export class CarefulCall
   extends KernelCall<never, unknown, Extensions, 'full'>
   implements BaseCall
 {
-  /** Each cuts the link from one of the caller's signals to the raw response. */
+  /** Each stops one of the caller's signals from cancelling the `Response` that `.res()` gave. */
   #unlinks: (() => void)[] = [];
 
   override json<T>(schema?: unknown): Promise<T> {

@@ -5,7 +5,10 @@ import type { NetworkError } from '../kernel/errors.js';
 
 /** Knows whether any request of a call can have reached a server. */
 export class Departures {
-  /** Those that the transport has, and has not answered or failed. Unset once one may have arrived. */
+  /**
+   * The requests that are in the transport's hands. It becomes `undefined` once any request may have reached
+   * a server.
+   */
   #pending: Traced[] | undefined = [];
 
   get mayHaveArrived(): boolean {

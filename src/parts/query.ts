@@ -8,7 +8,10 @@ import { joinUrl, type QueryValues } from '../kernel/target.js';
 export const splitQuery = (query: string): Field[] =>
   query ? query.split('&').map((text) => ({ name: nameOfPair(text), text })) : [];
 
-/** A name that is given has a field without text too, which removes the earlier ones. */
+/**
+ * The fields for the values of `.query()`. Each name also gets a field without text, which removes earlier
+ * ones of that name.
+ */
 function toFields(values: QueryValues): Field[] {
   if (typeof values === 'string')
     return splitQuery(values.replace(/^\?/, '').replace(/[# \t\r\n]/g, percentEncode));

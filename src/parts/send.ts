@@ -56,8 +56,9 @@ export async function send(
     // These throw for an invalid URL, which the errors below would quote.
     parseUrl(url);
     if (!transport || /\bURL\b/.test(String(cause))) checkResolved(url);
-    // `fetch` rejects a bad option, or a GET with a body, as it does a dead network. `Request` throws
-    // for those alone. It gets no headers, as its error would quote them.
+    // `fetch` rejects a bad option, or a GET with a body, just as it does a network failure. `new Request`
+    // throws only for a bad request, which tells them apart. It gets no headers, as its error would quote
+    // them.
     if (!transport) new Request(url, { ...options, method, body: body && '' });
     transport?.validate?.(url, init);
     const error = networkError(request, cause);
@@ -67,7 +68,7 @@ export async function send(
   departures.answer();
   if (signal?.aborted) discard(response);
   inspect?.(response, call);
-  // Of two that race, middleware further out must see the one that has been answered.
+  // When a hedge races the first request, `call.request` must be the one that has been answered.
   if (passed.isHedge ?? call.request.isHedge) call.request = passed;
   historyOf(call)?.noteAnswer(passed, response);
   call.redirected ||= response.redirected || isRedirect(response.status);

@@ -14,7 +14,9 @@ const answered = new WeakMap<Response, HawserRequest>();
  */
 export class Sent {
   readonly #call: CallState;
-  /** Enough to know a response again that middleware has rebuilt. The latest first. */
+  /**
+   * The URL and status of each response, by which it is recognised after middleware has rebuilt it. The latest first.
+   */
   #answers: { request: HawserRequest; url: string; status: number }[] = [];
   /** The last request that was passed on under the call's own lifetime. */
   #lastOwn: HawserRequest | undefined;
@@ -45,7 +47,7 @@ export class Sent {
     else this.turnTo();
   }
 
-  /** Goes back to a request, if work under another lifetime has passed one on since. */
+  /** Makes `call.request` this request again, if background or racing work has sent another since. */
   turnTo(request = this.#lastOwn): void {
     const call = this.#call;
     if (request && lifetimeOf(request, call) !== lifetimeOf(call.request, call))

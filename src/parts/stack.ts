@@ -15,7 +15,7 @@ function limitFrames(limit: number | undefined): void {
   try {
     Traces.stackTraceLimit = limit;
   } catch {
-    // The intrinsics are frozen.
+    // `Error` is frozen, as under `--frozen-intrinsics`. The stack is then just longer.
   }
 }
 
@@ -40,8 +40,8 @@ function attribute(error: Error, caller: Error | undefined): void {
 }
 
 /**
- * Node's `fetch` gives up by itself. Only its dispatcher can change that, and Node has no public way to
- * the one in use, which may be the user's proxy or mock.
+ * Explains the error by which Node's `fetch` gives up after 300 s. We cannot lift that limit: it belongs to
+ * the global dispatcher, which may be the user's proxy or mock.
  */
 function explainFetchLimit(error: HawserError, { settings }: CallInfo): void {
   const isLimit =

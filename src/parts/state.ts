@@ -14,13 +14,13 @@ import { Sent } from './sent.js';
 
 /** What a middleware may declare, as members of the function. */
 export interface MiddlewareTraits {
-  /** Promises that it returns what `next` gives without a look at it, for the sake of `call.handOver`. */
+  /** Promises that the middleware returns what `next` gives without reading it. `call.handOver` is then cheaper. */
   ignoresResponse?: boolean;
 }
 
 /** The `call` that middleware sees on `hawser/lite` and `hawser`. */
 export class CarefulState extends CallState {
-  /** Without addons a call sends one request, and needs no such notes. */
+  /** Which request got which response. Without addons there is only one request, and so no history. */
   readonly history = this.settings.addons.length ? new Sent(this) : undefined;
   readonly departures = new Departures();
   /** The body that middleware has read for the reader, until that takes it. */
@@ -37,7 +37,10 @@ export class CarefulState extends CallState {
     completeUrl(this.request);
   }
 
-  /** The same whole number each time, and without a look at the clock if there is no timeout. */
+  /**
+   * Worked out once, as a whole number. With no timeout the date is not read, which Next.js would forbid in a
+   * prerender.
+   */
   override get deadline(): number {
     const { timeout } = this.settings;
     const spent = globalThis.performance?.now() - this.startedAt || 0;
@@ -62,7 +65,7 @@ export class CarefulState extends CallState {
     );
   }
 
-  /** An abort is no failure of the call, though its reason be a Hawser error or it have cut the body. */
+  /** An abort is not the call's own failure, even if its reason is a Hawser error or it has interrupted the body. */
   override owns(error: unknown): error is HawserError {
     return (
       super.owns(error) &&
@@ -77,7 +80,7 @@ export class CarefulState extends CallState {
    */
   override handOver(middleware: Middleware, response: Response, bytes: Bytes): Response {
     const chain: (Middleware & MiddlewareTraits)[] = middlewareOf(this);
-    // By its innermost place, as one function may stand in two stages.
+    // `lastIndexOf`, since one function may be added to two stages.
     const place = chain.lastIndexOf(middleware);
     const isLastToLook = place >= 0 && place === chain.findIndex((outer) => !outer.ignoresResponse);
     const fitsReader =
@@ -95,5 +98,5 @@ export class CarefulState extends CallState {
   }
 }
 
-/** Both careful entries make their calls with this state. */
+/** The history of a call of `hawser` or `hawser/lite`, whose state is always a `CarefulState`. */
 export const historyOf = (call: CallInfo): Sent | undefined => (call as CarefulState).history;

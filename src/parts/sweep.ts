@@ -25,7 +25,8 @@ export const sweepAfter =
       const response = await next(checkNext(passed));
       const received = { response, body: bodyOf(response), passed };
       if (held) held.push(received);
-      // It came after the middleware had returned. Code that is still waiting for it gets a turn to take it.
+      // The response came after the middleware had returned. Give code that still awaits it one turn to start
+      // reading.
       else setTimeout(drop, 0, received, request, call);
       return response;
     };

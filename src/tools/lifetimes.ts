@@ -7,8 +7,8 @@ import { bodyOf, type BodySource } from './responses.js';
 import { abortable, listenersKey, notify, onAbort, type OwnSignal } from './signals.js';
 
 /**
- * A deadline, signals, and the clean-ups that run at the end. A call has one. Work that is shared,
- * races or goes on in the background has its own.
+ * The span of a piece of work: its deadline, the signals that abort it, and the clean-ups that run at its
+ * end. A call has one. Work that is shared, races or goes on in the background has its own.
  */
 export class Lifetime extends KernelLifetime {
   constructor(
@@ -51,7 +51,7 @@ export const whenCollected: FinalizationRegistry<() => void> | undefined =
     ? new FinalizationRegistry((cleanup) => cleanup())
     : undefined;
 
-// In the context, which passes even through middleware that puts in a signal of its own.
+// The key of a request's lifetime in its context, which survives middleware that replaces the signal.
 const owner = Symbol.for('hawser.lifetime');
 
 /** The same request under another lifetime. Its call can then neither abort it nor clean up after it. */
@@ -108,7 +108,8 @@ export function endWith(owner: Lifetime, forked: Lifetime, unlink: () => void): 
 /**
  * Cancels a response that was not passed on when a lifetime ends, unless someone has begun to read it.
  * @param body Its body as it was on arrival. A clone locks that, and gives the response another.
- * @param made The response that was passed on in its place. If the caller gets that raw, it may need this one.
+ * @param made The response that was passed on in its place. If the caller is left to read that, it may be
+ * reading from this one.
  */
 export function discardAtEnd(
   lifetime: Lifetime,

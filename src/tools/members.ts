@@ -1,4 +1,4 @@
-/** Whether a prototype is a class's, or another object that lends members, and not `Object`'s of some realm. */
+/** Whether a prototype has members worth copying: it is not `Object.prototype` of any realm. */
 const lendsMembers = (prototype: unknown): prototype is object =>
   !!prototype && !!Object.getPrototypeOf(prototype);
 

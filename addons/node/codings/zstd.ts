@@ -9,7 +9,7 @@ const FRAME_MAGIC = 0xfd2fb528;
 const SKIPPABLE_MAGIC = 0x184d2a5;
 const REPEATED_BYTE = 1;
 
-/** From Node 22.15. */
+/** Node has a zstd decoder from 22.15 on. */
 const { createZstdDecompress } = zlib as {
   createZstdDecompress?: (options: object) => Transform & zlib.Zlib;
 };

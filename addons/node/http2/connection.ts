@@ -13,7 +13,7 @@ import { relayOf } from './relay.js';
 const STREAM_WINDOW = 2 ** 20;
 const CONNECTION_WINDOW = 16 * 2 ** 20;
 
-/** How long a connection that is in doubt has to answer a ping, in milliseconds. */
+/** How long a connection that may be dead has to answer a ping, in milliseconds. */
 const PING_TIMEOUT = 1000;
 
 /** How long a server has to close its side of a connection that is finished, in milliseconds. */
@@ -60,7 +60,7 @@ export class Connection {
       clearTimeout(this.#idleTimer);
       clearInterval(this.#watchTimer);
     });
-    // Each stream hears of it too.
+    // Each of the session's streams gets the error too, and reports it.
     session.on('error', () => {});
   }
 
@@ -107,7 +107,7 @@ export class Connection {
     return this.load < Math.max(1, this.#session.remoteSettings.maxConcurrentStreams ?? 100);
   }
 
-  /** Counts a stream in. `release` must follow. */
+  /** Reserves room for one stream. `release` must follow. */
   reserve(): this {
     this.load++;
     clearTimeout(this.#idleTimer);
@@ -169,7 +169,7 @@ export class Connection {
     return this.closed;
   }
 
-  /** Says goodbye. Left to itself, a session would wait without limit for the server to end the socket. */
+  /** Closes the session. Left to itself, a session would wait without limit for the server to end the socket. */
   #finish(): void {
     clearTimeout(this.#idleTimer);
     if (this.socket.destroyed) return;

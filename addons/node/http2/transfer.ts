@@ -38,7 +38,7 @@ export class Transfer implements Flow {
   readonly #handler: Handler;
   readonly #upload: Upload | undefined;
   #stream: ClientHttp2Stream | undefined;
-  /** Its abort resets the stream with CANCEL. `stream.close` would first end the upload, as if it were whole. */
+  /** Aborting this resets the stream with CANCEL. `stream.close` would first end the upload, as if it were whole. */
   readonly #canceller = new AbortController();
   #hasBegun = false;
   #isOver = false;
@@ -120,7 +120,7 @@ export class Transfer implements Flow {
       this.#upload?.pause();
       const isPastLast = (stream.id ?? Infinity) > (connection.lastAccepted ?? Infinity);
       this.needsHttp1 = [stream.rstCode, connection.goawayCode].includes(HTTP_1_1_REQUIRED);
-      // A GOAWAY lends its code to all streams, also to those that the server may have processed.
+      // Node gives a GOAWAY's code to all streams, also to those that the server may have processed.
       const isRefused =
         [REFUSED_STREAM, HTTP_1_1_REQUIRED].includes(stream.rstCode) &&
         (stream.rstCode !== connection.goawayCode || this.#outgoing.method === 'GET');

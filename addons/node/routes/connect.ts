@@ -22,7 +22,10 @@ export type Connect = (target: Target) => Promise<Socket>;
 
 export const DEFAULT_CONNECT_TIMEOUT = 10_000;
 
-/** How a connection is opened. Its time, or the transport's closing, ends that. */
+/**
+ * The settings for opening a connection. The timeout ends the attempt, and so does the signal when the
+ * transport closes.
+ */
 export interface Dialling {
   timeout: number;
   signal: AbortSignal;

@@ -20,7 +20,7 @@ async function allowedOf(found: LookupAddress[], allow: AllowAddress): Promise<L
   return allowed;
 }
 
-/** The socket connects to what this gives, so a second answer from DNS has no way in. */
+/** A `lookup` that gives only allowed addresses. The socket connects to those, so DNS rebinding cannot change them. */
 export const guardLookup =
   (allow: AllowAddress, lookup?: LookupFunction): LookupFunction =>
   (hostname, options, callback) =>
@@ -37,7 +37,7 @@ export const guardLookup =
       );
     });
 
-/** Node looks up no host that is an address already. */
+/** Checks a host that is an IP address, for which Node calls no `lookup`. */
 export const guardLiterals =
   (allow: AllowAddress, connect: Connect): Connect =>
   async (target) => {

@@ -50,7 +50,8 @@ export class Queued implements Route {
       if (admit) admit();
       else if (!--line.running) this.#lines.delete(outgoing.origin);
     };
-    // Calls that share a signal are aborted one by one, so this one may have been admitted just before its turn.
+    // Calls that share a signal are aborted one by one, so this one may have left the queue just before its
+    // own abort.
     if (handler.isAborted) return leave();
     this.#route.dispatch(outgoing, {
       isAborted: false,

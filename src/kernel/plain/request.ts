@@ -8,7 +8,9 @@ import type { HawserRequest } from '../request.js';
 import type { TransportInit } from '../transport.js';
 import { needsHawser } from './refuse.js';
 
-/** The tags of what is not for JSON. Unlike `instanceof`, they hold across realms. */
+/**
+ * The type tags of bodies that are sent as they are, and not as JSON. Unlike `instanceof`, they hold across realms.
+ */
 const NATIVE = /String|Function|Blob|File|ArrayBuffer|Stream/;
 
 export const encodeBody: Parts['body'] = ({

@@ -8,7 +8,10 @@ import { needsHawser } from './refuse.js';
 
 const originOf = (url: string): string => new URL(url, globalThis.location?.href).origin;
 
-/** Has a scheme and an "@", and no plain host between them. A mistyped URL would show its password in errors. */
+/**
+ * Matches a URL that may hold a password: it has a scheme and an "@", with no plain host between them. A
+ * mistyped URL would show its password in errors.
+ */
 const MAY_HOLD_PASSWORD = /^\w+:(?!\/\/[\w.-]+(:\d+)?[/?]).*@/;
 
 /** Fills the `{name}` placeholders of a path. Braces around JSON are none, and RFC 6570's `{?a,b}` has no value. */
@@ -38,7 +41,7 @@ export const appendUrl: Parts['url'] = ({ path, query }, url, params) => {
 
 type Value = Partial<Record<'toJSON' | 'toWellFormed', () => string>>;
 
-/** A value's fields: one for each item of a list, after one that only removes the earlier ones. */
+/** The fields for one name: first one without text, which removes earlier ones, and then one for each value. */
 const fieldsOf = ([name, given]: [string, unknown]): Field[] => [
   { name },
   ...[given].flat().flatMap((item) => {
@@ -58,7 +61,7 @@ export const addQuery: Parts['query'] = (query, values) => {
           .replace(/[#\s]/g, encodeURIComponent)
           .replace(/^\?/, '')
           .split('&')
-          // Without the value, for which React Native's class may throw.
+          // Only the name is decoded: React Native's `URLSearchParams` may throw for the value.
           .flatMap((text) =>
             [...new URLSearchParams(text.replace(/=.*/, '='))].map(([name]) => ({ name, text })),
           )

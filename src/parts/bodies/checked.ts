@@ -11,7 +11,7 @@ import { adopt } from './foreign.js';
 
 const writesPlainJson = ({ codec }: Settings): boolean => codec.stringify === JSON.stringify;
 
-/** An object as the form that its content type announces, unless the user's codec writes that itself. */
+/** Turns an object into a form if the content type is a form's, unless the user's codec writes forms itself. */
 function asForm(value: unknown, type: string | undefined, settings: Settings): unknown {
   const { bodyIsJson, codec } = settings;
   if (!type || bodyIsJson || !value || typeof value !== 'object') return value;
@@ -33,7 +33,7 @@ function asForm(value: unknown, type: string | undefined, settings: Settings): u
 
 /** Sends a body as what it plainly is, or refuses one that would be lost without a word. */
 export const encodeChecked: Encode = (given, headers, settings) => {
-  // JSON would hold none of its values.
+  // A DOM element would be sent as JSON, without any of its values.
   check(
     !/^HTML\w*Element$/.test(tagOf(given)),
     'The body',

@@ -46,7 +46,8 @@ export const bodyWith =
     return async (attemptHeaders) => {
       const encoded = encodeValue(await (given as () => unknown)(), attemptHeaders, settings);
       const body = typeof encoded === 'function' ? await encoded(attemptHeaders) : encoded;
-      // Nobody else can close a file that the factory opened. Under a raw response it may still be going out.
+      // Nobody else can close a file that the factory opened. If the caller is left to read the response, the
+      // upload may still be running.
       call.lifetime.onEnd((unread) => unread ?? (body as NodeStream | undefined)?.destroy?.());
       return body;
     };

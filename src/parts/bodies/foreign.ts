@@ -12,7 +12,10 @@ import { URL_ENCODED } from '../../http/form.js';
 import { multipart } from '../../http/multipart.js';
 import { bodyOfForm, isPipedForm } from './piped-form.js';
 
-/** Tried on an empty value of the same kind, since some runtimes begin at once to read a form's files. */
+/**
+ * Whether `fetch` would send a value as text. It is tried on an empty value of the same kind, since some
+ * runtimes begin at once to read a form's files.
+ */
 function isUnknown(makeEmpty: () => unknown): boolean {
   let empty: unknown;
   try {

@@ -1,7 +1,7 @@
 import type { NodeStream, SendableBody } from '../../http/bodies.js';
 import type { Bytes } from '../../http/bodies.js';
 
-/** A form of the `form-data` package: a stream of the oldest kind, which only has events. */
+/** A form of the `form-data` package. It is a legacy Node stream, which has events but no async iterator. */
 interface PipedForm {
   getHeaders(): Record<string, string>;
   getBuffer(): Bytes;
@@ -16,7 +16,7 @@ interface PipedForm {
 export const isPipedForm = (value: object): value is PipedForm =>
   'getHeaders' in value && 'getBoundary' in value;
 
-/** One for each form, so that a second use is refused as that of any stream is. */
+/** One stream for each form, so that sending a form twice is refused like sending any stream twice. */
 const streams = new WeakMap<PipedForm, ReadableStream>();
 const forms = new WeakMap<object, PipedForm>();
 

@@ -5,7 +5,7 @@ import type { Codec } from '../../kernel/content.js';
 import { type Stage, STAGES } from '../../kernel/dispatch.js';
 import { checkHeaders } from './headers.js';
 
-/** Holds across realms, and not for data that merely has an `href`. */
+/** Whether a value is a string or a `URL` of any realm. An object that merely has an `href` is not. */
 const isUrl = (value: unknown): boolean =>
   typeof value === 'string' || String(value) === (value as URL | undefined)?.href;
 
@@ -63,7 +63,7 @@ export function checkCatcher(keys: unknown, handler: unknown): void {
   checkFunction(handler, 'The handler');
 }
 
-/** Checks a method's arguments. If it gives a value, the method gets that as its first. */
+/** Checks a method's arguments. If it returns a value, that replaces the first argument. */
 export type Rule = (first: never, second: never) => unknown;
 
 export const BUILDER_RULES: Record<string, Rule> = {

@@ -15,7 +15,7 @@ function checkHeader(name: string, value: unknown): void {
   );
 }
 
-/** Checks a request's headers, less the client's own, which have been checked. */
+/** Checks the headers that middleware has added or changed. The client's own were checked by `.headers()`. */
 export function checkChangedHeaders(
   headers: Record<string, unknown>,
   own: Record<string, unknown>,
@@ -26,7 +26,10 @@ export function checkChangedHeaders(
   }
 }
 
-/** Checks what `.headers()` was given, and gives the same headers: an iterator has been used up. */
+/**
+ * Checks what `.headers()` was given, and returns the headers to use in its place, since checking uses up an
+ * iterator.
+ */
 export function checkHeaders(values: object): object {
   const entries = entriesOf(values, 'headers');
   for (const [name, value] of entries)

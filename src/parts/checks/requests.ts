@@ -4,7 +4,10 @@ import type { HawserRequest } from '../../kernel/request.js';
 import type { CallInfo } from '../../kernel/state.js';
 import { directBodyOf } from '../../tools/responses.js';
 
-/** The scheme and host that were last found good, with their slash. To parse each URL would add a fifth to the client's own time. */
+/**
+ * The start of the last URL that passed, such as `https://host/`. To parse each URL would add a fifth to the
+ * client's own time.
+ */
 let goodStart: string | undefined;
 
 function checkUrl(url: string, transport: unknown): void {
@@ -36,7 +39,7 @@ export function checkNext(passed: HawserRequest): HawserRequest {
   return passed;
 }
 
-/** A look-alike with a status will do as long as it only goes to the caller, unread. */
+/** Refuses what is not a response. A mock with only a `status` passes if Hawser will not have to read it. */
 export function checkResponse(value: Response, call: CallInfo): Response {
   const isUsable =
     value?.status >= 0 &&

@@ -8,7 +8,7 @@ import type { Parts } from '../../kernel/parts.js';
 import type { HawserRequest } from '../../kernel/request.js';
 import { directBodyOf } from '../../tools/responses.js';
 
-/** To make a decoder takes longer than to decode a small body. */
+/** One decoder for all bodies, since making one takes longer than decoding a small body. */
 let utf8: TextDecoder | undefined;
 
 /** Reads a body as UTF-8, or in an encoding that the caller names, and parses it by the client's codec. */
@@ -74,7 +74,7 @@ export class TextContent implements Content {
   }
 }
 
-/** Makes the part that decodes a body, of one of these classes. */
+/** Makes the `content` part from the class that decodes a body. */
 export const contentAs = (Kind: typeof TextContent): Parts['content'] =>
   function (request, response, bytes) {
     return new Kind(request, response, bytes, this.settings.codec);

@@ -17,7 +17,7 @@ import { TextContent } from './content.js';
 
 const withoutMark = (text: string): string => (text[0] === '\ufeff' ? text.slice(1) : text);
 
-/** With `{"`. */
+/** Whether the bytes start with `{"`. */
 const startsAsObject = (bytes: Uint8Array): boolean => bytes[0] === 0x7b && bytes[1] === 0x22;
 
 /** Decodes a body by the encoding that it declares, and refuses one that is still compressed. */
@@ -32,10 +32,11 @@ export class DecodedContent extends TextContent {
     const unknown = options?.strict && !encoding && unknownCharset(type);
     if (unknown) throw this.parseError(unknown);
 
-    // Strictly first, since without `TextDecoder` the lenient way knows only Latin-1.
+    // Try strict decoding first: where there is no `TextDecoder`, the lenient fallback knows only Latin-1.
     let text = tryToDecode(decoderFor(encoding ?? 'utf-8', true), bytes);
     if (text === undefined) {
-      // Feeds and pages are also served as plain text, or after a server's warnings.
+      // It is not UTF-8. Look for a declaration anyway: XML and HTML are often served as plain text, or after
+      // a PHP warning.
       encoding ??= markupEncoding(bytes, true) ?? 'utf-8';
       text = tryToDecode(decoderFor(encoding, options?.strict), bytes);
     }
@@ -44,7 +45,7 @@ export class DecodedContent extends TextContent {
   }
 
   override json(): unknown {
-    // No content coding starts like that, and to look at the header takes time.
+    // A body that starts like JSON is not compressed, which spares reading the header.
     if (!startsAsObject(this.bytes)) this.#checkDecoded();
     const encoding = encodingOf(this.bytes, this.type);
     const text = tryToDecode(jsonDecoderFor(encoding), this.bytes);

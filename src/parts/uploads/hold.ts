@@ -13,8 +13,8 @@ import { makeBody } from '../chain.js';
 import { endOf, type Upload, uploadOf } from './upload.js';
 
 /**
- * Holds a request's stream, or those that its factory makes. A stream's failure aborts the request
- * from its innermost holder on, and the call's end closes what the factory made.
+ * Watches a request's stream, or each one that its body function makes. If a stream fails, the request is
+ * aborted for all middleware further in. When the call ends, the streams that the function made are closed.
  */
 export function holdUploads(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
   const { body } = request;
@@ -29,8 +29,8 @@ export function holdUploads(request: HawserRequest, next: Next, call: CallInfo):
     upload.onFailure = fail;
     if (upload.failure) fail(upload.failure.cause);
     call.lifetime.onEnd((unread) => {
-      // A server may answer while it is still reading, so an upload lives on with a raw response.
-      // An iterator does not tell whether middleware is reading it.
+      // A server may answer while it is still reading, so the upload goes on if the caller is left to read
+      // the response. An iterator does not tell whether it is being read, so in that case it stays open too.
       if (unread && upload.isInUse) return;
       upload.onFailure = undefined;
       if (isFactory && !(unread && upload.stream.next)) upload.close();
@@ -45,7 +45,7 @@ export function holdUploads(request: HawserRequest, next: Next, call: CallInfo):
   return abortableResponse(next({ ...request, body: held, signal }), signal);
 }
 
-/** Like `makeBody`, with the streams held while they wait in the stages after it. */
+/** Like `makeBody`, and watches the streams that it makes while they wait in later stages. */
 export const makeHeldBody: Middleware = (request, next, call) =>
   typeof request.body === 'function'
     ? holdUploads(request, async (held) => makeBody(held, next), call)
@@ -110,10 +110,15 @@ function relayOf(
     // A `fetch` that does not know this kind of stream sends "[object ReadableStream]", as text.
     const alike = isWebStream ? new ReadableStream() : (async function* () {})();
     const trial = new Request(url, { method, body: alike, duplex: 'half' } as RequestInit);
-    check(!trial.headers.get('content-type'), 'A stream body', 'one fetch can send');
+    check(
+      !trial.headers.get('content-type'),
+      'A stream body',
+      'one fetch can send in this runtime; use a Blob',
+    );
   }
-  // In workerd a web stream may carry its length. Another transport may need the user's own kind of stream, or
-  // the very one that they passed. One that says nothing of itself may wrap `fetch`, which never closes a stream.
+  // Some streams must not be wrapped. In workerd a web stream may carry its length, and a custom transport
+  // may need the very stream that the user passed. But a body function's stream is wrapped for a transport
+  // that is not `sendsAsIs`: that may call `fetch`, which never closes a stream.
   const goesAsItIs = isWebStream
     ? 'FixedLengthStream' in globalThis ||
       (!!transport && (upload.wasPassed || transport.sendsAsIs))

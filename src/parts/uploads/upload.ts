@@ -9,7 +9,10 @@ import {
 } from '../../http/stream-body.js';
 import { ignore } from '../../kernel/signals.js';
 
-/** Settles when a web stream does, on Node. Its own `finished()` uses this, which needs no lock. */
+/**
+ * Settles when a web stream does, on Node. Node's own `finished()` uses the same promise, which needs no lock
+ * on the stream.
+ */
 export const endOf = (stream: object): Promise<void> | undefined =>
   (
     Reflect.get(stream, Symbol.for('nodejs.webstream.isClosedPromise')) as
@@ -22,7 +25,7 @@ export class Upload {
   failure: { cause: unknown } | undefined;
   /** Set while a call holds the stream. */
   onFailure: ((cause: unknown) => void) | undefined;
-  /** Whether the user gave it as the body, where a factory or middleware makes any other. */
+  /** Whether the user passed it as the body. Otherwise a body function or middleware made it. */
   wasPassed = false;
   #isClosed = false;
   /** Set once a relay reads the stream. */
@@ -54,7 +57,9 @@ export class Upload {
     );
   }
 
-  /** To send in place of the stream: only its reader learns of every failure, and can close it. */
+  /**
+   * The stream's chunks, to send in its place. By reading it ourselves we learn of every failure, and can close it.
+   */
   async *relay(length: string | undefined): AsyncGenerator<Uint8Array> {
     try {
       const read = this.#open();
@@ -66,7 +71,7 @@ export class Upload {
       this.#fail(error);
       throw error;
     } finally {
-      // A stream with a socket is a request that a server has yet to answer.
+      // A stream with a socket is a server's incoming request. To close it would also close the way for the answer.
       if (!this.stream.socket) this.close();
     }
   }
