@@ -4,7 +4,8 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { isHawserError } from 'hawser';
+import { hawser, isHawserError } from 'hawser';
+import { hooks, stop } from 'hawser/addons';
 import { temporaryFolder } from '../package/run.mjs';
 import { load } from './load.mjs';
 import { inTurn, serve } from './serve.mjs';
@@ -81,6 +82,33 @@ test('an addon that cancels the previous search', async (context) => {
   };
   const { search } = await recipe(context, 'latest.ts', answer, 'docs/writing-addons.md');
   assert.deepEqual([await search('r'), await second], [undefined, ['rope']]);
+});
+
+test('an addon that resends', async (context) => {
+  const { whenUnlocked } = await load('docs/writing-addons.md', 'unlock.ts');
+  const { url, requests } = await serve(context, inTurn({ status: 423 }));
+  const api = hawser(url).addon(whenUnlocked(2, 1));
+  await assert.rejects(api.post({ a: 1 }).json(), { status: 423, attempts: 3 });
+  assert.deepEqual(
+    requests.map(({ body }) => String(body)),
+    Array(3).fill('{"a":1}'),
+  );
+  await assert.rejects(api.post(new Blob(['a']).stream()).json(), { status: 423, attempts: 1 });
+});
+
+test('middleware that follows the retry protocol', async (context) => {
+  const { again } = await load('docs/addon-reference.md', 'again.ts');
+  const { url, requests } = await serve(context, ({ headers }) =>
+    headers.a ? { json: 1 } : { status: 425 },
+  );
+  const ask = (beforeRetry) =>
+    hawser(url).use(again, 'retry').addon(hooks({ beforeRetry })).get().json();
+  assert.equal(await ask(({ request }) => (request.headers.a = '1')), 1);
+  await assert.rejects(
+    ask(() => stop),
+    { status: 425 },
+  );
+  assert.equal(requests.length, 3);
 });
 
 test('saving a file on Node', async () => {
