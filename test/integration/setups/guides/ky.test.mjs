@@ -353,7 +353,7 @@ runRows('docs/from-ky.md', {
       [{ status: 500, headers: { 'retry-after': 120 } }],
     ),
   ),
-  'A cut body': differ(
+  'A body that is cut off': differ(
     (url) => peer(url).get('').json(),
     (url) => ours(url).get().json(),
     'result',
