@@ -130,18 +130,7 @@ export function bearer<Context = unknown>(
     const sessions = current;
     const given = asksForToken ? await tokenFor(request) : (token ?? '');
     const attempt = { request, call, given };
-    const response = await sendAsOwner(attempt, sessions, next);
-    if (response.status === 401) owners.release(attempt);
-    return response;
-  }
-
-  function sendAsOwner(
-    attempt: Attempt,
-    sessions: Sessions | undefined,
-    next: Next,
-  ): Promise<Response> {
-    const { request, given } = attempt;
-    if (!owners.isSignedIn(attempt)) return next(request);
+    if (typeof token !== 'string' && !owners.isSignedIn(attempt)) return next(request);
     if (!sessions) return next(withToken(request, given));
     return sessions.using(attempt, (session) => sendAndRenew(attempt, sessions, session, next));
   }
@@ -184,8 +173,12 @@ export function bearer<Context = unknown>(
   };
   return {
     name: 'bearer',
-    // A call from inside `refresh` that got a 401 would wait for that same refresh.
-    init: (client) => (scope.isInside ? client.context({ [fromRefresh]: true }) : client),
+    // A call from inside `refresh` is marked, or its 401 would wait for that same refresh.
+    init: (client) =>
+      client.context({ ...owners.stamp(), ...(scope.isInside && { [fromRefresh]: true }) }),
+    onOutcome({ request, response }) {
+      if (response?.status === 401) owners.release(request);
+    },
     isUrgent: (request) => !!request.context[fromRefresh],
     middleware: { attempt: authorize },
     ...forgetful,

@@ -5,7 +5,6 @@ import {
   aCount,
   aNumber,
   checkSchema,
-  continues,
   Lifetime,
   MAX_DELAY,
   onAbort,
@@ -89,11 +88,8 @@ export class Stream {
   }
 
   /** A client for sending the call again, as part of this stream. */
-  again({ connection, controls }: Opened): Client<unknown> {
-    return controls
-      .replay()
-      .signal(this.signal)
-      .context({ [continues]: connection.call });
+  again({ controls }: Opened): Client<unknown> {
+    return controls.replay().signal(this.signal);
   }
 
   /**

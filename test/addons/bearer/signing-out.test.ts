@@ -132,7 +132,24 @@ test.each([
   expect(sent()).toEqual(['ada', undefined]);
 });
 
-test("a catcher's replay after a new sign-in has the new token", async () => {
+test("nor does a catcher's replay", async () => {
+  const { api, switchUser, sent } = await twoUsers(json('', 409));
+  const call = api
+    .post({ by: 'Ada' })
+    .conflict((_, request) => (switchUser(), request.send().json()));
+  await expect(call.json()).rejects.toMatchObject({ status: 401 });
+  expect(sent()).toEqual(['ada', undefined]);
+});
+
+test('nor does a call that had yet to ask for its token', async () => {
+  const { api, switchUser, sent } = await twoUsers(json(''));
+  const call = api.post({ by: 'Ada' }).json();
+  switchUser();
+  await expect(call).rejects.toMatchObject({ status: 401 });
+  expect(sent()).toEqual([undefined]);
+});
+
+test("a catcher's replay of a 401 after a new sign-in has the new token", async () => {
   const { api, switchUser } = await twoUsers(json('', 401), { refresh: () => null });
   const call = api.get().unauthorized((_, request) => (switchUser(), request.send().json()));
   expect(await call.json()).toEqual(['of bo']);

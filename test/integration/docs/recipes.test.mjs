@@ -96,6 +96,22 @@ test('an addon that resends', async (context) => {
   await assert.rejects(api.post(new Blob(['a']).stream()).json(), { status: 423, attempts: 1 });
 });
 
+test('the addons that resend do not repeat a write that was redirected', async (context) => {
+  const { whenUnlocked } = await load('docs/writing-addons.md', 'unlock.ts');
+  const { again } = await load('docs/addon-reference.md', 'again.ts');
+  for (const [status, addon] of [
+    [423, whenUnlocked()],
+    [425, { middleware: { retry: again } }],
+  ]) {
+    const { url, requests } = await serve(
+      context,
+      inTurn({ status: 303, headers: { location: '/done' } }, { status }),
+    );
+    await assert.rejects(hawser(url).addon(addon).post({}).json(), { status });
+    assert.equal(requests.length, 2);
+  }
+});
+
 test('middleware that follows the retry protocol', async (context) => {
   const { again } = await load('docs/addon-reference.md', 'again.ts');
   const { url, requests } = await serve(context, ({ headers }) =>
