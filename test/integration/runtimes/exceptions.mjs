@@ -63,7 +63,7 @@ export const exceptions = [
   },
   {
     on: ['deno'],
-    cases: /^a handler returns the compressed Response of (cache|dedupe|progress|an HTTPError)/,
+    cases: /^a handler returns the compressed Response of (cache|progress|an HTTPError)/,
     failure: /Invalid gzip header/,
     why: 'the decoded body keeps its Content-Encoding',
   },

@@ -2,7 +2,7 @@
 export default {
   rootDir: '../../..',
   testMatch: ['<rootDir>/test/integration/servers/**/*.test.ts'],
-  modulePathIgnorePatterns: ['<rootDir>/test/integration/(?!servers/)'],
+  modulePathIgnorePatterns: ['<rootDir>/test/integration/(?!servers)'],
   testTimeout: 60_000,
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'] },

@@ -80,7 +80,7 @@ test('credentials in the URL become a header', async () => {
 test('a request that cannot be sent is a TypeError', async () => {
   const { api, requests } = await plan({});
   const mistakes = [
-    () => api.body('x').get(),
+    () => api.body('x').head(),
     () => api.headers({ 'x-a': 'b\nc' }),
     () => api.url(host.otherOrigin),
   ];
