@@ -11,17 +11,28 @@ function cancelWhenDropped(stream: ReadableStream, reader: BodyReader): void {
   whenCollected?.register(stream, () => void reader.cancel().catch(ignore), reader);
 }
 
-/** As with `fetch`, a stream fails when its connection does, though nobody is reading. It is held weakly. */
-function failWith(reader: BodyReader, controller: ReadableByteStreamController): void {
+/**
+ * As with `fetch`, a stream fails when its connection does, though nobody is reading. It is held weakly.
+ * Call the function that this returns once the stream has ended by itself, so that no timer outlives it.
+ */
+function failWith(reader: BodyReader, controller: ReadableByteStreamController): () => void {
   const weak = globalThis.WeakRef && new WeakRef(controller);
-  reader.closed?.catch((error: unknown) =>
+  let hasEnded = false;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  reader.closed?.catch((error: unknown) => {
+    if (hasEnded) return;
     // A turn later, so that a reader who is at work first gets what came before the failure.
-    setTimeout(() => {
+    timer = setTimeout(() => {
       weak?.deref()?.error(error);
       whenCollected?.unregister(reader);
       reader.cancel().catch(ignore);
-    }),
-  );
+    });
+  });
+  return () => {
+    hasEnded = true;
+    clearTimeout(timer);
+    whenCollected?.unregister(reader);
+  };
 }
 
 /**
@@ -30,17 +41,20 @@ function failWith(reader: BodyReader, controller: ReadableByteStreamController):
  */
 export function toStream(reader: BodyReader): ReadableStream<Uint8Array> {
   let isCancelled = false;
+  let stopWatching: () => void;
   const source: UnderlyingByteSource = {
     // A byte stream, as `fetch` gives, where the runtime has them: Safari has not.
     type: ('ReadableByteStreamController' in globalThis ? 'bytes' : undefined) as 'bytes',
-    start: (controller) => failWith(reader, controller),
+    start(controller) {
+      stopWatching = failWith(reader, controller);
+    },
     async pull(controller) {
       let chunk: Uint8Array | undefined;
       try {
         do chunk = (await reader.read()).value;
         while (chunk?.length === 0);
       } finally {
-        if (!chunk?.length) whenCollected?.unregister(reader);
+        if (!chunk?.length) stopWatching();
       }
       if (isCancelled) return;
       // A byte stream takes over the chunk's memory, which may be shared with other chunks or readers.
@@ -50,7 +64,7 @@ export function toStream(reader: BodyReader): ReadableStream<Uint8Array> {
     },
     cancel() {
       isCancelled = true;
-      whenCollected?.unregister(reader);
+      stopWatching();
       return reader.cancel();
     },
   };

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { printedBy } from '../support/child.js';
-import { serve } from '../support/server.js';
+import { cut, serve } from '../support/server.js';
 import { times } from './held.js';
 
 test('calls that gave up a long wait leave no timer and no unhandled rejection', async () => {
@@ -30,3 +30,17 @@ test('calls that gave up a long wait leave no timer and no unhandled rejection',
   `);
   expect(names).toEqual([...times(4, () => 'TimeoutError'), 'gone']);
 });
+
+test.each(['limit({ concurrency: 1 })', 'dedupe()', 'breaker()'])(
+  'a body that is cut off leaves no timer once its call has failed, with %s',
+  async (addon) => {
+    const server = await serve(cut());
+    const outcome = await printedBy(`
+      import { breaker, dedupe, limit } from 'hawser/addons';
+      const api = client('${server.url}').addon(${addon});
+      const name = await api.get().text().catch((error) => error.name);
+      print([name, process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout')]);
+    `);
+    expect(outcome).toEqual(['NetworkError', []]);
+  },
+);
