@@ -1,7 +1,6 @@
 // npm run bench -- chaos [--seed n] [--calls n] [--write]
 import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { parseArgs, promisify } from 'node:util';
 import { replicas } from '../../dist/node/addons/index.js';
@@ -74,18 +73,12 @@ async function run(trial) {
 }
 
 console.log(`${calls} calls a trial, seed ${seed}, Node ${process.versions.node}, ${machine}`);
-const waiting = [...trials];
-const results = new Map();
-await Promise.all(
-  Array.from({ length: Math.min(availableParallelism(), 4) }, async () => {
-    for (let trial; (trial = waiting.shift());) results.set(trial, await run(trial));
-  }),
-);
 
 const heading = ['Client', 'Succeeded', 'Failed', 'Requests', 'Wrong bodies', 'Double writes'];
 const rows = [];
+// One at a time: a harsh trial keeps a core busy, and a slower machine times more attempts out.
 for (const trial of trials) {
-  const { report, problems } = results.get(trial);
+  const { report, problems } = await run(trial);
   for (const problem of problems) console.error(`FAILED ${trial.label}: ${problem}`);
   if (problems.length) process.exitCode = 1;
   if (!report) continue;
@@ -108,7 +101,8 @@ for (const [name, transport] of Object.entries({ fetch, nodeTransport: nodeTrans
   }
 }
 
-if (!process.exitCode) {
-  console.log('Hawser passed every check.');
-  if (flags.write) await writeTable('faults.md', 'chaos', [heading, ...rows]);
+if (!process.exitCode) console.log('Hawser passed every check.');
+// A run that misses a check is written too, or the table would show only the lucky runs.
+if (flags.write && rows.length === trials.length) {
+  await writeTable('faults.md', 'chaos', [heading, ...rows]);
 }
