@@ -73,6 +73,9 @@ const config: Config = {
   ],
   // Only to end a hang. With several workers to a core, a test of 3 s can take 20.
   testTimeout: 60_000,
+  // A worker with nothing left open still takes 0.6 s to shut down, as it has grown to about 800 MB.
+  // Jest's default of 0.5 s reports that as a leak.
+  workerGracefulExitTimeout: 3000,
   collectCoverageFrom: ['src/**/*.ts', 'addons/**/*.ts'],
   coverageProvider: 'v8',
 };
