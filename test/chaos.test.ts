@@ -12,7 +12,8 @@ const trial = (overrides: object) =>
     import * as addons from 'hawser/addons';
     import { createHawser } from './bench/chaos/hawser.mjs';
     import { SETTINGS } from './bench/chaos/settings.mjs';
-    import { runTrial } from './bench/chaos/trial.mjs';
+    // Not bundled, because it starts the server from a file beside its own.
+    import { runTrial } from '${new URL('../bench/chaos/trial.mjs', import.meta.url)}';
 
     const settings = {
       ...SETTINGS,

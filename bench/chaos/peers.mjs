@@ -1,7 +1,7 @@
 // Each peer has its own retry, set to cover as much as it can. What Hawser's addons add and a line of
 // user code can supply is supplied: a key for each write, and a timeout that includes the body.
 import { randomUUID } from 'node:crypto';
-import { LASTING_TOKEN } from './server.mjs';
+import { LASTING_TOKEN } from './answers.mjs';
 
 const headersFor = ({ user, body }) => ({
   authorization: `Bearer ${LASTING_TOKEN}`,

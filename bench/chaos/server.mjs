@@ -1,12 +1,10 @@
+// A loopback server that fails a share of its requests. It needs a process of its own: Node accepts
+// one connection per turn of the event loop, so beside a busy client new ones would wait for a second.
 import { createHash } from 'node:crypto';
-import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { answerFor, LASTING_TOKEN } from './answers.mjs';
 
-/** A token for clients that have no refresh of their own. */
-export const LASTING_TOKEN = 'lasting';
-
-/** The one right answer for a name. It is long enough to be cut in two. */
-export const answerFor = (name) => ({ name, filler: `${name};`.repeat(40) });
+const { seed, failureRate, tokenLifetime, stallWeight } = JSON.parse(process.argv[2]);
 
 const send = (response, status, value, headers) =>
   response
@@ -42,69 +40,70 @@ const lotsOf = (stallWeight) =>
 
 const increment = (counts, key) => counts.set(key, (counts.get(key) ?? 0) + 1).get(key);
 
-/**
- * Starts a loopback server that fails a share of its requests. Nothing of it keeps the process alive,
- * so whatever does is the client's.
- */
-export async function startServer({ seed, failureRate, tokenLifetime, stallWeight }) {
-  const lots = lotsOf(stallWeight);
-  const seen = {
-    requests: 0,
-    open: 0,
-    faults: new Map(),
-    applied: new Map(),
-  };
-  const attempts = new Map();
-  const answersByKey = new Map();
-  const currentToken = () => `token-${Math.floor(seen.requests / tokenLifetime)}`;
+const lots = lotsOf(stallWeight);
+const seen = {
+  requests: 0,
+  open: 0,
+  faults: new Map(),
+  applied: new Map(),
+};
+const attempts = new Map();
+const answersByKey = new Map();
+const currentToken = () => `token-${Math.floor(seen.requests / tokenLifetime)}`;
 
-  // By name and attempt, not by arrival, so that every client meets the same faults.
-  function drawFault(name) {
-    const hash = createHash('sha256')
-      .update(`${seed} ${name} ${increment(attempts, name)}`)
-      .digest();
-    const isFaulty = hash.readUInt32BE(0) / 2 ** 32 < failureRate;
-    return isFaulty ? lots[hash.readUInt32BE(4) % lots.length] : undefined;
-  }
-
-  function write(name, key) {
-    if (answersByKey.has(key)) return answersByKey.get(key);
-    increment(seen.applied, name);
-    if (key) answersByKey.set(key, answerFor(name));
-    return answerFor(name);
-  }
-
-  function answer({ method, url, headers }, body, response) {
-    if (url === '/token') return send(response, 200, currentToken());
-    const token = headers.authorization?.replace('Bearer ', '');
-    const isAllowed = token === LASTING_TOKEN || token === currentToken();
-    seen.requests++;
-    if (!isAllowed) {
-      increment(seen.faults, '401');
-      return send(response, 401, {});
-    }
-
-    const isWrite = method === 'POST';
-    const name = isWrite ? JSON.parse(body).name : `${url} for ${headers['x-user']}`;
-    const kind = drawFault(name);
-    const fault = faults[kind];
-    if (fault) increment(seen.faults, kind);
-    if (fault?.refuses) return fault.strike(response);
-    const value = isWrite ? write(name, headers['idempotency-key']) : answerFor(name);
-    return fault ? fault.strike(response, value) : send(response, 200, value);
-  }
-
-  const server = createServer({ keepAliveTimeout: 60_000 }, (request, response) => {
-    seen.open++;
-    response.on('close', () => seen.open--);
-    let body = '';
-    request.on('data', (chunk) => (body += chunk));
-    request.on('end', () => answer(request, body, response));
-  });
-  server.on('connection', (socket) => socket.unref());
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  server.unref();
-  // The server's own tables would pass for the client's memory.
-  const forget = () => [attempts, answersByKey, seen.applied].forEach((table) => table.clear());
-  return { origin: `http://127.0.0.1:${server.address().port}`, seen, forget };
+// By name and attempt, not by arrival, so that every client meets the same faults.
+function drawFault(name) {
+  const hash = createHash('sha256')
+    .update(`${seed} ${name} ${increment(attempts, name)}`)
+    .digest();
+  const isFaulty = hash.readUInt32BE(0) / 2 ** 32 < failureRate;
+  return isFaulty ? lots[hash.readUInt32BE(4) % lots.length] : undefined;
 }
+
+function write(name, key) {
+  if (answersByKey.has(key)) return answersByKey.get(key);
+  increment(seen.applied, name);
+  if (key) answersByKey.set(key, answerFor(name));
+  return answerFor(name);
+}
+
+function answer({ method, url, headers }, body, response) {
+  if (url === '/token') return send(response, 200, currentToken());
+  const token = headers.authorization?.replace('Bearer ', '');
+  const isAllowed = token === LASTING_TOKEN || token === currentToken();
+  seen.requests++;
+  if (!isAllowed) {
+    increment(seen.faults, '401');
+    return send(response, 401, {});
+  }
+
+  const isWrite = method === 'POST';
+  const name = isWrite ? JSON.parse(body).name : `${url} for ${headers['x-user']}`;
+  const kind = drawFault(name);
+  const fault = faults[kind];
+  if (fault) increment(seen.faults, kind);
+  if (fault?.refuses) return fault.strike(response);
+  const value = isWrite ? write(name, headers['idempotency-key']) : answerFor(name);
+  return fault ? fault.strike(response, value) : send(response, 200, value);
+}
+
+const server = createServer({ keepAliveTimeout: 60_000 }, (request, response) => {
+  seen.open++;
+  response.on('close', () => seen.open--);
+  let body = '';
+  request.on('data', (chunk) => (body += chunk));
+  request.on('end', () => answer(request, body, response));
+});
+
+const replies = {
+  open: () => seen.open,
+  totals: () => ({
+    requests: seen.requests,
+    faults: Object.fromEntries(seen.faults),
+    applied: Object.fromEntries(seen.applied),
+  }),
+};
+
+server.listen(0, '127.0.0.1', () => process.send(`http://127.0.0.1:${server.address().port}`));
+process.on('message', (question) => process.send(replies[question]()));
+process.on('disconnect', () => process.exit());

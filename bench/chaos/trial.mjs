@@ -1,6 +1,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { answerFor, startServer } from './server.mjs';
+import { start } from '../child.mjs';
+import { answerFor } from './answers.mjs';
 
 /** Of four calls, one writes, two are the same read, and one reads that URL as another user. */
 function planCall(index) {
@@ -18,12 +19,12 @@ const countActive = (kind) =>
   process.getActiveResourcesInfo().filter((name) => kind.test(name)).length;
 
 /** Timers must be gone at once. A socket takes a moment to close, at both of its ends. */
-async function findLeftovers(seen) {
+async function findLeftovers(server) {
   await setImmediate();
   const timersLeft = countActive(/^Timeout/);
-  const sockets = () => countActive(/^TCP/) + seen.open;
-  for (let polls = 0; polls < 100 && sockets(); polls++) await setTimeout(20);
-  return { timersLeft, socketsLeft: sockets() };
+  const sockets = async () => countActive(/^TCP/) + (await server.ask('open'));
+  for (let polls = 0; polls < 100 && (await sockets()); polls++) await setTimeout(20);
+  return { timersLeft, socketsLeft: await sockets() };
 }
 
 /** More than this, from a tenth of the calls to all of them, is a leak. */
@@ -41,10 +42,11 @@ async function settledMegabytes() {
  * @param createSend Takes the server's origin, and gives the function that makes one call.
  */
 export async function runTrial(createSend, settings) {
-  const { origin, seen, forget } = await startServer(settings);
-  const send = await createSend(origin);
+  const server = await start(new URL('server.mjs', import.meta.url), [JSON.stringify(settings)]);
+  const send = await createSend(server.greeting);
+  const confirmedWrites = [];
   const report = { succeeded: 0, errors: {} };
-  const violations = { wrongBodies: 0, lostWrites: 0, strayErrors: 0, unhandledRejections: 0 };
+  const violations = { wrongBodies: 0, strayErrors: 0, unhandledRejections: 0 };
   process.on('unhandledRejection', () => violations.unhandledRejections++);
 
   async function makeCall(index) {
@@ -55,7 +57,7 @@ export async function runTrial(createSend, settings) {
       const answer = await send(call);
       report.succeeded++;
       if (!isDeepStrictEqual(answer, answerFor(call.name))) violations.wrongBodies++;
-      if (call.body && !seen.applied.has(call.name)) violations.lostWrites++;
+      if (call.body) confirmedWrites.push(call.name);
     } catch (error) {
       const isOwnAbort = call.signal?.aborted && error === call.signal.reason;
       const kind = isOwnAbort ? 'aborted' : `${error.name} ${error.status ?? ''}`.trim();
@@ -77,17 +79,20 @@ export async function runTrial(createSend, settings) {
   const early = await settledMegabytes();
   await callUntil(settings.calls);
 
-  const leftovers = await findLeftovers(seen);
-  const doubleWrites = [...seen.applied.values()].filter((times) => times > 1).length;
-  forget();
+  const leftovers = await findLeftovers(server);
   const megabytesKept = Number(((await settledMegabytes()) - early).toFixed(1));
   // Used last, so that the client and all that its addons hold are alive at both readings.
   violations.leaks = Number(megabytesKept > MAX_MEGABYTES_KEPT && !!send);
+
+  const { requests, faults, applied } = await server.ask('totals');
+  await server.stop();
+  const doubleWrites = Object.values(applied).filter((times) => times > 1).length;
+  const lostWrites = confirmedWrites.filter((name) => !applied[name]).length;
   return {
     ...report,
     megabytesKept,
-    requests: seen.requests,
-    faults: Object.fromEntries(seen.faults),
-    violations: { ...violations, doubleWrites, ...leftovers },
+    requests,
+    faults,
+    violations: { ...violations, doubleWrites, lostWrites, ...leftovers },
   };
 }
