@@ -1,5 +1,6 @@
 // npm run bench -- types [--rounds 9] [--write]. What 50 calls to GitHub's API cost the compiler.
 import { execFileSync } from 'node:child_process';
+import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
 import typescript from 'typescript';
 import { at, dependencies, prepare } from '../../test/integration/openapi/prepare.mjs';
@@ -17,9 +18,9 @@ const labels = {
   'openapi-fetch': `openapi-fetch ${dependencies['openapi-fetch']}`,
 };
 const names = Object.keys(labels);
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
 function compile(name) {
-  const tsc = at('../../node_modules/typescript/bin/tsc');
   const args = [tsc, '--project', at(`generated/${name}.json`), '--extendedDiagnostics'];
   const start = performance.now();
   const report = execFileSync(process.execPath, args, { encoding: 'utf8' });
