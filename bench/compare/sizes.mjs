@@ -32,6 +32,6 @@ async function gzipped(name, contents) {
 }
 
 export const sizes = {
-  'The core': (_, name) => gzipped(name, programs[name][0]),
+  'The client alone': (_, name) => gzipped(name, programs[name][0]),
   'With retries, timeouts and queries': (_, name) => gzipped(name, programs[name].join('\n')),
 };

@@ -26,7 +26,7 @@ async function measure(client) {
 }
 
 const percent = (share) => `${(share * 100).toFixed(1)}%`;
-const rows = [['Transport', 'p99 without', 'p99 with', 'Cut by', 'More requests']];
+const rows = [['Transport', 'p99 without', 'p99 with', 'Lower by', 'More requests']];
 for (const [name, client] of [
   ['fetch', hawser()],
   ['nodeTransport', hawser().transport(nodeTransport())],
