@@ -2,6 +2,7 @@ import { createServer } from 'node:net';
 import { Readable } from 'node:stream';
 import { describe, expect, test } from '@jest/globals';
 import { progress, redirects, retry } from 'hawser/addons';
+import { listen } from '../../node/transports.js';
 import { client, transportName } from '../../support/client.js';
 import { rejection, reply, sequence, serve, stall, status, until } from '../../support/server.js';
 import { largeSource } from '../large-source.js';
@@ -149,21 +150,17 @@ test('catchers and the timeout apply', async () => {
 });
 
 test('an upload waits for the server, and a signal ends it', async () => {
-  const sockets = [];
-  const server = createServer({ pauseOnConnect: true }, (socket) => sockets.push(socket));
-  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const url = await listen(createServer({ pauseOnConnect: true }));
   const source = largeSource();
   const { reports, listener } = recorder();
   const controller = new AbortController();
-  const api = client(`http://127.0.0.1:${(server.address() as any).port}`).addon(progress());
+  const api = client(url).addon(progress());
   const failure = rejection(api.onUpload(listener).signal(controller.signal).post(source.chunks));
   try {
     await source.expectStall();
     expect(reports.at(-1).percent).toBe(0);
   } finally {
     controller.abort('stop');
-    sockets.forEach((socket) => socket.destroy());
-    server.close();
   }
   expect(await failure).toBe('stop');
 });
