@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import {
   createServer,
   type IncomingHttpHeaders,
@@ -5,7 +6,7 @@ import {
   type Server,
   type ServerResponse,
 } from 'node:http';
-import type { AddressInfo, Socket } from 'node:net';
+import { connect, type AddressInfo, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, jest } from '@jest/globals';
 
@@ -30,7 +31,7 @@ export interface TestServer {
   requests: Received[];
   /** The open connections, idle ones included. */
   sockets: Set<Socket>;
-  /** After this, `url` refuses connections. */
+  /** After this, `url` refuses connections until the end of the test. */
   close(): Promise<void>;
 }
 
@@ -42,6 +43,18 @@ function close(server: Server): Promise<void> {
     server.close(() => resolve());
     server.closeAllConnections();
   });
+}
+
+/**
+ * The system may give a closed server's port to the next server, in this process or in another.
+ * A connection that goes out from that port keeps it taken, with nothing listening on it.
+ */
+async function closeAndHoldPort(server: Server, localPort: number): Promise<void> {
+  const port = Number(new URL((await serve()).url).port);
+  const closed = close(server);
+  const holder = connect({ host: '127.0.0.1', port, localAddress: '127.0.0.1', localPort });
+  await Promise.all([closed, once(holder, 'connect')]);
+  holder.on('error', () => {}).resume();
 }
 
 afterEach(async () => {
@@ -75,7 +88,12 @@ export async function serve(handler: Handler = json({ ok: true })): Promise<Test
   running.add(server);
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   const { port } = server.address() as AddressInfo;
-  return { url: `http://127.0.0.1:${port}`, requests, sockets, close: () => close(server) };
+  return {
+    url: `http://127.0.0.1:${port}`,
+    requests,
+    sockets,
+    close: () => closeAndHoldPort(server, port),
+  };
 }
 
 type Fields = Record<string, string | string[]>;
