@@ -2,7 +2,7 @@
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
-import { currentUser, planted } from './clients.mjs';
+import { currentUser, failedReads, planted } from './clients.mjs';
 import { answerFor, contentOf } from './server.mjs';
 
 const TIMEOUT = 400;
@@ -148,6 +148,7 @@ function checkError(library, draw, planned, error) {
   const isExpected =
     library.isHawserError(error) ||
     [reason, planted].includes(error) ||
+    failedReads.has(error) ||
     mayBeRefused ||
     planned.reader === 'raw';
   if (!isExpected) draw.breach(5, `a call failed with ${inspect(error)}`);

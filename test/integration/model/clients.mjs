@@ -9,6 +9,8 @@ import { SECRET } from './server.mjs';
 export const currentUser = new AsyncLocalStorage();
 /** What the middleware that throws does throw. */
 export const planted = new Error('A bug in middleware');
+/** What middleware threw because its own read of a body failed. The caller gets that as it is. */
+export const failedReads = new WeakSet();
 
 const tokenOf = (user) => (user === 'nobody' ? undefined : `${user}-${SECRET}`);
 
@@ -94,7 +96,12 @@ function userMiddleware({ discard }, draw) {
     },
     async peek(request, next) {
       const response = await next(request);
-      if (response.status === 429) await response.clone().text();
+      if (response.status !== 429) return response;
+      const copy = response.clone();
+      await copy.text().catch((error) => {
+        failedReads.add(error);
+        throw error;
+      });
       return response;
     },
     async wrap(request, next, call) {
