@@ -11,8 +11,20 @@ test('both entries have the same error classes and guards', () => {
   expect(hawser).not.toBe(full.hawser);
 });
 
-test('lite has none of the checks of hawser', async () => {
-  expect(await bundle("export * from 'hawser/lite'")).not.toContain('src/parts/checks/');
+test.each([
+  'checks/',
+  'uploads/',
+  'bodies/checked.ts',
+  'bodies/foreign.ts',
+  'bodies/global-form.ts',
+  'bodies/piped-form.ts',
+  'foreign-signals.ts',
+  'stack.ts',
+  'sweep.ts',
+  'text/declared.ts',
+])('src/parts/%s is in hawser, and not in lite', async (part) => {
+  expect(await bundle("export * from './src/index.ts'")).toContain(`src/parts/${part}`);
+  expect(await bundle("export * from 'hawser/lite'")).not.toContain(`src/parts/${part}`);
 });
 
 test('guards are not among the addons', async () => {

@@ -5,7 +5,7 @@ import {
   InMemorySpanExporter,
   SimpleSpanProcessor,
 } from '@opentelemetry/sdk-trace-node';
-import { expect, jest, test } from '@jest/globals';
+import { expect, test } from '@jest/globals';
 import { hawser } from 'hawser';
 import { breaker, cache, dedupe, hedge, limit, log, redirects } from 'hawser/addons';
 import { telemetry } from 'hawser/addons/telemetry';
@@ -132,7 +132,7 @@ function mock(addon, slowness) {
   const sent = [];
   const transport = async (url) => (
     sent.push(url),
-    await sleep(slowness(sent.length)),
+    await new Promise((resolve) => setTimeout(resolve, slowness(sent.length))),
     new Response('a')
   );
   return { api: hawser('https://a.test').transport(transport).addon(addon), sent };
@@ -144,13 +144,10 @@ test.each([
   [{ ratio: 0.5, minimum: 0 }, 30, 15],
 ])('with %j, an outage of %i calls adds %i requests', async (options, calls, extra) => {
   const clock = freezeTimeouts();
-  const transport = jest.fn(() => new Promise(() => {}));
-  const api = hawser('https://a.test')
-    .transport(transport)
-    .addon(hedge({ delay: 1, ...options }));
-  for (let count = 0; count < calls; count++) void api.get().text();
-  await clock.advanceTimersByTimeAsync(50);
-  expect(transport).toHaveBeenCalledTimes(calls + extra);
+  const { api, sent } = mock(hedge({ delay: 1, ...options }), () => 50);
+  const answers = Array.from({ length: calls }, () => api.get().text());
+  await Promise.all([...answers, clock.advanceTimersByTimeAsync(100)]);
+  expect(sent).toHaveLength(calls + extra);
 });
 
 test("by default it waits for 20 answers from an origin, and then goes by that origin's times", async () => {

@@ -13,17 +13,14 @@ import { inTurn, serve } from './serve.mjs';
 async function recipe(context, name, answer, page = 'docs/recipes.md') {
   const { url, requests } = await serve(context, answer);
   const sent = () => requests.map((request) => `${request.method} ${request.url}`);
-  return { ...(await load(page, name, url)), requests, sent };
+  return { ...(await load(page, name, url)), url, requests, sent };
 }
 
 async function guide(context, answer) {
-  const { url, requests } = await serve(context, answer);
-  const [layer, calls] = [
-    await load('docs/guide.md', 'api.ts', url),
-    await load('docs/guide.md', 'users.ts', url),
-  ];
+  const layer = await recipe(context, 'api.ts', answer, 'docs/guide.md');
+  const calls = await load('docs/guide.md', 'users.ts', layer.url);
   await layer.signIn('ada', 'secret');
-  return { ...layer, ...calls, requests };
+  return { ...layer, ...calls };
 }
 const tokens = (token) => ({ json: { token, refreshToken: `for-${token}` } });
 
@@ -39,12 +36,12 @@ test("the guide's API layer", async (context) => {
     { json: [ada], headers: { 'x-total-count': 31 } },
     { status: 422, json: { title: 'Taken' } },
   );
-  const { requests, ...layer } = await guide(context, replies);
+  const layer = await guide(context, replies);
   assert.deepEqual([await layer.findUser(7), await layer.findUser(8)], [ada, null]);
   assert.deepEqual(await layer.searchUsers('A&a'), { users: [ada], total: 31 });
   assert.deepEqual(await layer.createUser('Ada'), { problem: 'Taken' });
-  assert.equal(requests.at(-2).url, '/users?name=A%26a');
-  assert.equal(requests.at(-1).headers.authorization, 'Bearer new');
+  assert.deepEqual(layer.sent().slice(-2), ['GET /users?name=A%26a', 'POST /users']);
+  assert.equal(layer.requests.at(-1).headers.authorization, 'Bearer new');
 });
 
 test('the guide goes to the login when the refresh is refused', async (context) => {
