@@ -24,5 +24,5 @@ export const CORRECTED = {
   ],
 };
 
-/** Tests of a speed that is no longer promised: a chain of 20,000 builder calls takes quadratic time. */
+/** Tests of a speed that is no longer promised: a chain of 20,000 builder calls takes quadratic time and memory. */
 export const WITHDRAWN = ['a long chain keeps every step'];
