@@ -10,24 +10,14 @@ const standsAlone = {
   regex: '^[^.]|(^|/)(addons|node_modules)/',
   message: 'src imports no package and no addon.',
 };
-const notFrom = (folders, message) => ({ regex: `(^|/)(${folders})(/|\\.js$)`, message });
-const noParts = notFrom('parts(?=/)|plain(?=/)', 'Only an entry lists parts, plain or careful.');
-
 /** `up` matches the way from a file to the folder addons. */
-const publishedOnly = (up, ...own) => [
+const noOtherAddon = (up, ...allowed) => [
+  { regex: '^hawser(/|$)', message: 'Source imports source, by a relative path.' },
   {
-    regex: '^hawser(/|$)|/src/(?!index\\.js$|http/|hosts/)',
-    message: 'An addon imports the published entries and the pure modules, as anyone could.',
-  },
-  {
-    regex: `^${up}(?!\\.\\./|kit/index\\.js$|tables/${own.map((path) => `|${path}`).join('')})`,
-    message: "An addon imports the kit by its index, and none of another addon's files.",
+    regex: `^${up}(?!\\.\\./|kit/|common/${allowed.map((path) => `|${path}`).join('')})`,
+    message: "An addon imports the kit and what is common, and none of another addon's files.",
   },
 ];
-const knowsNoAddon = {
-  regex: '^\\.\\./(?!\\.\\./src/(kernel/|tools/|http/|hosts/|check\\.js)|tables/)',
-  message: 'The kit and the tables know no addon and no entry.',
-};
 const browserSafe = {
   regex: `^node:|^(${builtinModules.join('|')}|undici)$|^\\.(.*)/node/`,
   message: 'Only addons/node may depend on Node.',
@@ -74,23 +64,14 @@ export default defineConfig(
   },
   // Imports run one way. docs/architecture.md has the picture.
   ...Object.entries({
-    'src/*.ts': [standsAlone],
-    'src/{http,hosts}/*.ts': [
-      standsAlone,
-      notFrom('kernel|tools|parts', 'These modules know no call.'),
-    ],
-    'src/kernel/**/*.ts': [standsAlone, noParts, notFrom('tools', 'The kernel stands alone.')],
-    'src/tools/*.ts': [standsAlone, noParts],
-    'src/parts/**/*.ts': [standsAlone, notFrom('plain', 'A careful part replaces a plain one.')],
-    'addons/*.ts': [...publishedOnly('\\./'), browserSafe],
-    'addons/*/*.ts': [...publishedOnly('\\.\\./'), browserSafe],
-    // These two share their code with another addon.
-    'addons/{events,lines}.ts': [...publishedOnly('\\./', 'streams/'), browserSafe],
-    'addons/retry/*.ts': [...publishedOnly('\\.\\./', 'retry-budget'), browserSafe],
-    'addons/node/*.ts': publishedOnly('\\.\\./'),
-    'addons/node/*/*.ts': publishedOnly('\\.\\./\\.\\./'),
-    'addons/{kit,tables}/*.ts': [knowsNoAddon, noParts, browserSafe],
-    'addons/{index,core}.ts': [browserSafe],
+    'src/**/*.ts': [standsAlone],
+    'addons/*.ts': [...noOtherAddon('\\./'), browserSafe],
+    'addons/*/*.ts': [...noOtherAddon('\\.\\./'), browserSafe],
+    'addons/*/*/*.ts': [...noOtherAddon('\\.\\./\\.\\./'), browserSafe],
+    'addons/retry/*.ts': [...noOtherAddon('\\.\\./', 'retry-budget'), browserSafe],
+    'addons/node/*.ts': noOtherAddon('\\.\\./'),
+    'addons/node/*/*.ts': noOtherAddon('\\.\\./\\.\\./'),
+    'addons/index.ts': [browserSafe],
   }).map(([files, patterns]) => ({ files: [files], rules: restrictImports(...patterns) })),
   {
     // @types/node declares these everywhere, so the compiler would let them through.

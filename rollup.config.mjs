@@ -1,5 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
+import terser from '@rollup/plugin-terser';
 import typescript from '@rollup/plugin-typescript';
 import { addons, entryPoints } from './scripts/entry-points.mjs';
 
@@ -13,15 +14,16 @@ function completeFolder(format) {
       const emit = (path, source) =>
         this.emitFile({ type: 'asset', fileName: `${format}/${path}`, source });
 
-      // The compiler runs once. Its declarations suit all formats, since TypeScript takes their
+      const hasTypes = format === 'esm' || format === 'cjs';
+      // The declarations suit both formats, since TypeScript takes their
       // module kind from the nearest package.json.
       for (const [fileName, file] of Object.entries(bundle)) {
         if (!fileName.startsWith('types/')) continue;
         delete bundle[fileName];
-        if (format !== 'node') emit(posix.relative('types', fileName), file.source);
+        if (hasTypes) emit(posix.relative('types', fileName), file.source);
       }
 
-      emit(undiciLoader, readFileSync(undiciLoader, 'utf8'));
+      if (format !== 'small') emit(undiciLoader, readFileSync(undiciLoader, 'utf8'));
 
       // Bundlers read `sideEffects` from the nearest package.json too.
       const manifest = { type: format === 'cjs' ? 'commonjs' : 'module', sideEffects: false };
@@ -35,11 +37,12 @@ function completeFolder(format) {
         const names = this.getModuleInfo(resolve(`${module}.ts`)).exports.join(', ');
         const sources = {
           esm: reexport,
+          small: reexport,
           cjs: rerequire,
           node: reexport.replace('*', `{ ${names} }`),
         };
         emit(`entries/${name}.js`, sources[format]);
-        if (format !== 'node') emit(`entries/${name}.d.ts`, reexport);
+        if (hasTypes) emit(`entries/${name}.d.ts`, reexport);
       }
     },
   };
@@ -50,7 +53,7 @@ function chunkOf(id) {
   const path = posix.relative(process.cwd().replaceAll('\\', '/'), id.replaceAll('\\', '/'));
   if (path.startsWith('src/')) return 'src/all';
   if (path.startsWith('addons/node/')) return 'addons/node/all';
-  if (/^addons\/(kit|tables)\b/.test(path)) return 'addons/kit/all';
+  if (/^addons\/(kit|common)\b/.test(path)) return 'addons/kit/all';
   return path === 'addons/telemetry.ts' ? undefined : 'addons/all';
 }
 
@@ -59,7 +62,7 @@ const outputOf = (folder, format) => ({
   dir: 'dist',
   entryFileNames: `${folder}/[name].js`,
   generatedCode: 'es2015',
-  // The package ships the source once, for all three builds.
+  // The package ships the source once, for all builds.
   sourcemap: true,
   sourcemapExcludeSources: true,
   // The compiler's maps count from `outDir`, which would lead one folder too far up.
@@ -75,37 +78,66 @@ const removeOldBuild = {
   },
 };
 
-export default {
-  input: Object.fromEntries(entryPoints.map(({ module }) => [module, `${module}.ts`])),
+/** With `FULL` known to be false, Rollup leaves out all that it guards. */
+const smallBuild = {
+  name: 'small-build',
+  // Rollup folds a literal everywhere, but an imported constant only in some places.
+  transform: (code) => ({
+    code: code.replace(/^import \{ FULL \}.*/m, '').replace(/(?<!const )\bFULL\b/g, 'false'),
+    map: null,
+  }),
+};
+
+const inputsOf = (entries) => ({
+  input: Object.fromEntries(entries.map(({ module }) => [module, `${module}.ts`])),
   external: (id) => /^(@|node:|[\w-]+(\/|$))|\.cjs$/.test(id) && !id.endsWith('.ts'),
   // The CommonJS file is copied beside the module that imports it.
   makeAbsoluteExternalsRelative: false,
   // As package.json promises. Bare imports would remain otherwise, and users' bundlers warn of them.
   treeshake: { moduleSideEffects: false },
-  plugins: [
-    typescript({
-      noEmitOnError: true,
-      compilerOptions: {
-        noEmit: false,
-        declaration: true,
-        sourceMap: true,
-        outDir: 'dist',
-        declarationDir: 'dist/types',
+});
+
+const compile = (options) =>
+  typescript({
+    noEmitOnError: true,
+    compilerOptions: { noEmit: false, sourceMap: true, outDir: 'dist', ...options },
+  });
+
+// A file for each module, so that a bundler takes only what is used.
+const byModule = { preserveModules: true, preserveModulesRoot: '.' };
+
+export default [
+  {
+    ...inputsOf(entryPoints),
+    plugins: [compile({ declaration: true, declarationDir: 'dist/types' }), removeOldBuild],
+    output: [
+      { ...outputOf('esm', 'esm'), ...byModule },
+      { ...outputOf('cjs', 'cjs'), ...byModule },
+      // Node takes half a millisecond to import each file, so it gets a few large ones.
+      {
+        ...outputOf('node', 'esm'),
+        manualChunks: chunkOf,
+        chunkFileNames: 'node/[name].js',
+        minifyInternalExports: false,
+        hoistTransitiveImports: false,
       },
-    }),
-    removeOldBuild,
-  ],
-  output: [
-    // A file for each module, so that a bundler takes only what is used.
-    { ...outputOf('esm', 'esm'), preserveModules: true, preserveModulesRoot: '.' },
-    { ...outputOf('cjs', 'cjs'), preserveModules: true, preserveModulesRoot: '.' },
-    // Node takes half a millisecond to import each file, so it gets a few large ones.
-    {
-      ...outputOf('node', 'esm'),
-      manualChunks: chunkOf,
-      chunkFileNames: 'node/[name].js',
-      minifyInternalExports: false,
-      hoistTransitiveImports: false,
-    },
-  ],
-};
+    ],
+  },
+  {
+    ...inputsOf(entryPoints.filter(({ specifier }) => specifier !== 'hawser/node')),
+    plugins: [
+      compile(),
+      smallBuild,
+      // Folds the named constants and conditions of the source, which esbuild's minifier would keep. Names stay.
+      terser({
+        module: true,
+        ecma: 2022,
+        mangle: false,
+        compress: { passes: 2, inline: false, reduce_funcs: false },
+        format: { beautify: true, preserve_annotations: true },
+        maxWorkers: 2,
+      }),
+    ],
+    output: { ...outputOf('small', 'esm'), ...byModule },
+  },
+];

@@ -1,6 +1,5 @@
-import { mediaTypeOf } from '../src/http/media-type.js';
 import type { Addon, CaughtBy, Content } from '../src/index.js';
-import { isJsonType } from './kit/index.js';
+import { isJsonType, mediaTypeOf } from '../src/response/media-type.js';
 
 /** The reader that `auto()` adds. */
 export interface AutoReaders {

@@ -1,6 +1,8 @@
-import { toBinaryString, utf8 } from '../src/http/binary-string.js';
+import { check } from '../src/check.js';
 import type { Addon } from '../src/index.js';
-import { aString, check, isOwnOrigin } from './kit/index.js';
+import { toBinaryString, utf8 } from './common/binary-string.js';
+import { aString } from './common/options.js';
+import { isOwnOrigin } from './kit/credentials.js';
 
 /**
  * Sends Basic credentials, encoded as UTF-8, to the call's own origin.

@@ -1,7 +1,5 @@
-import { dateNow } from '../src/hosts/next.js';
-import { Pulse } from '../src/hosts/workers.js';
-import { isBlocked } from '../src/http/failure.js';
-import { isServerFailure } from '../src/http/statuses.js';
+import { check } from '../src/check.js';
+import { dateNow } from '../src/host/frameworks/next.js';
 import {
   type Addon,
   type CallInfo,
@@ -12,21 +10,18 @@ import {
   isTimeoutError,
   type Next,
 } from '../src/index.js';
-import {
-  aCount,
-  aFunction,
-  aNumber,
-  aString,
-  check,
-  checkOptions,
-  discard,
-  isAbort,
-  observe,
-  originOf,
-  whenOver,
-} from './kit/index.js';
-import { Lru } from './tables/lru.js';
-import { RecentCount } from './tables/recent-count.js';
+import { originOf } from '../src/request/url.js';
+import { discard } from '../src/response/response.js';
+import { isBlocked } from './common/blocked.js';
+import { observe } from './common/callbacks.js';
+import { Lru } from './common/lru.js';
+import { aCount, aFunction, aNumber, aString, checkOptions } from './common/options.js';
+import { BREAKER_ORDER } from './common/orders.js';
+import { RecentCount } from './common/recent-count.js';
+import { isServerFailure } from './common/statuses.js';
+import { Heartbeat } from './common/workerd.js';
+import { isAbort } from './kit/signals.js';
+import { whenOver } from './kit/when-over.js';
 
 /** The state of an origin's circuit. While it is half open, one probe is on its way. */
 export type CircuitState = 'closed' | 'open' | 'half-open';
@@ -135,7 +130,7 @@ const statsOf = ([key, circuit]: [string, Circuit]): CircuitStats =>
 
 type Circuit =
   | { state: 'closed'; requests: RecentCount; failures: RecentCount }
-  | { state: 'open' | 'half-open'; until: number; probe?: Pulse };
+  | { state: 'open' | 'half-open'; until: number; probe?: Heartbeat };
 
 /** Which circuit a request belongs to. */
 interface Place {
@@ -144,9 +139,6 @@ interface Place {
 }
 
 const nameOf = ({ origin, key = origin }: Place): string => key;
-
-/** Behind the queue of `limit()`, so that only requests which really go out are counted. */
-const ORDER = 40;
 
 /** Past this many circuits, the least recently used is forgotten. */
 const MAX_ORIGINS = 1000;
@@ -233,7 +225,7 @@ export function breaker<Context = unknown>(
     const place = placeOf(request);
     let circuit = pass(place, request);
     if (circuit.state === 'open')
-      circuit = move(place, circuit, { ...circuit, state: 'half-open', probe: new Pulse() });
+      circuit = move(place, circuit, { ...circuit, state: 'half-open', probe: new Heartbeat() });
 
     const judge = (result: RequestResult): boolean =>
       isFailure?.(result) ?? isFailureByDefault(result);
@@ -268,7 +260,7 @@ export function breaker<Context = unknown>(
 
   const addon: BreakerAddon = {
     name: 'breaker',
-    order: ORDER,
+    order: BREAKER_ORDER,
     identity: '',
     middleware: {
       // The circuit is checked twice: here, so that a call does not first wait in the queue of `limit()`; and

@@ -1,8 +1,7 @@
+import { checkNumber, MAX_DELAY } from '../src/check.js';
 import type { Addon, Extensions, HawserRequest } from '../src/index.js';
-import { checkNumber, MAX_DELAY, wait } from './kit/index.js';
-
-/** Outside `redirects()`, so that it pauses once for all the hops. */
-const ORDER = -20;
+import { DELAY_ORDER } from './common/orders.js';
+import { wait } from './kit/signals.js';
 
 /**
  * Pauses before each attempt that goes to the network. An abort or the timeout ends the pause.
@@ -15,10 +14,10 @@ export function delay<Context = unknown>(
   if (typeof ms !== 'function') checkNumber(ms, 'delay', 0, MAX_DELAY);
   return {
     name: 'delay',
-    order: ORDER,
+    order: DELAY_ORDER,
     identity: '',
     middleware: {
-      async network(request, next) {
+      async reuse(request, next) {
         const pause =
           typeof ms === 'function'
             ? checkNumber(ms(request), 'The result of delay', 0, MAX_DELAY)

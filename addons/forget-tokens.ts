@@ -1,5 +1,6 @@
+import { check } from '../src/check.js';
 import type { Addon } from '../src/index.js';
-import { check, forget, type Forgetful } from './kit/index.js';
+import { forget, type Forgetful } from './common/sign-in.js';
 
 /**
  * Clears the tokens that a `bearer()` or `clientCredentials()` remembers, as on signing out or between

@@ -1,14 +1,14 @@
-import { hasPlainResponse } from '../src/hosts/plain-response.js';
+import type { Addon } from '../src/index.js';
+import { encodeFields, joinFields } from '../src/request/fields.js';
 import {
   fieldsOf,
+  inStyle,
+  type Stylable,
   toFormData,
-  toSearchParams,
   toUrlEncoded,
   URL_ENCODED,
-} from '../src/http/form.js';
-import { checkNothingLost } from '../src/http/json-loss.js';
-import type { Addon, Middleware } from '../src/index.js';
-import { inStyle, type Stylable } from './kit/index.js';
+} from '../src/request/form.js';
+import { checkNothingLost } from '../src/request/json.js';
 
 /** The methods that `form()` adds. Both name their fields as `.query()` does. */
 export interface FormMethods {
@@ -39,23 +39,13 @@ const stylable = (body: object, value: Stylable[typeof inStyle]): object =>
  */
 export function jsonPart(value: unknown): Blob {
   const text = JSON.stringify(value);
-  checkNothingLost(value, text, 'The argument of jsonPart');
+  checkNothingLost(value, text, 'The argument of jsonPart', true);
   return new File([text], '', { type: 'application/json' });
 }
-
-/** The `fetch` of React Native cannot send a `URLSearchParams`, and Expo's gives it no content type. */
-const asText: Middleware = (request, next) => {
-  if (request.body instanceof URLSearchParams) {
-    request.headers['content-type'] ??= `${URL_ENCODED};charset=UTF-8`;
-    request.body = String(request.body);
-  }
-  return next(request);
-};
 
 /** Adds `.formData()` and `.formUrl()`, which build a form from an object. */
 export const form = (): FormAddon => ({
   name: 'form',
-  ...(hasPlainResponse() && { middleware: { call: asText } }),
   methods: {
     formData(values) {
       const fields = fieldsOf(values);
@@ -64,10 +54,13 @@ export const form = (): FormAddon => ({
     formUrl(values) {
       if (typeof values === 'string') return this.content(URL_ENCODED).body(values);
       const fields = fieldsOf(values);
-      const body = stylable(toSearchParams(fields), (style, headers) => {
-        headers['content-type'] ??= `${URL_ENCODED};charset=UTF-8`;
-        return toUrlEncoded(fields, style);
-      });
+      const body = stylable(
+        new URLSearchParams(joinFields(encodeFields(fields), undefined)),
+        (style, headers) => {
+          headers['content-type'] ??= `${URL_ENCODED};charset=UTF-8`;
+          return toUrlEncoded(fields, style);
+        },
+      );
       // The transport sets the type, so that a later `.json()` does not inherit it.
       return this.content(undefined).body(body);
     },

@@ -1,26 +1,19 @@
+import { checkNumber, MAX_DELAY } from '../src/check.js';
 import {
   type Addon,
-  type BodyReader,
   type CallInfo,
   type HawserRequest,
   type Next,
   TimeoutError,
 } from '../src/index.js';
-import {
-  abortableResponse,
-  bodyOf,
-  checkNumber,
-  followRequest,
-  ifArrived,
-  Lifetime,
-  MAX_DELAY,
-  watchUpload,
-  within,
-  withReader,
-} from './kit/index.js';
-
-/** Behind the queue of `limit()` and the work of `sign()`, neither of which is the server's silence. */
-const ORDER = 65;
+import { followRequest, Lifetime } from '../src/lifetime.js';
+import { type BodyReader, discard } from '../src/response/response.js';
+import { abortable } from '../src/signals.js';
+import { IDLE_TIMEOUT_ORDER } from './common/orders.js';
+import { takeReader, withReader } from './common/readers.js';
+import { watchUpload } from './common/uploads.js';
+import { ifArrived } from './common/whole-body.js';
+import { within } from './common/within.js';
 
 /** The error for a silent connection. `retry()` and `resume()` treat it as one that has dropped. */
 const idleError = (request: HawserRequest, ms: number): TimeoutError =>
@@ -33,7 +26,7 @@ async function send(
   call: CallInfo,
   ms: number,
 ): Promise<Response> {
-  const lifetime = new Lifetime([undefined]);
+  const lifetime = new Lifetime();
   const unlink = followRequest(lifetime, request, call);
   let timer: ReturnType<typeof setTimeout> | undefined;
   const stop = (): void => clearTimeout(timer);
@@ -50,7 +43,7 @@ async function send(
     });
     if (!isHidden) restart();
     const { signal } = lifetime;
-    return await abortableResponse(next({ ...watched, signal }), signal);
+    return await abortable(next({ ...watched, signal }), signal, discard);
   } catch (error) {
     unlink();
     throw error;
@@ -82,13 +75,13 @@ export function idleTimeout(ms: number): Addon {
   checkNumber(ms, 'idleTimeout', 1, MAX_DELAY);
   return {
     name: 'idleTimeout',
-    order: ORDER,
+    order: IDLE_TIMEOUT_ORDER,
     identity: '',
     middleware: {
       async network(request, next, call) {
         const response = await send(request, next, call, ms);
         const arrived = ifArrived(response, request, call, Infinity);
-        const source = !arrived && bodyOf(response)?.getReader();
+        const source = !arrived && takeReader(response);
         return source ? withReader(response, timed(source, request, ms)) : (arrived ?? response);
       },
     },

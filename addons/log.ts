@@ -1,6 +1,5 @@
-import { headerOf } from '../src/hosts/headers.js';
-import { toFullUrl } from '../src/http/resolve-link.js';
-import { checkResolved, isUnresolved } from '../src/http/url.js';
+import { check, TOKEN } from '../src/check.js';
+import { toFullUrl } from '../src/host/redirects/links.js';
 import {
   type Addon,
   type CallInfo,
@@ -8,17 +7,11 @@ import {
   type HawserRequest,
   isHawserError,
 } from '../src/index.js';
-import {
-  aBoolean,
-  aFunction,
-  aListOf,
-  aString,
-  check,
-  checkOptions,
-  isAbort,
-  observe,
-  TOKEN,
-} from './kit/index.js';
+import { completeUrl, isUnresolved } from '../src/request/url.js';
+import { headerOf } from '../src/response/response.js';
+import { observe } from './common/callbacks.js';
+import { aBoolean, aFunction, aListOf, aString, checkOptions } from './common/options.js';
+import { isAbort } from './kit/signals.js';
 
 /** What is logged of a call, a retry or a hedge. */
 export interface LogRecord {
@@ -128,7 +121,7 @@ interface Happening {
 /** Middleware may have left a URL that does not parse. Any part of that may be secret. */
 function urlOf({ url }: HawserRequest, { settings }: CallInfo): URL {
   try {
-    if (!settings.transport || settings.transport.sendsAsIs) checkResolved(url);
+    completeUrl({ url, headers: {} }, settings.transport);
     return toFullUrl(url);
   } catch {
     return new URL('invalid://');
@@ -147,7 +140,7 @@ function toRecord(
     origin: isUnresolved(request.url) ? '' : `${protocol}//${host}`,
     // The path of a data URL is its content.
     path: protocol === 'data:' ? '' : toSafeText(pathname),
-    attempts: request.attempt + 1,
+    attempts: Math.max(request.attempt + 1, call.attempts),
     duration: Math.round(performance.now() - call.startedAt),
   };
   if (response) record.status = response.status;

@@ -1,5 +1,7 @@
-import type { Addon, Field, NotForCore } from '../src/index.js';
-import { aBoolean, anObject, check, checkOptions, oneOf, percentEncode } from './kit/index.js';
+import { check } from '../src/check.js';
+import type { Addon, Field } from '../src/index.js';
+import { percentEncode } from '../src/request/url.js';
+import { aBoolean, anObject, checkOptions, oneOf } from './common/options.js';
 
 /** How lists and objects are written. `style` and `explode` are OpenAPI's way to say the same. */
 export interface Style {
@@ -67,7 +69,7 @@ function toRules(given: Style, inherited: Rules): Rules {
  * Sets how queries and forms write lists and objects, wherever in the chain it is added.
  * @example api.addon(queryStyle({ arrays: 'brackets' })).query({ tag: ['a', 'b'] })
  */
-export function queryStyle(options: QueryStyleOptions = {}): Addon & NotForCore {
+export function queryStyle(options: QueryStyleOptions = {}): Addon {
   const { fields = {}, ...style } = checkOptions('queryStyle', options, {
     ...styleRules(),
     fields: anObject,
@@ -81,10 +83,6 @@ export function queryStyle(options: QueryStyleOptions = {}): Addon & NotForCore 
   );
   return {
     name: 'queryStyle',
-    init(client) {
-      check('codec' in client, 'queryStyle()', 'used with hawser, not hawser/core');
-      return client;
-    },
     fieldStyle: (given, isMultipart = false) =>
       withoutReplaced(regroup(given, (path) => own.get(path[0]) ?? usual)).flatMap((group) =>
         toFields(group, isMultipart),

@@ -1,5 +1,8 @@
+import { redirectRules } from '../src/host/redirects/follow.js';
 import type { Addon } from '../src/index.js';
-import { aBoolean, aCount, aListOf, aString, checkOptions, followRedirects } from './kit/index.js';
+import { sendHop } from './common/hops.js';
+import { aBoolean, aCount, aListOf, aString, checkOptions } from './common/options.js';
+import { REDIRECTS_ORDER } from './common/orders.js';
 
 /** Options of `redirects()`. */
 export interface RedirectsOptions {
@@ -17,27 +20,26 @@ export interface RedirectsOptions {
   keepMethod?: boolean | undefined;
 }
 
-/** Outside the user's own middleware, to which each hop is then a request of its own. */
-const ORDER = -10;
-
 /**
- * Follows redirects as `fetch` does, but keeps your headers from reaching another origin. For
- * servers: browsers hide redirects from scripts.
+ * Changes how the client follows redirects. For servers: browsers hide redirects from scripts.
  * @example api.headers({ 'x-api-key': key }).addon(redirects({ max: 5 }))
  */
 export function redirects(options: RedirectsOptions = {}): Addon {
-  const rules = {
-    keepHeaders: [],
-    ...checkOptions('redirects', options, {
-      max: aCount(),
-      keepHeaders: aListOf(aString),
-      keepMethod: aBoolean,
-    }),
-  };
+  const rules = checkOptions('redirects', options, {
+    max: aCount(),
+    keepHeaders: aListOf(aString),
+    keepMethod: aBoolean,
+  });
   return {
     name: 'redirects',
-    order: ORDER,
+    order: REDIRECTS_ORDER,
     identity: '',
-    middleware: { network: (request, next, call) => followRedirects(request, next, call, rules) },
+    middleware: {
+      call(request, next) {
+        Object.assign(request.options, { [redirectRules]: rules });
+        return next(request);
+      },
+      network: sendHop,
+    },
   };
 }

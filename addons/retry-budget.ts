@@ -1,4 +1,5 @@
-import { aCount, aNumber, Budget, checkOptions } from './kit/index.js';
+import { Budget } from './common/budget.js';
+import { aCount, aNumber, checkOptions } from './common/options.js';
 
 /** Options of `retryBudget()`. */
 export interface RetryBudgetOptions {

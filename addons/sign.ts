@@ -1,6 +1,7 @@
-import type { Bytes } from '../src/http/bodies.js';
-import { dropStaleFraming } from '../src/http/framing.js';
-import { toFullUrl, hrefOf } from '../src/http/resolve-link.js';
+import { check, checkFunction } from '../src/check.js';
+import { FULL } from '../src/host/build.js';
+import { dropStaleFraming } from '../src/host/framing.js';
+import { hrefOf, toFullUrl } from '../src/host/redirects/links.js';
 import type {
   Addon,
   CallInfo,
@@ -10,20 +11,15 @@ import type {
   Next,
   SendableBody,
 } from '../src/index.js';
-import {
-  aBoolean,
-  abortable,
-  aNumber,
-  aString,
-  check,
-  checkFunction,
-  checkOptions,
-  entriesOf,
-  exactBody,
-  followRedirects,
-  isOwnOrigin,
-  randomId,
-} from './kit/index.js';
+import { entriesOf } from '../src/request/fields.js';
+import type { Bytes } from '../src/response/bytes.js';
+import { abortable } from '../src/signals.js';
+import { sendHop } from './common/hops.js';
+import { aBoolean, aNumber, aString, checkOptions } from './common/options.js';
+import { SIGN_ORDER } from './common/orders.js';
+import { randomId } from './common/random-id.js';
+import { isOwnOrigin } from './kit/credentials.js';
+import { exactBody } from './kit/exact-body.js';
 
 /** A request as it will go out. The transport still adds `Host`, `Content-Length` and its defaults. */
 export interface SignedRequest {
@@ -57,9 +53,6 @@ export interface SignOptions<Context = unknown> {
    */
   body?: boolean | undefined;
 }
-
-/** Behind all other stock addons, so that nothing changes a signed request or keeps it waiting. */
-const ORDER = 60;
 
 function normalize(text: string): string {
   const url = toFullUrl(text);
@@ -101,7 +94,7 @@ export function sign<Context = unknown>(
   // Made on first use, since workerd gives no random numbers at module scope.
   let ownId: string | undefined;
 
-  async function sendHop(hop: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
+  async function signHop(hop: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
     // Another origin could redirect back, and so have any request of its choice signed.
     if (hop.hasLeftOrigin || !isOwnOrigin(hop.url, call)) return next(hop);
 
@@ -109,7 +102,8 @@ export function sign<Context = unknown>(
     const { request, bytes } = await (readsBody ? exactBody(given, maxBytes) : unread(given));
     const { method, url, headers, signal } = request;
     // A header that is dropped on the way, here or by a proxy, must not be signed.
-    dropStaleFraming(headers, request.body as SendableBody | undefined, call.settings.transport);
+    if (FULL)
+      dropStaleFraming(headers, request.body as SendableBody | undefined, call.settings.transport);
     delete headers.connection;
     const added = await abortable(
       signer({ method, url, headers: { ...headers }, body: bytes }),
@@ -123,7 +117,7 @@ export function sign<Context = unknown>(
 
   return {
     name: 'sign',
-    order: ORDER,
+    order: SIGN_ORDER,
     identity(request) {
       const who =
         typeof identity === 'function' ? identity(request) : (identity ?? (ownId ??= randomId()));
@@ -131,8 +125,7 @@ export function sign<Context = unknown>(
       return `signer ${who}`;
     },
     middleware: {
-      network: (request, next, call) =>
-        followRedirects(request, (hop) => sendHop(hop, next, call), call),
+      network: (request, next, call) => sendHop(request, (hop) => signHop(hop, next, call)),
     },
   };
 }

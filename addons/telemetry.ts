@@ -11,11 +11,15 @@ import {
   trace,
   type TracerProvider,
 } from '@opentelemetry/api';
-import { redactUrl } from '../src/http/redact.js';
-import { locationOf } from '../src/http/redirect.js';
-import { toFullUrl } from '../src/http/resolve-link.js';
+import { locationOf } from '../src/host/redirects/hop.js';
+import { toFullUrl } from '../src/host/redirects/links.js';
 import type { Addon, CallInfo, Extensions, HawserRequest, Next } from '../src/index.js';
-import { aFunction, anObject, checkOptions, isAbort, observe, whenOver } from './kit/index.js';
+import { observe } from './common/callbacks.js';
+import { aFunction, anObject, checkOptions } from './common/options.js';
+import { TELEMETRY_ORDER } from './common/orders.js';
+import { redactUrl } from './common/redact.js';
+import { isAbort } from './kit/signals.js';
+import { whenOver } from './kit/when-over.js';
 
 /** Options of `telemetry()`. By default it uses the global providers, as they are at each request. */
 export interface TelemetryOptions<Context = unknown> {
@@ -27,9 +31,6 @@ export interface TelemetryOptions<Context = unknown> {
   tracerProvider?: TracerProvider | undefined;
   meterProvider?: MeterProvider | undefined;
 }
-
-/** Behind `limit()` and `breaker()`, so that a span is a request that really went out. */
-const ORDER = 50;
 
 const SCOPE = 'hawser';
 const KNOWN_METHODS = /^(CONNECT|DELETE|GET|HEAD|OPTIONS|PATCH|POST|PUT|QUERY|TRACE)$/;
@@ -187,7 +188,7 @@ export function telemetry<Context = unknown>(
 
   return {
     name: 'telemetry',
-    order: ORDER,
+    order: TELEMETRY_ORDER,
     identity: '',
     middleware: { reuse, network },
   };

@@ -1,9 +1,11 @@
-import { toBinaryString, utf8 } from '../src/http/binary-string.js';
-import { type Part, toParts } from '../src/http/body-parts.js';
-import { redactBody, REDACTED, redactUrl } from '../src/http/redact.js';
-import { parseUrl } from '../src/http/url.js';
+import { check } from '../src/check.js';
 import type { HawserRequest } from '../src/index.js';
-import { aBoolean, check, checkOptions, isStream } from './kit/index.js';
+import { isStream } from '../src/request/body-kinds.js';
+import { parseUrl } from '../src/request/url.js';
+import { toBinaryString, utf8 } from './common/binary-string.js';
+import { type Part, toParts } from './common/body-parts.js';
+import { aBoolean, checkOptions } from './common/options.js';
+import { redactBody, REDACTED, redactUrl } from './common/redact.js';
 
 /** Options of `toCurl()`. */
 export interface ToCurlOptions {

@@ -1,5 +1,7 @@
+import { check } from '../src/check.js';
 import type { FetchOptions } from '../src/index.js';
-import { type AnyClient, check, isResponse, toClient } from './kit/index.js';
+import { type AnyClient, toClient } from './common/options.js';
+import { isResponse } from './kit/responses.js';
 
 /** A function with the signature of `fetch`. */
 export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;

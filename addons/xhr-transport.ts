@@ -1,7 +1,10 @@
-import { hasBody } from '../src/http/body-length.js';
-import { parseUrl } from '../src/http/url.js';
+import { check } from '../src/check.js';
 import type { Transport } from '../src/index.js';
-import { check, isStream, makeResponse, onAbort, throwIfAborted } from './kit/index.js';
+import { isStream } from '../src/request/body-kinds.js';
+import { parseUrl } from '../src/request/url.js';
+import { onAbort, throwIfAborted } from '../src/signals.js';
+import { hasBody } from './common/body-length.js';
+import { makeResponse } from './common/whole-body.js';
 
 /**
  * A transport on `XMLHttpRequest`, the one way to real upload progress in every browser. It holds
@@ -41,7 +44,7 @@ export function xhrTransport(): Transport {
         })
         .then(resolve, reject);
     });
-  return Object.assign(transport, { identity: '', sendsAsIs: true });
+  return Object.assign(transport, { identity: '', sendsAsIs: true, showsRedirects: false });
 }
 
 function toResponse(xhr: XMLHttpRequest, method: string, requested: string): Response {

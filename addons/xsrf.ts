@@ -1,14 +1,11 @@
-import { SAFE_METHODS } from '../src/http/methods.js';
+import { check, TOKEN } from '../src/check.js';
 import type { Addon, HawserRequest } from '../src/index.js';
-import {
-  check,
-  checkOptions,
-  followRedirects,
-  isOwnOrigin,
-  originOf,
-  type Rule,
-  TOKEN,
-} from './kit/index.js';
+import { originOf } from '../src/request/url.js';
+import { sendHop } from './common/hops.js';
+import { SAFE_METHODS } from './common/methods.js';
+import { checkOptions, type Rule } from './common/options.js';
+import { XSRF_ORDER } from './common/orders.js';
+import { isOwnOrigin } from './kit/credentials.js';
 
 /** Options of `xsrf()`. */
 export interface XsrfOptions {
@@ -23,9 +20,6 @@ export interface XsrfOptions {
    */
   header?: string | undefined;
 }
-
-/** Behind `cookies()`, which has then chosen the cookies for this very hop. */
-const ORDER = 20;
 
 const aName: Rule = (value, name) =>
   check(typeof value === 'string' && TOKEN.test(value), name, 'a name without spaces');
@@ -91,19 +85,15 @@ export function xsrf(options: XsrfOptions = {}): Addon {
 
   return {
     name: 'xsrf',
-    order: ORDER,
+    order: XSRF_ORDER,
     identity: (request) => inRequest(request) ?? inPage(request) ?? '',
     middleware: {
       network(request, next, call) {
-        if (!inRequest(request)) return next(withToken(request, inPage(request)));
-        // A server's `fetch` would take the header along to another origin.
-        return followRedirects(
-          request,
-          (hop) => {
-            const token = isOwnOrigin(hop.url, call) ? inRequest(hop) : undefined;
-            return next(token ? withOrigin(withToken(hop, token)) : hop);
-          },
-          call,
+        const token = inRequest(request);
+        if (!token) return next(withToken(request, inPage(request)));
+        return sendHop(
+          isOwnOrigin(request.url, call) ? withOrigin(withToken(request, token)) : request,
+          next,
         );
       },
     },

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { hawser } from '../dist/esm/src/index.js';
-import { cache, dedupe, limit } from '../dist/esm/addons/index.js';
+import { cache, dedupe, limit, retry } from '../dist/esm/addons/index.js';
 import { nodeTransport } from '../dist/esm/addons/node/index.js';
 
 const times = (count, make) => Promise.all(Array.from({ length: count }, (_, n) => make(n)));
@@ -50,6 +50,17 @@ function spacedType(spaces) {
   return times(100, () => api.get().text());
 }
 
+function chainedHeaders(count) {
+  let api = answering(() => new Response());
+  for (let n = 0; n < count; n++) api = api.headers({ [`x-${n}`]: 'a' });
+  return api.get().text();
+}
+
+function ownRetries(count) {
+  const api = answering(() => new Response()).addon(retry());
+  for (let n = 0; n < count; n++) api.retry(5);
+}
+
 const WORK = {
   'Users of one cached URL, with a store': [500, usersOfOneUrl],
   'Chunks behind a lagging dedupe reader': [20_000, laggingReader],
@@ -57,6 +68,8 @@ const WORK = {
   'Gzip members, by nodeTransport()': [20_000, (count) => overNode.get(`/${count}`).bytes()],
   'Gzip members, by fetch': [20_000, (count) => gzipped.get(`/${count}`).bytes()],
   'Spaces in a Content-Type, 100 calls': [1600, spacedType],
+  'Chained .headers() calls': [300, chainedHeaders],
+  'Clients derived by .retry(5)': [1000, ownRetries],
 };
 
 async function leastCpu(work, size) {

@@ -7,20 +7,20 @@ import * as barrel from '../dist/esm/addons/index.js';
 import { addons } from '../scripts/entry-points.mjs';
 import { writeTable } from './write-table.mjs';
 
-// The two budgets of the core are never raised: what does not fit becomes a careful part.
-const BUDGETS = { core: 5000, coreWithAddons: 6200, lite: 11_500, hawser: 18_800 };
+const BUDGETS = { client: 9000, withAddons: 12_000 };
 
-/** Measures a program that keeps an entry's `hawser` and whatever the given statements export. */
-async function measure(entry, ...statements) {
+/** Measures a program that keeps `hawser` and whatever the given statements export. */
+async function measure(statement = '', conditions = undefined) {
   const { outputFiles } = await build({
     stdin: {
-      contents: [`export { hawser } from '${entry}';`, ...statements].join('\n'),
+      contents: `export { hawser } from 'hawser'; ${statement}`,
       resolveDir: fileURLToPath(new URL('../', import.meta.url)),
     },
     bundle: true,
     minify: true,
     format: 'esm',
     platform: 'browser',
+    conditions,
     write: false,
   });
   const [{ contents }] = outputFiles;
@@ -28,21 +28,18 @@ async function measure(entry, ...statements) {
 }
 
 const failures = [];
-const core = await measure('hawser/core');
-const ordinary = 'bearer, form, progress, xhrTransport, events';
+const client = await measure();
+const withAddons = (names) => measure(`export { ${names} } from 'hawser/addons';`);
+const ordinary = 'retry, schema, bearer, form, progress, xhrTransport, events';
 
 const bundles = {
-  'hawser/core': { ...core, budget: BUDGETS.core },
-  'hawser/core with its retry, hooks, schema': {
-    ...(await measure('hawser/core', `export { retry, hooks, schema } from 'hawser/core';`)),
-    budget: BUDGETS.coreWithAddons,
+  'The client': { ...client, budget: BUDGETS.client },
+  'With retry, hooks, schema': {
+    ...(await withAddons('retry, hooks, schema')),
+    budget: BUDGETS.withAddons,
   },
-  [`hawser/core with ${ordinary}`]: {
-    ...(await measure('hawser/core', `export { ${ordinary} } from 'hawser/addons';`)),
-    budget: '',
-  },
-  'hawser/lite': { ...(await measure('hawser/lite')), budget: BUDGETS.lite },
-  hawser: { ...(await measure('hawser')), budget: BUDGETS.hawser },
+  [`With ${ordinary}`]: { ...(await withAddons(ordinary)), budget: '' },
+  'The client, full build': { ...(await measure('', ['development'])), budget: '' },
 };
 for (const [name, { gzipped, budget }] of Object.entries(bundles)) {
   if (budget && gzipped > budget)
@@ -51,16 +48,16 @@ for (const [name, { gzipped, budget }] of Object.entries(bundles)) {
 
 const costs = {};
 for (const { name, specifier } of addons) {
-  const alone = await measure('hawser/core', `export { ${name} } from '${specifier}';`);
+  const alone = await measure(`export { ${name} } from '${specifier}';`);
   costs[name] = {
-    minified: alone.minified - core.minified,
-    gzipped: alone.gzipped - core.gzipped,
+    minified: alone.minified - client.minified,
+    gzipped: alone.gzipped - client.gzipped,
   };
   // An addon that needs an optional peer lives at its own path only.
   if (!(name in barrel)) continue;
 
   // The order of the modules moves the minifier's names, and with them a few bytes.
-  const { minified } = await measure('hawser/core', `export { ${name} } from 'hawser/addons';`);
+  const { minified } = await measure(`export { ${name} } from 'hawser/addons';`);
   if (Math.abs(minified - alone.minified) > 8) {
     failures.push(`${name}: ${minified} bytes by hawser/addons, ${alone.minified} by ${specifier}`);
   }
@@ -68,7 +65,7 @@ for (const { name, specifier } of addons) {
 
 console.log('Bundles, in bytes');
 console.table(bundles);
-console.log('What each addon adds to hawser/core, in bytes');
+console.log('What each addon adds to the client, in bytes');
 console.table(costs);
 
 if (process.argv.includes('--write')) {

@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hawser } from 'hawser';
-import { streams } from 'hawser/addons';
+import { events } from 'hawser/addons';
 
 const server = createServer(async (request, response) => {
   const { prompt } = await json(request);
@@ -18,7 +18,7 @@ const server = createServer(async (request, response) => {
 });
 await once(server.listen(0, '127.0.0.1'), 'listening');
 
-const api = hawser(`http://127.0.0.1:${server.address().port}`).timeout(5000).addon(streams());
+const api = hawser(`http://127.0.0.1:${server.address().port}`).timeout(5000).addon(events());
 const prompt = 'What is a hawser?';
 console.log(`> ${prompt}`);
 

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 
 const root = new URL('../', import.meta.url);
 const manifest = JSON.parse(readFileSync(new URL('package.json', root), 'utf8'));
-const notAddons = ['core.ts', 'index.ts', 'kit', 'node', 'tables'];
+const notAddons = ['common', 'index.ts', 'kit', 'node'];
 
 /**
  * Each file or folder in addons/ is an addon, named after it: addons/to-fetch.ts exports `toFetch`

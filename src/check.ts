@@ -1,3 +1,5 @@
+import { FULL } from './host/build.js';
+
 /** The longest delay that `setTimeout` can hold; past it a timer fires at once. */
 export const MAX_DELAY = 2 ** 31 - 1;
 
@@ -23,7 +25,8 @@ export function checkObject<T>(value: T, subject: string): T {
 
 /** Returns `value` if it is a number in range, and throws a `TypeError` or `RangeError` if not. */
 export function checkNumber(value: unknown, subject: string, min = 0, max = Infinity): number {
-  check(typeof value === 'number', subject, 'a number');
-  if (value >= min && value <= max) return value;
+  if (FULL) check(typeof value === 'number', subject, 'a number');
+  const number = value as number;
+  if (number >= min && number <= max) return number;
   throw new RangeError(`${subject} must be from ${min} to ${max}`);
 }

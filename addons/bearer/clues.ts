@@ -1,5 +1,5 @@
 import type { HawserRequest } from '../../src/index.js';
-import { identityOf, keyOfRecord, namesOf } from '../tables/identity.js';
+import { identityOf, keyOfRecord, namesOf } from '../common/identity.js';
 
 /** Past this many names, the whole record counts. */
 const MAX_NAMES = 100;

@@ -1,21 +1,13 @@
-import { isUnresolved } from '../../src/http/url.js';
+import { check, MAX_DELAY } from '../../src/check.js';
 import type { Addon, CallInfo, Extensions, HawserRequest, Next } from '../../src/index.js';
-import {
-  aFunction,
-  aNumber,
-  aString,
-  check,
-  checkOptions,
-  discard,
-  forget,
-  type Forgetful,
-  holding,
-  isOwnOrigin,
-  lend,
-  MAX_DELAY,
-  mayResend,
-  whenOver,
-} from '../kit/index.js';
+import { isUnresolved } from '../../src/request/url.js';
+import { discard } from '../../src/response/response.js';
+import { runCallback } from '../common/callbacks.js';
+import { aFunction, aNumber, aString, checkOptions } from '../common/options.js';
+import { forget, type Forgetful } from '../common/sign-in.js';
+import { isOwnOrigin, mayResend } from '../kit/credentials.js';
+import { holding } from '../kit/responses.js';
+import { whenOver } from '../kit/when-over.js';
 import { Owners } from './owners.js';
 import { Scope } from './scope.js';
 import { type Attempt, pastOf, type Session, Sessions } from './sessions.js';
@@ -153,7 +145,7 @@ export function bearer<Context = unknown>(
     const isElsewhere = !!response.url && hasMoved && !isOwnOrigin(response.url, call);
     if (isElsewhere || request.context[fromRefresh]) return response;
     const verdict =
-      shouldRefresh && (await lend({ request: authorized, response }, call, shouldRefresh));
+      shouldRefresh && (await runCallback({ request: authorized, response }, call, shouldRefresh));
     const hasSignedOut = (): boolean => sessions !== current || !owners.isSignedIn(attempt);
     if (!(verdict ?? response.status === 401) || hasSignedOut()) return response;
     const mayReplay = mayResend(request, response, call);

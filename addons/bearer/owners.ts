@@ -1,5 +1,5 @@
 import type { CallInfo, HawserRequest } from '../../src/index.js';
-import { continues } from '../kit/index.js';
+import { continues } from '../common/sign-in.js';
 import type { Attempt } from './sessions.js';
 
 /** Who was signed in when a call was made. It travels in the context, so a replay has it too. */

@@ -1,5 +1,7 @@
+import { check } from '../../src/check.js';
 import { type HawserRequest, TimeoutError } from '../../src/index.js';
-import { check, SharedWork, within } from '../kit/index.js';
+import { SharedWork } from '../common/shared-work.js';
+import { within } from '../common/within.js';
 
 const tooSlow = Symbol('tooSlow');
 

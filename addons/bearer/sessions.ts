@@ -1,7 +1,8 @@
+import { check } from '../../src/check.js';
 import { type CallInfo, type HawserRequest, isTimeoutError } from '../../src/index.js';
-import { check, originOf } from '../kit/index.js';
-import { keyOfRecord } from '../tables/identity.js';
-import { Lru } from '../tables/lru.js';
+import { originOf } from '../../src/request/url.js';
+import { keyOfRecord } from '../common/identity.js';
+import { Lru } from '../common/lru.js';
 import { Clues } from './clues.js';
 import { withLock } from './lock.js';
 import { Refresh } from './refresh.js';

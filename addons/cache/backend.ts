@@ -1,6 +1,6 @@
-import { utf8 } from '../../src/http/binary-string.js';
-import { within } from '../kit/index.js';
-import { Lru } from '../tables/lru.js';
+import { utf8 } from '../common/binary-string.js';
+import { Lru } from '../common/lru.js';
+import { within } from '../common/within.js';
 import type { Shelf } from './entry.js';
 import { decodeShelf, encodeShelf } from './format.js';
 

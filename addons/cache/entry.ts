@@ -1,6 +1,6 @@
-import { headerOf } from '../../src/hosts/headers.js';
-import { dateNow } from '../../src/hosts/next.js';
-import { parseList } from '../../src/http/list.js';
+import { dateNow } from '../../src/host/frameworks/next.js';
+import { headerOf } from '../../src/response/response.js';
+import { parseList } from '../common/list.js';
 
 /** A stored response, less its body. */
 export interface Head {

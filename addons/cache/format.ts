@@ -1,4 +1,4 @@
-import { toBinaryString } from '../../src/http/binary-string.js';
+import { toBinaryString } from '../common/binary-string.js';
 import type { Entry, Shelf } from './entry.js';
 
 /** docs/cache.md describes the format. What a release has stored must open in every later one. */

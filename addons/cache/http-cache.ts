@@ -1,11 +1,6 @@
-import { headerOf } from '../../src/hosts/headers.js';
-import { dateNow, isForNext, unwatched } from '../../src/hosts/next.js';
-import { isWorkerd, Pulse } from '../../src/hosts/workers.js';
-import { CONDITIONS } from '../../src/http/conditions.js';
-import { parseList } from '../../src/http/list.js';
-import { SAFE_METHODS } from '../../src/http/methods.js';
-import { resolveLink, toFullUrl } from '../../src/http/resolve-link.js';
-import { isServerFailure } from '../../src/http/statuses.js';
+import { dateNow, isForNext, outsideRender } from '../../src/host/frameworks/next.js';
+import { isWorkerd } from '../../src/host/frameworks/workerd.js';
+import { resolveLink, toFullUrl } from '../../src/host/redirects/links.js';
 import {
   type CallInfo,
   type HawserRequest,
@@ -13,16 +8,20 @@ import {
   type Next,
   TimeoutError,
 } from '../../src/index.js';
-import {
-  abortableResponse,
-  Asker,
-  discard,
-  fork,
-  Lifetime,
-  originOf,
-  readBytes,
-  within,
-} from '../kit/index.js';
+import { Lifetime } from '../../src/lifetime.js';
+import { originOf } from '../../src/request/url.js';
+import { readBytes } from '../../src/response/read.js';
+import { discard, headerOf } from '../../src/response/response.js';
+import { abortable } from '../../src/signals.js';
+import { CONDITIONS } from '../common/conditions.js';
+import { parseList } from '../common/list.js';
+import { SAFE_METHODS } from '../common/methods.js';
+import { CACHE_ORDER } from '../common/orders.js';
+import { ShareKey } from '../common/share-key.js';
+import { isServerFailure } from '../common/statuses.js';
+import { within } from '../common/within.js';
+import { Heartbeat } from '../common/workerd.js';
+import { fork } from '../kit/fork.js';
 import { type Directives, parseDirectives } from './directives.js';
 import { type Entry, freshen, type Head, headOf } from './entry.js';
 import { Policy, type Rules } from './policy.js';
@@ -42,7 +41,7 @@ interface Lookup {
   request: HawserRequest;
   next: Next;
   call: CallInfo;
-  asker: Asker;
+  shareKey: ShareKey;
   address: Address;
   asked: Directives;
   /** False once the store has failed, so that one call does not wait for it twice. */
@@ -50,9 +49,6 @@ interface Lookup {
   /** What the cache holds for the request, if it looked. */
   found?: Entry | undefined;
 }
-
-/** Inside `dedupe()`, and after the user's own middleware, which may yet change the request. */
-export const ORDER = 20;
 
 /** RFC 5861 section 4. */
 const isFailure = ({ status }: { status: number }): boolean => isServerFailure(status);
@@ -72,7 +68,7 @@ const needsCors = (url: string): boolean =>
 export class HttpCache {
   readonly #storage: Storage;
   readonly #settings: Settings;
-  readonly #refreshing = new Map<string, Pulse>();
+  readonly #refreshing = new Map<string, Heartbeat>();
 
   constructor(storage: Storage, settings: Settings) {
     this.#storage = storage;
@@ -95,9 +91,9 @@ export class HttpCache {
     if (takesAnyAge || mode === 'default') delete options.cache;
     if (mode === 'reload') options.cache = 'no-store';
 
-    const asker = this.#askerOf(request, call);
-    const address = this.#storage.addressOf(request.url, asker);
-    const lookup: Lookup = { request, next, call, asker, address, asked, mayStore: true };
+    const shareKey = this.#askerOf(request, call);
+    const address = this.#storage.addressOf(request.url, shareKey);
+    const lookup: Lookup = { request, next, call, shareKey, address, asked, mayStore: true };
     const found = await this.#find(lookup);
     lookup.found = found?.isOwn ? found.entry : undefined;
     // A request with conditions of its own is about the caller's copy, and not ours. `integrity` is
@@ -127,8 +123,8 @@ export class HttpCache {
     return candidate ? this.#validate(lookup, candidate) : this.#fetch(lookup);
   }
 
-  #askerOf(request: HawserRequest, call: CallInfo): Asker {
-    return new Asker(request, call, ORDER, this.#settings.credentialHeaders);
+  #askerOf(request: HawserRequest, call: CallInfo): ShareKey {
+    return new ShareKey(request, call, CACHE_ORDER, this.#settings.credentialHeaders);
   }
 
   async #find(lookup: Lookup): Promise<Found | undefined> {
@@ -151,7 +147,7 @@ export class HttpCache {
   #inTime<T>(work: Promise<T>, call: CallInfo): Promise<T> {
     const limit = Math.min(
       this.#settings.storeTimeout,
-      unwatched(() => call.deadline - Date.now()) / 4,
+      outsideRender(() => call.deadline - Date.now()) / 4,
     );
     if (limit === Infinity) return work;
     return within(limit, work, () => new Error('The cache store did not answer in time'));
@@ -168,7 +164,7 @@ export class HttpCache {
     const head = headOf(response, requestTime);
     // Section 4.3.3: a server's failure counts as no answer, so the entry stays for `stale-if-error`.
     const isSetback = found && isFailure(head) && !isFailure(found);
-    if (request.method !== 'GET' || !lookup.asker.isAnsweredBy(response) || isSetback)
+    if (request.method !== 'GET' || !lookup.shareKey.isAnsweredBy(response) || isSetback)
       return asMiss(response);
     // The entry is outdated, though nothing takes its place.
     const outdate = async (): Promise<void> => {
@@ -244,7 +240,7 @@ export class HttpCache {
     }
     const fresh = freshen(entry, update);
     const answer = respond(request, fresh, 0, 'revalidated');
-    if (lookup.asker.isAnsweredBy(answer)) await this.#save(lookup, fresh, fresh.body);
+    if (lookup.shareKey.isAnsweredBy(answer)) await this.#save(lookup, fresh, fresh.body);
     for (const cookie of new Headers(response.headers).getSetCookie?.() ?? [])
       answer.headers.append('set-cookie', cookie);
     return answer;
@@ -259,13 +255,13 @@ export class HttpCache {
       for (const [other, { hasStopped }] of this.#refreshing)
         if (hasStopped) this.#refreshing.delete(other);
     if (this.#refreshing.has(key) || this.#refreshing.size >= MAX_REFRESHES) return;
-    const pulse = new Pulse();
-    this.#refreshing.set(key, pulse);
+    const heartbeat = new Heartbeat();
+    this.#refreshing.set(key, heartbeat);
     // Begun once the call has had its answer, since sending changes `call.request`.
     setTimeout(() => {
       this.#refresh(lookup, entry)
         .catch((error: unknown) => this.#settings.report(error))
-        .finally(pulse.end)
+        .finally(heartbeat.end)
         .finally(() => this.#refreshing.delete(key));
     });
   }
@@ -280,9 +276,10 @@ export class HttpCache {
     delete headers.range;
     const request: HawserRequest = fork({ ...lookup.request, method: 'GET', headers }, lifetime);
     try {
-      const response = await abortableResponse(
+      const response = await abortable(
         this.#validate({ ...lookup, request }, entry),
         lifetime.signal,
+        discard,
       );
       if (isFailure(response)) {
         discard(response);

@@ -1,18 +1,11 @@
+import { check, MAX_DELAY } from '../../src/check.js';
 import type { Addon } from '../../src/index.js';
-import {
-  aBoolean,
-  aFunction,
-  aListOf,
-  aNumber,
-  aString,
-  check,
-  checkOptions,
-  MAX_DELAY,
-  observe,
-} from '../kit/index.js';
+import { observe } from '../common/callbacks.js';
+import { aBoolean, aFunction, aListOf, aNumber, aString, checkOptions } from '../common/options.js';
+import { CACHE_ORDER } from '../common/orders.js';
 import { type CacheStore, memoryBackend, storeBackend } from './backend.js';
-import { HttpCache, ORDER } from './http-cache.js';
-import { type CacheStatus, cacheStatus } from './respond.js';
+import { HttpCache } from './http-cache.js';
+import { cacheStatus, type CacheStatus } from './respond.js';
 import { Storage } from './storage.js';
 
 export { type CacheStatus, cacheStatus, type CacheStore };
@@ -97,7 +90,7 @@ export function cache(options: CacheOptions = {}): Addon {
   });
   return {
     name: 'cache',
-    order: ORDER,
+    order: CACHE_ORDER,
     identity: '',
     middleware: { reuse: (request, next, call) => httpCache.handle(request, next, call) },
   };

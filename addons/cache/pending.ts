@@ -1,9 +1,9 @@
-import { Pulse } from '../../src/hosts/workers.js';
+import { Heartbeat } from '../common/workerd.js';
 
 /** The changes to a store that are under way, by key. Each lasts a few store timeouts at most. */
 export class Pending {
   /** On workerd a change may vanish with the request that made it. Then none under its key is waited for. */
-  readonly #byKey = new Map<string, { all: Promise<unknown>; pulses: Set<Pulse> }>();
+  readonly #byKey = new Map<string, { all: Promise<unknown>; pulses: Set<Heartbeat> }>();
 
   /** Resolves when all that has been added under the key so far is over. */
   of(key: string): Promise<unknown> | undefined {
@@ -15,11 +15,11 @@ export class Pending {
   /** @param change It must not reject. */
   add(key: string, change: Promise<unknown>): void {
     const earlier = this.of(key);
-    const pulse = new Pulse();
-    const pulses = (this.#byKey.get(key)?.pulses ?? new Set<Pulse>()).add(pulse);
+    const heartbeat = new Heartbeat();
+    const pulses = (this.#byKey.get(key)?.pulses ?? new Set<Heartbeat>()).add(heartbeat);
     const all: Promise<unknown> = Promise.all([earlier, change]).then(() => {
-      pulse.end();
-      pulses.delete(pulse);
+      heartbeat.end();
+      pulses.delete(heartbeat);
       if (this.#byKey.get(key)?.all === all) this.#byKey.delete(key);
     });
     this.#byKey.set(key, { all, pulses });

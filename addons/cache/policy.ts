@@ -1,6 +1,6 @@
-import { dateNow } from '../../src/hosts/next.js';
-import { parseHttpDate } from '../../src/http/http-date.js';
-import { parseList } from '../../src/http/list.js';
+import { dateNow } from '../../src/host/frameworks/next.js';
+import { parseHttpDate } from '../common/http-date.js';
+import { parseList } from '../common/list.js';
 import { type Directives, parseDirectives, parseSeconds } from './directives.js';
 import type { Head } from './entry.js';
 

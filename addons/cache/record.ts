@@ -1,15 +1,11 @@
-import { headerOf } from '../../src/hosts/headers.js';
-import { decodedLength, hasBody } from '../../src/http/body-length.js';
-import { mediaTypeOf } from '../../src/http/media-type.js';
+import { undecodedCoding } from '../../src/host/codings.js';
 import type { HawserRequest } from '../../src/index.js';
-import {
-  bodyOf,
-  joinChunks,
-  readAhead,
-  readBytes,
-  undecodedCoding,
-  withReader,
-} from '../kit/index.js';
+import { joinChunks } from '../../src/response/bytes.js';
+import { mediaTypeOf } from '../../src/response/media-type.js';
+import { readBytes } from '../../src/response/read.js';
+import { headerOf } from '../../src/response/response.js';
+import { decodedLength, hasBody } from '../common/body-length.js';
+import { readAhead, takeReader, withReader } from '../common/readers.js';
 
 /**
  * Passes a body on as it arrives, and hands it to `save` if it arrives whole and within `maxBytes`. For one
@@ -33,7 +29,7 @@ export async function record(
     return response;
   }
 
-  const source = bodyOf(response)?.getReader();
+  const source = takeReader(response);
   if (!source) {
     // A runtime without streams has the whole body by now.
     await readBytes(response.clone(), request, maxBytes).then(save, () => {});

@@ -1,9 +1,9 @@
-import { headerOf } from '../../src/hosts/headers.js';
-import { hasBody } from '../../src/http/body-length.js';
-import { hrefOf } from '../../src/http/resolve-link.js';
-import { parseUrl } from '../../src/http/url.js';
+import { hrefOf } from '../../src/host/redirects/links.js';
 import type { HawserRequest } from '../../src/index.js';
-import { makeResponse, withBody } from '../kit/index.js';
+import { parseUrl } from '../../src/request/url.js';
+import { headerOf, withBody } from '../../src/response/response.js';
+import { hasBody } from '../common/body-length.js';
+import { makeResponse } from '../common/whole-body.js';
 import type { Entry } from './entry.js';
 
 /**

@@ -1,7 +1,9 @@
-import { unwatched } from '../../src/hosts/next.js';
-import { parseUrl } from '../../src/http/url.js';
-import { type Asker, SharedWork, within } from '../kit/index.js';
-import { Lru } from '../tables/lru.js';
+import { outsideRender } from '../../src/host/frameworks/next.js';
+import { parseUrl } from '../../src/request/url.js';
+import { Lru } from '../common/lru.js';
+import type { ShareKey } from '../common/share-key.js';
+import { SharedWork } from '../common/shared-work.js';
+import { within } from '../common/within.js';
 import type { Backend } from './backend.js';
 import { type Entry, type Head, selectingValues, type Shelf } from './entry.js';
 import { Pending } from './pending.js';
@@ -36,7 +38,7 @@ export interface Found {
 const shelfOf = ({ url, credentials, added }: Address): string =>
   JSON.stringify([url, credentials, added]);
 
-const newGeneration = (): string => unwatched(Math.random).toString(36).slice(2);
+const newGeneration = (): string => outsideRender(Math.random).toString(36).slice(2);
 
 /**
  * Finds, adds and invalidates entries. Only `find` rejects if the store fails; the rest report it. A shelf
@@ -62,7 +64,7 @@ export class Storage {
     this.#report = report;
   }
 
-  addressOf(url: string, { credentials, added }: Asker): Address {
+  addressOf(url: string, { credentials, added }: ShareKey): Address {
     return { url: parseUrl(url).href, credentials, added, epoch: this.#epoch };
   }
 
@@ -156,8 +158,8 @@ export class Storage {
   /** The key of the URL's anonymous shelf, and that of the shelf for these credentials. */
   async #keysOf({ url, credentials, added }: Address): Promise<[rootKey: string, key: string]> {
     const rootKey = await this.#backend.digest(url);
-    const asker = added ? `${credentials}\n\n${added}` : credentials;
-    return [rootKey, asker ? await this.#backend.digest(`${url}\n${asker}`) : rootKey];
+    const shareKey = added ? `${credentials}\n\n${added}` : credentials;
+    return [rootKey, shareKey ? await this.#backend.digest(`${url}\n${shareKey}`) : rootKey];
   }
 
   async #open(

@@ -1,6 +1,6 @@
-import { isBlocked } from '../../src/http/failure.js';
-import { isTransient } from '../../src/http/statuses.js';
 import { HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
+import { isBlocked } from '../common/blocked.js';
+import { isTransient } from '../common/statuses.js';
 
 /** Why there is no token. Nothing in it holds the secret. */
 export interface Refusal {

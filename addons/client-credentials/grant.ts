@@ -1,6 +1,6 @@
-import { serverWait } from '../../src/http/server-wait.js';
 import { isHawserError, isNetworkError, isTimeoutError, type Transport } from '../../src/index.js';
-import { describeUrl, percentEncode } from '../kit/index.js';
+import { describeUrl, percentEncode } from '../../src/request/url.js';
+import { serverWait } from '../common/server-wait.js';
 import type { Refusal } from './error.js';
 import type { ClientCredentialsOptions } from './index.js';
 import { type Answer, postOver, postWith } from './post.js';

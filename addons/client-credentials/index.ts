@@ -1,19 +1,9 @@
-import type { Addon, CallInfo, Client, CoreClient, HawserRequest, Next } from '../../src/index.js';
-import {
-  aListOf,
-  anObject,
-  aNumber,
-  aString,
-  check,
-  checkOptions,
-  discard,
-  forget,
-  type Forgetful,
-  isOwnOrigin,
-  MAX_DELAY,
-  mayResend,
-  oneOf,
-} from '../kit/index.js';
+import { check, MAX_DELAY } from '../../src/check.js';
+import type { Addon, CallInfo, Client, HawserRequest, Next } from '../../src/index.js';
+import { discard } from '../../src/response/response.js';
+import { aListOf, anObject, aNumber, aString, checkOptions, oneOf } from '../common/options.js';
+import { forget, type Forgetful } from '../common/sign-in.js';
+import { isOwnOrigin, mayResend } from '../kit/credentials.js';
 import { isTokenError, TokenError } from './error.js';
 import { grantOf } from './grant.js';
 import { Tokens } from './tokens.js';
@@ -47,7 +37,7 @@ export interface ClientCredentialsOptions {
    * Sends the token request, for retries or a transport of its own.
    * @default none: the request goes straight to the call's transport
    */
-  client?: Client<unknown> | CoreClient<unknown> | undefined;
+  client?: Client<unknown> | undefined;
 }
 
 /** What `clientCredentials()` adds to the type of a client. */

@@ -1,14 +1,11 @@
-import { URL_ENCODED } from '../../src/http/form.js';
-import { completeUrl } from '../../src/http/url.js';
-import {
-  type Client,
-  type CoreClient,
-  type HawserRequest,
-  NetworkError,
-  TimeoutError,
-  type Transport,
-} from '../../src/index.js';
-import { abortableResponse, Lifetime, readBytes, throwIfAborted } from '../kit/index.js';
+import { networkFailure } from '../../src/errors.js';
+import { type Client, type HawserRequest, TimeoutError, type Transport } from '../../src/index.js';
+import { Lifetime } from '../../src/lifetime.js';
+import { URL_ENCODED } from '../../src/request/form.js';
+import { completeUrl } from '../../src/request/url.js';
+import { readBytes } from '../../src/response/read.js';
+import { discard } from '../../src/response/response.js';
+import { abortable, throwIfAborted } from '../../src/signals.js';
 
 /** A token request, and how long it may take in milliseconds. */
 export interface Post {
@@ -40,13 +37,12 @@ async function answerOf(response: Response, parse: () => unknown): Promise<Answe
 
 /** Sends it through the user's client. Gives nothing if one of that client's catchers took a failure. */
 export async function postWith(
-  client: Client<unknown> | CoreClient<unknown>,
+  client: Client<unknown>,
   { url, authorization, form, signal, timeout }: Post,
 ): Promise<Answer | undefined> {
   let answer: Answer | undefined;
-  const bounded: CoreClient<unknown> =
-    'maxBytes' in client ? client.maxBytes(MAX_ANSWER_BYTES) : client;
-  await bounded
+  await client
+    .maxBytes(MAX_ANSWER_BYTES)
     .without('clientCredentials')
     .base(url)
     .auth(authorization)
@@ -91,9 +87,9 @@ export async function postOver(
     completeUrl(request);
     const send = async (): Promise<Response> =>
       (transport ?? fetch)(request.url, { ...OPTIONS, ...init });
-    const response = await abortableResponse(send(), request.signal).catch((cause: unknown) => {
+    const response = await abortable(send(), request.signal, discard).catch((cause: unknown) => {
       throwIfAborted(request.signal);
-      throw new NetworkError(request, cause);
+      throw networkFailure(request, cause);
     });
     const bytes = await readBytes(response, request, MAX_ANSWER_BYTES);
     return await answerOf(response, () => JSON.parse(new TextDecoder().decode(bytes)));

@@ -1,7 +1,10 @@
-import { dateNow, mayStayPending } from '../../src/hosts/next.js';
-import { MAX_SERVER_WAIT } from '../../src/http/server-wait.js';
+import { dateNow } from '../../src/host/frameworks/next.js';
 import type { CallInfo, HawserRequest, Transport } from '../../src/index.js';
-import { Lifetime, SharedWork, throwIfAborted } from '../kit/index.js';
+import { Lifetime } from '../../src/lifetime.js';
+import { throwIfAborted } from '../../src/signals.js';
+import { mayStayPending } from '../common/next.js';
+import { MAX_SERVER_WAIT } from '../common/server-wait.js';
+import { SharedWork } from '../common/shared-work.js';
 import { type Refusal, TokenError } from './error.js';
 import type { Grant } from './grant.js';
 
@@ -65,7 +68,7 @@ export class Tokens {
   }
 
   #start(transport: Transport | undefined): SharedWork<Token | Refusal> {
-    const lifetime = new Lifetime([undefined]);
+    const lifetime = new Lifetime();
     const forget = (): void => {
       if (this.#renewal === renewal) this.#renewal = undefined;
     };

@@ -1,8 +1,12 @@
-import { SAFE_METHODS } from '../../src/http/methods.js';
-import { locationOf } from '../../src/http/redirect.js';
-import { resolveLink, toFullUrl } from '../../src/http/resolve-link.js';
-import type { Addon, HawserRequest, Next } from '../../src/index.js';
-import { check, followRedirects, holding } from '../kit/index.js';
+import { check } from '../../src/check.js';
+import { keptHeaders } from '../../src/host/redirects/follow.js';
+import { locationOf, mayLeaveOrigin } from '../../src/host/redirects/hop.js';
+import { resolveLink, toFullUrl } from '../../src/host/redirects/links.js';
+import type { Addon, CallInfo, HawserRequest, Next } from '../../src/index.js';
+import { sendHop } from '../common/hops.js';
+import { SAFE_METHODS } from '../common/methods.js';
+import { COOKIES_ORDER } from '../common/orders.js';
+import { holding } from '../kit/responses.js';
 import { type CookieJar, isSameSite } from './site.js';
 
 export type { CookieJar };
@@ -14,9 +18,6 @@ interface Trail {
   /** Whether a redirect has led from one site to another. */
   hasCrossedSites: boolean;
 }
-
-/** After the user's own middleware, which may yet change the URL. */
-const ORDER = 10;
 
 const trailKey = Symbol('hawser.cookies');
 
@@ -34,16 +35,25 @@ export function cookies(jar: CookieJar): Addon {
   const isJar = typeof jar?.getCookieString === 'function' && typeof jar.setCookie === 'function';
   check(isJar, 'The argument of cookies', "a jar such as tough-cookie's CookieJar");
 
-  async function sendHop(hop: HawserRequest, next: Next): Promise<Response> {
-    const request = { ...hop, headers: { ...hop.headers } };
+  async function sendWithCookies(
+    request: HawserRequest,
+    next: Next,
+    call: CallInfo,
+  ): Promise<Response> {
     // The jar's cookies for the first URL may be wrong for this one, so only the user's own stay.
     const trail = request.context[trailKey] as Trail | undefined;
-    const own = request.headers.cookie?.split('; ') ?? [];
+    const mayKeep =
+      !request.hasLeftOrigin ||
+      mayLeaveOrigin('cookie', keptHeaders(request, call.settings.transport));
+    const own = (mayKeep && request.headers.cookie?.split('; ')) || [];
     for (const cookie of trail?.first ?? [])
       if (own.includes(cookie)) own.splice(own.lastIndexOf(cookie), 1);
     setCookieHeader(request, ...own, await cookiesFor(request, trail));
 
-    const response = await next(request);
+    // The jar has chosen these for this very URL.
+    request.keepHeaders = [...(request.keepHeaders ?? []), 'cookie'];
+
+    const response = await sendHop(request, next);
     await holding(response, () => learnFrom(response, request, trail));
     return response;
   }
@@ -77,7 +87,7 @@ export function cookies(jar: CookieJar): Addon {
 
   return {
     name: 'cookies',
-    order: ORDER,
+    order: COOKIES_ORDER,
     // The jar's cookies are in the request from the `attempt` stage on.
     identity: '',
     middleware: {
@@ -94,7 +104,7 @@ export function cookies(jar: CookieJar): Addon {
       },
       network(request, next, call) {
         if (request.options.credentials === 'omit') return next(request);
-        return followRedirects(request, (hop) => sendHop(hop, next), call);
+        return sendWithCookies(request, next, call);
       },
     },
   };

@@ -1,5 +1,6 @@
-import { type BodyReader, type HawserRequest, TooLargeError } from '../../src/index.js';
-import { Fifo } from '../tables/fifo.js';
+import { type HawserRequest, TooLargeError } from '../../src/index.js';
+import type { BodyReader } from '../../src/response/response.js';
+import { Fifo } from '../common/fifo.js';
 
 interface Branch {
   request: HawserRequest;

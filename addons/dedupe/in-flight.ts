@@ -1,5 +1,5 @@
-import { describeUrl } from '../kit/index.js';
-import { identityOf, keyOfRecord } from '../tables/identity.js';
+import { describeUrl } from '../../src/request/url.js';
+import { identityOf, keyOfRecord } from '../common/identity.js';
 import type { Asked, SharedRequest } from './shared-request.js';
 
 /** With this many different requests in flight, further ones go out unshared. */
@@ -90,7 +90,7 @@ export class InFlight {
    */
   #keyOf(asked: Asked): string {
     if (asked.key) return asked.key;
-    const { request, call, asker } = asked;
+    const { request, call, shareKey } = asked;
     const { addons, transport } = call.settings;
     const headers = { ...request.headers };
     for (const name of this.#ignored) delete headers[name];
@@ -99,8 +99,8 @@ export class InFlight {
       request.method,
       keyOfRecord(headers),
       keyOfRecord(request.options),
-      asker.credentials,
-      asker.added,
+      shareKey.credentials,
+      shareKey.added,
       [transport, ...inner].filter(Boolean).map(identityOf),
     ]));
   }

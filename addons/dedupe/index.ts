@@ -1,6 +1,10 @@
-import { isForNext, mayStayPending } from '../../src/hosts/next.js';
+import { setWasSent } from '../../src/errors.js';
+import { isForNext } from '../../src/host/frameworks/next.js';
 import type { Addon, CallInfo } from '../../src/index.js';
-import { aListOf, Asker, aString, checkOptions, setWasSent } from '../kit/index.js';
+import { mayStayPending } from '../common/next.js';
+import { aListOf, aString, checkOptions } from '../common/options.js';
+import { DEDUPE_ORDER } from '../common/orders.js';
+import { ShareKey } from '../common/share-key.js';
 import { InFlight } from './in-flight.js';
 import { SharedRequest } from './shared-request.js';
 
@@ -12,9 +16,6 @@ export interface DedupeOptions {
    */
   ignoreHeaders?: readonly string[] | undefined;
 }
-
-/** After the user's own middleware, which may yet change the request. */
-const ORDER = 10;
 
 /**
  * Lets identical GET and HEAD requests that are in flight together share one request.
@@ -31,7 +32,7 @@ export function dedupe(options: DedupeOptions = {}): Addon {
 
   return {
     name: 'dedupe',
-    order: ORDER,
+    order: DEDUPE_ORDER,
     identity: '',
     mapError(error, call) {
       if (joined.has(call)) setWasSent(error, true);
@@ -44,7 +45,7 @@ export function dedupe(options: DedupeOptions = {}): Addon {
           return next(request).finally(() => inFlight.forget(url));
         if (body != null || isForNext(request.options) || mayStayPending()) return next(request);
 
-        const asked = { request, call, asker: new Asker(request, call, ORDER) };
+        const asked = { request, call, shareKey: new ShareKey(request, call, DEDUPE_ORDER) };
         const running = inFlight.find(asked);
         if (running) {
           joined.add(call).add(running.asked.call);

@@ -1,28 +1,20 @@
-import { isHostError } from '../../src/hosts/errors.js';
-import { sameRequestTest } from '../../src/hosts/workers.js';
-import { parseList } from '../../src/http/list.js';
+import { isHostError } from '../../src/errors.js';
 import { type CallInfo, HawserError, type HawserRequest, type Next } from '../../src/index.js';
-import {
-  type Asker,
-  bodyOf,
-  discard,
-  endWith,
-  followRequest,
-  fork,
-  headerOf,
-  Lifetime,
-  lifetimeOf,
-  onAbort,
-  untilEnd,
-  withReader,
-} from '../kit/index.js';
+import { followRequest, Lifetime, lifetimeOf } from '../../src/lifetime.js';
+import { discard, headerOf } from '../../src/response/response.js';
+import { onAbort, signalOf } from '../../src/signals.js';
+import { parseList } from '../common/list.js';
+import { takeReader, untilEnd, withReader } from '../common/readers.js';
+import type { ShareKey } from '../common/share-key.js';
+import { sameRequestTest } from '../common/workerd.js';
+import { endWith, fork } from '../kit/fork.js';
 import { FanOut } from './fan-out.js';
 
 /** A request as it has reached `dedupe()`. */
 export interface Asked {
   request: HawserRequest;
   call: CallInfo;
-  asker: Asker;
+  shareKey: ShareKey;
   /** What `InFlight` files it under, once that has been worked out. */
   group?: string;
   key?: string;
@@ -43,7 +35,7 @@ export class SharedRequest {
   /** On workerd, only the calls of one incoming request can share a body. */
   readonly isInReach = sameRequestTest();
   /** The request belongs to no one caller: it lasts until its body ends, or all have left. */
-  readonly #lifetime = new Lifetime([undefined]);
+  readonly #lifetime = new Lifetime();
   readonly #callers = new Set<Caller>();
   readonly #ignored: readonly string[];
   #onClosed: (() => void) | undefined;
@@ -61,7 +53,7 @@ export class SharedRequest {
     return new Promise((resolve, reject) => {
       const caller: Caller = { request, call, resolve, reject, unlink: () => {} };
       this.#callers.add(caller);
-      caller.unlink = onAbort(request.signal, (reason) => {
+      caller.unlink = onAbort(signalOf(request), (reason) => {
         this.#callers.delete(caller);
         // A request that is too slow for one caller may be dead, and newcomers would keep it alive.
         const isTimeout = (reason as Partial<Error> | undefined)?.name === 'TimeoutError';
@@ -76,7 +68,7 @@ export class SharedRequest {
   }
 
   /** @param onClosed Called when no one else can join: the headers came, a caller timed out, or all left. */
-  async send({ request, call, asker }: Asked, next: Next, onClosed: () => void): Promise<void> {
+  async send({ request, call, shareKey }: Asked, next: Next, onClosed: () => void): Promise<void> {
     this.#onClosed = onClosed;
     const sentBefore = call.sent;
     try {
@@ -86,18 +78,20 @@ export class SharedRequest {
       if (this.#callers.size === 1 && only!.request === request && !response.bodyUsed)
         return this.#handOver(response, only!);
       this.#dismissWhoVaries(request, response);
-      const isInDoubt = asker.isUncertain || asker.hasUnknownTransport;
-      const hasChanged = asker.isUncertain && wasChanged(request, call.request);
-      if (hasChanged || (isInDoubt && !asker.isAnsweredBy(response))) this.#dismissAllBut(request);
-      this.#share(response, !asker.credentials);
+      const isInDoubt = shareKey.isUncertain || shareKey.hasUnknownTransport;
+      const hasChanged = shareKey.isUncertain && wasChanged(request, call.request);
+      if (hasChanged || (isInDoubt && !shareKey.isAnsweredBy(response)))
+        this.#dismissAllBut(request);
+      this.#share(response, !shareKey.credentials);
     } catch (error) {
       this.#close();
       this.#lifetime.end();
       // An exception from middleware may be about the first caller, or hold what is theirs.
-      const isTheirs = wasChanged(request, call.request) || !asker.wasPassedOn || !call.owns(error);
+      const isTheirs =
+        wasChanged(request, call.request) || !shareKey.wasPassedOn || !call.owns(error);
       // The circuit or the queue that has held it back may be the first caller's alone.
       const wasHeldBack = call.owns(error) && call.sent === sentBefore;
-      if ((asker.isUncertain && isTheirs) || wasHeldBack || isHostError(error))
+      if ((shareKey.isUncertain && isTheirs) || wasHeldBack || isHostError(error))
         this.#dismissAllBut(request);
       for (const caller of this.#callers) {
         caller.unlink();
@@ -150,7 +144,7 @@ export class SharedRequest {
       return this.#lifetime.end();
     }
     const [first] = this.#callers;
-    const source = bodyOf(response)?.getReader();
+    const source = takeReader(response);
     const body = source && new FanOut(untilEnd(source, () => this.#lifetime.end()));
     if (!body) this.#lifetime.end();
     for (const caller of this.#callers) {

@@ -1,6 +1,7 @@
-import { mediaTypeOf } from '../../src/http/media-type.js';
 import type { Addon, CaughtBy, Content } from '../../src/index.js';
-import { describeUrl, headerOf } from '../kit/index.js';
+import { describeUrl } from '../../src/request/url.js';
+import { mediaTypeOf } from '../../src/response/media-type.js';
+import { headerOf } from '../../src/response/response.js';
 import { decodeLoosely, namesIn } from './disposition.js';
 
 /** The reader that `files()` adds. */

@@ -1,15 +1,11 @@
-import { SAFE_METHODS } from '../../src/http/methods.js';
+import { MAX_DELAY } from '../../src/check.js';
 import type { Addon, HawserRequest } from '../../src/index.js';
-import {
-  aBoolean,
-  aCount,
-  aNumber,
-  Budget,
-  checkOptions,
-  isStream,
-  MAX_DELAY,
-  originOf,
-} from '../kit/index.js';
+import { isStream } from '../../src/request/body-kinds.js';
+import { originOf } from '../../src/request/url.js';
+import { Budget } from '../common/budget.js';
+import { SAFE_METHODS } from '../common/methods.js';
+import { aBoolean, aCount, aNumber, checkOptions } from '../common/options.js';
+import { HEDGE_ORDER } from '../common/orders.js';
 import { Latencies } from './latencies.js';
 import { Race } from './race.js';
 
@@ -37,9 +33,6 @@ export interface HedgeOptions {
    */
   minimum?: number | undefined;
 }
-
-/** Inside `dedupe()` and `cache()`, and around `limit()`, `breaker()` and `telemetry()`. */
-const ORDER = 30;
 
 /**
  * Whether a request may be sent twice. PUT and DELETE may not, unless the user says so: a copy that is
@@ -80,7 +73,7 @@ export function hedge(options: HedgeOptions = {}): Addon {
 
   return {
     name: 'hedge',
-    order: ORDER,
+    order: HEDGE_ORDER,
     identity: '',
     middleware: {
       async reuse(request, next, call) {

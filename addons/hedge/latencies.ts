@@ -1,4 +1,4 @@
-import { Lru } from '../tables/lru.js';
+import { Lru } from '../common/lru.js';
 
 const MAX_ORIGINS = 1000;
 /** How many of an origin's latest answers count, and how many it takes to know anything. */

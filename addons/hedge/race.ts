@@ -1,14 +1,9 @@
-import { TRANSIENT_STATUSES } from '../../src/http/statuses.js';
 import type { CallInfo, HawserRequest, Next } from '../../src/index.js';
-import {
-  discard,
-  endWith,
-  followRequest,
-  fork,
-  Lifetime,
-  lifetimeOf,
-  whenOver,
-} from '../kit/index.js';
+import { followRequest, Lifetime, lifetimeOf } from '../../src/lifetime.js';
+import { discard } from '../../src/response/response.js';
+import { TRANSIENT_STATUSES } from '../common/statuses.js';
+import { endWith, fork } from '../kit/fork.js';
+import { whenOver } from '../kit/when-over.js';
 
 interface Runner {
   lifetime: Lifetime;
@@ -52,7 +47,7 @@ export class Race {
   }
 
   enter(request: HawserRequest): void {
-    const lifetime = new Lifetime([undefined]);
+    const lifetime = new Lifetime();
     const runner: Runner = { lifetime, unlink: followRequest(lifetime, request, this.#call) };
     this.#runners.push(runner);
     const forked = fork(request, lifetime);

@@ -1,12 +1,12 @@
 import { check } from '../../src/check.js';
-import { utf8 } from '../../src/http/binary-string.js';
-import { type Bytes, isStream, joinChunks, takeStream } from '../../src/http/bodies.js';
-import { toParts } from '../../src/http/body-parts.js';
-import { bytesOf, readerOf } from '../../src/http/stream-body.js';
-import type { HawserRequest } from '../../src/kernel/request.js';
-import { throwIfAborted } from '../../src/kernel/signals.js';
-import { uploadError } from '../../src/tools/requests.js';
-import { abortable, onAbort } from '../../src/tools/signals.js';
+import { uploadError } from '../../src/host/uploads/hold.js';
+import { bytesOf, readerOf, takeStream } from '../../src/host/uploads/read.js';
+import type { HawserRequest } from '../../src/index.js';
+import { isStream } from '../../src/request/body-kinds.js';
+import { type Bytes, joinChunks } from '../../src/response/bytes.js';
+import { abortable, onAbort, throwIfAborted } from '../../src/signals.js';
+import { utf8 } from '../common/binary-string.js';
+import { toParts } from '../common/body-parts.js';
 
 /**
  * The bytes of a request's body, and the request that sends exactly those, with its content type set.

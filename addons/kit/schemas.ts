@@ -1,7 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { check } from '../../src/check.js';
-import { HawserError, isHawserError } from '../../src/kernel/errors.js';
-import type { HawserRequest } from '../../src/kernel/request.js';
+import { HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
 
 const MAX_PATHS_SHOWN = 5;
 

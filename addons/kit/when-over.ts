@@ -1,11 +1,10 @@
-import { isHawserError, NetworkError } from '../../src/kernel/errors.js';
-import type { HawserRequest } from '../../src/kernel/request.js';
-import type { CallInfo } from '../../src/kernel/state.js';
-import { lifetimeOf } from '../../src/tools/lifetimes.js';
-import { MAX_ERROR_BYTES, MAX_ERROR_WAIT } from '../../src/tools/reading.js';
-import { bodyOf } from '../../src/tools/responses.js';
-import { readAhead, withReader } from './readers.js';
-import { ifArrived } from './responses.js';
+import { networkFailure } from '../../src/errors.js';
+import { type CallInfo, type HawserRequest, isHawserError } from '../../src/index.js';
+import { lifetimeOf } from '../../src/lifetime.js';
+import { MAX_ERROR_BYTES, MAX_ERROR_WAIT } from '../../src/response/read.js';
+import { signalOf } from '../../src/signals.js';
+import { readAhead, takeReader, withReader } from '../common/readers.js';
+import { ifArrived } from '../common/whole-body.js';
 
 /** Gets the failure, if the body of an accepted response did not arrive. */
 export type OverListener = (failure?: { error: unknown }) => void;
@@ -30,7 +29,7 @@ class Over {
   }
 }
 
-const watched = new WeakMap<Response, Over>();
+const watched = /* @__PURE__ */ new WeakMap<Response, Over>();
 
 /**
  * Calls `listener` once, when a request is over, and gives the response to pass on.
@@ -54,7 +53,7 @@ export function whenOver(
   const limit = isAccepted ? call.settings.maxBytes : MAX_ERROR_BYTES;
   const isAwaited = call.buffering || !isAccepted;
   const ready = isAwaited ? ifArrived(response, request, call, limit) : response;
-  const source = !ready && bodyOf(response)?.getReader();
+  const source = !ready && takeReader(response);
   if (!source) {
     listener();
     return ready ?? response;
@@ -82,6 +81,7 @@ function failureOf(
   request: HawserRequest,
   cut: { error: unknown } | undefined,
 ): { error: unknown } | undefined {
-  if (request.signal?.aborted) return { error: request.signal.reason };
-  return !cut || isHawserError(cut.error) ? cut : { error: new NetworkError(request, cut.error) };
+  const signal = signalOf(request);
+  if (signal?.aborted) return { error: signal.reason };
+  return !cut || isHawserError(cut.error) ? cut : { error: networkFailure(request, cut.error) };
 }

@@ -1,18 +1,11 @@
-import { mayStayPending } from '../../src/hosts/next.js';
-import { serverWait } from '../../src/http/server-wait.js';
+import { check, MAX_DELAY } from '../../src/check.js';
 import type { Addon, HawserRequest } from '../../src/index.js';
-import {
-  aCount,
-  aFunction,
-  aNumber,
-  aString,
-  check,
-  checkOptions,
-  MAX_DELAY,
-  originOf,
-  setWasSent,
-  whenOver,
-} from '../kit/index.js';
+import { originOf } from '../../src/request/url.js';
+import { mayStayPending } from '../common/next.js';
+import { aCount, aFunction, aNumber, aString, checkOptions } from '../common/options.js';
+import { LIMIT_ORDER } from '../common/orders.js';
+import { serverWait } from '../common/server-wait.js';
+import { whenOver } from '../kit/when-over.js';
 import { isLimiterError, isQueueFullError, LimiterError, QueueFullError } from './errors.js';
 import { type Limiter, Quota } from './limiter.js';
 import { Queue } from './queue.js';
@@ -77,9 +70,6 @@ export function limitStats(addon: Pick<Addon, 'name'>): QueueStats[] {
   return (addon as { [statsKey]: () => QueueStats[] })[statsKey]();
 }
 
-/** Inside `redirects()` and `cookies()`, so that each hop takes a slot. */
-const ORDER = 30;
-
 /** Past this many queues, the oldest that is idle is forgotten. Tenants come in greater numbers than origins. */
 const MAX_ORIGINS = 1000;
 const MAX_KEYS = 100_000;
@@ -136,13 +126,8 @@ export function limit<Context = unknown>(options: LimitOptions<Context> = {}): L
 
   const addon: LimitAddon = {
     name: 'limit',
-    order: ORDER,
+    order: LIMIT_ORDER,
     identity: '',
-    // `hawser/core` does not set `wasSent` by itself.
-    mapError(error, call) {
-      if (error.wasSent === undefined) setWasSent(error, call.sent > 0);
-      return error;
-    },
     middleware: {
       async network(request, next, call) {
         const queue = queueFor(request);

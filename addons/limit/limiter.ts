@@ -1,4 +1,6 @@
-import { abortable, MAX_DELAY, within } from '../kit/index.js';
+import { MAX_DELAY } from '../../src/check.js';
+import { abortable } from '../../src/signals.js';
+import { within } from '../common/within.js';
 
 /** A limiter from rate-limiter-flexible, or anything like one. */
 export interface Limiter {

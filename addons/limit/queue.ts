@@ -1,7 +1,10 @@
-import { isWorkerd, keepAwake, Pulse } from '../../src/hosts/workers.js';
+import { MAX_DELAY } from '../../src/check.js';
+import { isWorkerd } from '../../src/host/frameworks/workerd.js';
 import type { HawserRequest } from '../../src/index.js';
-import { abort, MAX_DELAY, onAbort } from '../kit/index.js';
-import { Fifo } from '../tables/fifo.js';
+import { Lifetime } from '../../src/lifetime.js';
+import { onAbort, signalOf } from '../../src/signals.js';
+import { Fifo } from '../common/fifo.js';
+import { Heartbeat, keepAlive } from '../common/workerd.js';
 import { LimiterError, QueueFullError } from './errors.js';
 import { type Quota, waitOf } from './limiter.js';
 
@@ -14,7 +17,7 @@ export interface QueueRules {
 
 interface Waiter {
   request: HawserRequest;
-  slot: Pulse;
+  slot: Heartbeat;
   admit(): void;
   refuse(error: unknown): void;
 }
@@ -31,11 +34,11 @@ export class Queue {
   readonly #starts: number[] = [];
   #oldest = 0;
   /** The slots of the requests that are out. */
-  readonly #running = new Set<Pulse>();
+  readonly #running = new Set<Heartbeat>();
   #pausedUntil = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
   /** Set while the limiter is being asked. Aborting it gives up on the answer. */
-  #asking: { controller: AbortController; pulse: Pulse } | undefined;
+  #asking: { lifetime: Lifetime; heartbeat: Heartbeat } | undefined;
 
   constructor(key: string, rules: QueueRules) {
     this.#key = key;
@@ -55,17 +58,17 @@ export class Queue {
    * Resolves when the request may go. The caller must then `release` the slot.
    * @param isUrgent Whether the calls in line are waiting for it, as for a new token.
    */
-  enter(request: HawserRequest, isUrgent: boolean): Promise<Pulse> {
+  enter(request: HawserRequest, isUrgent: boolean): Promise<Heartbeat> {
     return new Promise((resolve, reject) => {
-      const slot = new Pulse();
-      const stopLooking = keepAwake(() => this.#reclaim());
+      const slot = new Heartbeat();
+      const stopLooking = keepAlive(() => this.#reclaim());
       const leave = (): void => {
         leaveLine();
         unlink();
         stopLooking();
         if (this.#waiting.size) return;
         clearTimeout(this.#timer);
-        if (this.#asking) abort(this.#asking.controller, 'Nobody is waiting');
+        if (this.#asking) this.#asking.lifetime.abort('Nobody is waiting');
       };
       const waiter: Waiter = {
         request,
@@ -81,7 +84,7 @@ export class Queue {
         },
       };
       // The signal is not aborted yet: middleware is never run with one that is.
-      const unlink = onAbort(request.signal, (reason) => waiter.refuse(reason));
+      const unlink = onAbort(signalOf(request), (reason) => waiter.refuse(reason));
       const leaveLine = isUrgent ? this.#waiting.unshift(waiter) : this.#waiting.push(waiter);
       if (isWorkerd()) this.#reclaim();
       else this.#advance();
@@ -92,7 +95,7 @@ export class Queue {
     });
   }
 
-  release(slot: Pulse): void {
+  release(slot: Heartbeat): void {
     slot.end();
     this.#running.delete(slot);
     // On workerd the incoming request is about to end, which would drop a question to the limiter. A waiting
@@ -106,7 +109,7 @@ export class Queue {
    */
   #reclaim(): void {
     for (const slot of this.#running) if (slot.hasStopped) this.#running.delete(slot);
-    if (this.#asking?.pulse.hasStopped) this.#asking = undefined;
+    if (this.#asking?.heartbeat.hasStopped) this.#asking = undefined;
     this.#advance();
   }
 
@@ -143,8 +146,8 @@ export class Queue {
   /** Asks for one request at a time, which keeps their order. */
   async #ask(quota: Quota): Promise<void> {
     let isGranted = false;
-    const asking = (this.#asking = { controller: new AbortController(), pulse: new Pulse() });
-    const { signal } = asking.controller;
+    const asking = (this.#asking = { lifetime: new Lifetime(), heartbeat: new Heartbeat() });
+    const { signal } = asking.lifetime;
     try {
       await quota.consume(this.#key, signal);
       isGranted = true;
@@ -158,7 +161,7 @@ export class Queue {
           waiter.refuse(new LimiterError(waiter.request, refusal));
       }
     }
-    asking.pulse.end();
+    asking.heartbeat.end();
     if (this.#asking === asking) this.#asking = undefined;
     this.#advance(isGranted);
   }

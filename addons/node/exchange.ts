@@ -1,8 +1,9 @@
 import type { Socket } from 'node:net';
-import { hasBody as canHaveBody } from '../../src/http/body-length.js';
-import { hasLeft, trace, type Traced } from '../../src/http/exchange.js';
-import type { BodyReader } from '../../src/index.js';
-import { onAbort } from '../kit/index.js';
+import { hasLeft } from '../../src/host/departures.js';
+import type { BodyReader } from '../../src/response/response.js';
+import { onAbort, type Signal, signalOf } from '../../src/signals.js';
+import { hasBody as canHaveBody } from '../common/body-length.js';
+import { trace, type Traced } from '../common/trace.js';
 import { decompress } from './codings/index.js';
 import { type Flow, Inbox } from './inbox.js';
 import type { Head, RawHeaders } from './lazy-response.js';
@@ -29,7 +30,7 @@ export class Exchange {
   readonly #method: string;
   readonly #redirected: boolean;
   readonly #init: Traced;
-  readonly #signal: AbortSignal | undefined;
+  readonly #signal: Signal | undefined;
   readonly #running: Set<Exchange>;
   readonly #stopwatch: Stopwatch | undefined;
   #isCut = false;
@@ -53,7 +54,7 @@ export class Exchange {
     this.#method = method;
     this.#redirected = redirected;
     this.#init = init;
-    this.#signal = init.signal ?? undefined;
+    this.#signal = signalOf(init);
     this.#running = running;
     this.#stopwatch = init[trace] && new Stopwatch(init[trace]);
   }
@@ -121,7 +122,6 @@ export class Exchange {
       url: this.#url,
       redirected: this.#redirected,
       hasBody,
-      method: this.#method,
       coding: decoded ? undefined : coding,
     };
     this.#resolve?.({ head, body });

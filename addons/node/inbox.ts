@@ -1,5 +1,5 @@
-import type { BodyReader } from '../../src/index.js';
-import { throwIfAborted } from '../kit/index.js';
+import type { BodyReader } from '../../src/response/response.js';
+import { type Signal, throwIfAborted } from '../../src/signals.js';
 
 /** undici's handle on a running request. */
 export interface Flow {
@@ -16,7 +16,7 @@ type Read = Awaited<ReturnType<BodyReader['read']>>;
 /** The chunks that have arrived and have not been read: a stream's queue, without the stream. */
 export class Inbox implements BodyReader {
   readonly #flow: Flow | undefined;
-  readonly #signal: AbortSignal | undefined;
+  readonly #signal: Signal | undefined;
   #chunks: Uint8Array[] = [];
   #size = 0;
   /** The `Content-Length` header. */
@@ -29,7 +29,7 @@ export class Inbox implements BodyReader {
   #closed: Promise<never> | undefined;
   #onFailure: ((error: unknown) => void) | undefined;
 
-  constructor(flow?: Flow, signal?: AbortSignal, length?: unknown) {
+  constructor(flow?: Flow, signal?: Signal, length?: unknown) {
     this.#length = length;
     this.#flow = flow;
     this.#signal = signal;

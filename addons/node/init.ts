@@ -1,5 +1,5 @@
 // The checks and normalisations of the Fetch standard's `Request` constructor.
-import { check, TOKEN } from '../kit/index.js';
+import { check, TOKEN } from '../../src/check.js';
 
 const CHOICES: ['redirect' | 'cache' | 'credentials' | 'mode', string[]][] = [
   ['redirect', ['follow', 'manual', 'error']],

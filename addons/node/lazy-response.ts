@@ -1,7 +1,9 @@
 import { inspect } from 'node:util';
-import type { Bytes } from '../../src/http/bodies.js';
-import type { BodyReader, BodySource, DirectBody } from '../../src/index.js';
-import { directBody, toStream, whenCollected, withBody } from '../kit/index.js';
+import { directBody, type DirectBody } from '../../src/host/direct-body.js';
+import { whenCollected } from '../../src/lifetime.js';
+import type { Bytes } from '../../src/response/bytes.js';
+import { type BodyReader, type BodySource, withBody } from '../../src/response/response.js';
+import { toStream } from '../common/readers.js';
 import { Inbox } from './inbox.js';
 
 /** Headers as undici gives them: lower-case names, and a list for a name that was repeated. */
@@ -15,8 +17,6 @@ export interface Head {
   redirected: boolean;
   headers: RawHeaders | Headers;
   hasBody: boolean;
-  /** The request's method. */
-  method: string;
   /** The content coding that the body is still in. */
   coding: string | undefined;
 }
@@ -48,10 +48,6 @@ class LazyBody implements DirectBody, BodySource {
 
   get type(): string | null {
     return this.#response.contentType();
-  }
-
-  get method(): string {
-    return this.#response.head().method;
   }
 
   get coding(): string | undefined {

@@ -1,4 +1,4 @@
-import { isForNext } from '../../src/hosts/next.js';
+import { isForNext } from '../../src/host/frameworks/next.js';
 
 let hasWarned = false;
 

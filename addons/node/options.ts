@@ -1,4 +1,5 @@
 import { isIP } from 'node:net';
+import { check, MAX_DELAY } from '../../src/check.js';
 import {
   aBoolean,
   aCount,
@@ -7,10 +8,8 @@ import {
   anObject,
   aNumber,
   aString,
-  check,
   checkOptions,
-  MAX_DELAY,
-} from '../kit/index.js';
+} from '../common/options.js';
 
 /** A dispatcher of undici 7 or 8: an `Agent`, a `Pool`, a `MockAgent`, or one composed with interceptors. */
 export interface Dispatcher {

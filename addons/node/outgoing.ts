@@ -1,9 +1,10 @@
 import { Readable } from 'node:stream';
-import { toParts } from '../../src/http/body-parts.js';
-import { CONDITIONS } from '../../src/http/conditions.js';
-import type { Hop } from '../../src/http/redirect.js';
-import { bytesOf, readerOf } from '../../src/http/stream-body.js';
-import { check, isStream } from '../kit/index.js';
+import { check } from '../../src/check.js';
+import type { Hop } from '../../src/host/redirects/hop.js';
+import { bytesOf, readerOf } from '../../src/host/uploads/read.js';
+import { isStream } from '../../src/request/body-kinds.js';
+import { toParts } from '../common/body-parts.js';
+import { CONDITIONS } from '../common/conditions.js';
 import type { Location } from './locate.js';
 
 /** A request in the form that undici's `dispatch` takes. */

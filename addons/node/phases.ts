@@ -1,6 +1,6 @@
 import { subscribe } from 'node:diagnostics_channel';
 import type { Socket } from 'node:net';
-import type { Trace } from '../kit/index.js';
+import type { Trace } from '../common/trace.js';
 
 /** When each step of opening a connection ended, by `performance.now()`. */
 interface Opening {

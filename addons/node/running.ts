@@ -1,4 +1,4 @@
-import { ProtocolFailure } from '../../src/http/failure.js';
+import { ProtocolFailure } from '../../src/host/failures.js';
 import type { Exchange } from './exchange.js';
 import type { Router } from './routes/index.js';
 import type { OriginStats } from './stats.js';
@@ -18,8 +18,9 @@ export class Running {
     this.#router = router;
   }
 
-  enter(): void {
-    this.#check(this.#closed);
+  /** @param isHop Whether the request follows a redirect, and so belongs to one that began before. */
+  enter(isHop: boolean): void {
+    this.#check(this.#closed && !(isHop && this.#unanswered));
     this.#unanswered++;
   }
 

@@ -1,4 +1,4 @@
-import { check } from '../kit/index.js';
+import { check } from '../../src/check.js';
 import type { NodeTransport } from './transport.js';
 
 /** What a transport is doing for one origin. */

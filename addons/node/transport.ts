@@ -1,16 +1,13 @@
-import { ProtocolFailure } from '../../src/http/failure.js';
-import { type Hop, MAX_REDIRECTS, type RedirectRules } from '../../src/http/redirect.js';
+import { checkNumber, MAX_DELAY } from '../../src/check.js';
+import { hasLeft } from '../../src/host/departures.js';
+import { ProtocolFailure } from '../../src/host/failures.js';
+import { followHops, isHop } from '../../src/host/redirects/follow.js';
+import { type Hop, MAX_REDIRECTS, type RedirectRules } from '../../src/host/redirects/hop.js';
+import { checkIntegrity } from '../../src/host/redirects/integrity.js';
 import type { TransportTraits } from '../../src/index.js';
-import {
-  checkIntegrity,
-  checkNumber,
-  discard,
-  followHops,
-  hasLeft,
-  isRedirect,
-  MAX_DELAY,
-  throwIfAborted,
-} from '../kit/index.js';
+import { discard } from '../../src/response/response.js';
+import { isRedirect } from '../../src/response/status.js';
+import { signalOf, throwIfAborted } from '../../src/signals.js';
 import { type Answer, Exchange } from './exchange.js';
 import { identityOf } from './identity.js';
 import { bodyOf, checkInit, headersOf, methodOf } from './init.js';
@@ -75,6 +72,7 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
     keepHeaders: rules.keepHeaders,
     sendsAsIs: true,
     sendsGetBody: true,
+    showsRedirects: true,
     validate: checkInit,
     [statsKey]: () => running.stats(),
     // `close` may be passed as an event listener, so an argument that is not an object is ignored.
@@ -101,7 +99,7 @@ async function send(
 ): Promise<Response> {
   checkInit(url, init);
   const { redirect = 'follow', integrity } = init;
-  const signal = init.signal ?? undefined;
+  const signal = signalOf(init);
   const first: Hop = { url, method: methodOf(init), headers: headersOf(init), body: bodyOf(init) };
 
   function exchange(hop: Hop): Promise<Answer> {
@@ -113,7 +111,8 @@ async function send(
     return started.start(dispatcher, outgoing, rules.decodes);
   }
 
-  running.enter();
+  running.enter(isHop in init);
+  let mayGoOn = false;
   try {
     let response = toResponse(await exchange(first));
     if (redirect === 'follow' && isRedirect(response.status))
@@ -122,8 +121,11 @@ async function send(
       discard(response);
       throw new ProtocolFailure('UNEXPECTED_REDIRECT', 'The server redirected');
     }
+    mayGoOn = isRedirect(response.status);
     return integrity ? checkIntegrity(response, integrity) : response;
   } finally {
-    running.leave();
+    // A client follows a redirect at once, and the transport must not close in between.
+    if (mayGoOn) setImmediate(() => running.leave());
+    else running.leave();
   }
 }

@@ -52,16 +52,6 @@ type Catching<Traits extends ClientTraits, Result> = ClientTraits<
   Traits['added']
 >;
 
-/** Joined to the `added` of a client's traits, it says that the client is of `hawser/core`. */
-export interface OnCore {
-  '~core'?: true;
-}
-
-/** The methods and readers that such a client lacks. */
-type Lacking<Traits extends ClientTraits> = '~core' extends keyof Traits['added']
-  ? 'maxBytes' | 'codec' | 'jsonWithResponse' | 'arrayBuffer' | 'formData'
-  : never;
-
 /** The builder methods that change no type. */
 type Setting =
   | 'base'
@@ -85,7 +75,7 @@ export type OpenApiClient<
   Traits extends ClientTraits = ClientTraits<never>,
   Draft extends RequestDraft = EmptyDraft,
 > = OpenApiBuilder<Paths, Traits, Draft> & {
-  [Name in Exclude<Setting, Lacking<Traits>>]: (
+  [Name in Setting]: (
     ...args: Parameters<BaseClient<never, Traits['context']>[Name]>
   ) => OpenApiClient<Paths, Traits, Draft>;
 } & (NonNullable<Traits['added']['methods']> extends { formUrl: unknown }
@@ -218,7 +208,8 @@ type Verb<
   Name,
 > = Draft['path'] extends undefined
   ? <Path extends keyof Paths>(
-      path: PathArgument<Paths, Draft, Path, Name, Draft['body']>,
+      path: Path & Unless<Problem<Paths, Draft, Path, Name, Draft['body']>, unknown>,
+      ...values: PathValues<Paths[Path]>
     ) => CallTo<Paths, Traits, Path, Name>
   : Unless<
       Problem<Paths, Draft, Draft['path'], Name, Draft['body']>,
@@ -262,15 +253,12 @@ type OperationOf<Paths, Draft extends RequestDraft> = Operation<
 >;
 
 /** A call to one operation: `.json()` and each catcher's `error.data` have the API's types. */
-export type OpenApiCall<Paths, Traits extends ClientTraits, Draft extends RequestDraft> = ([
-  Lacking<Traits>,
-] extends [never]
-  ? OpenApiReaders<Paths, Traits, Draft>
-  : Omit<OpenApiReaders<Paths, Traits, Draft>, Lacking<Traits>>) &
-  Omit<
-    BaseCall<Traits['caught']>,
-    keyof Catchers<CatcherHost> | 'json' | 'jsonWithResponse' | Lacking<Traits>
-  > &
+export type OpenApiCall<
+  Paths,
+  Traits extends ClientTraits,
+  Draft extends RequestDraft,
+> = OpenApiReaders<Paths, Traits, Draft> &
+  Omit<BaseCall<Traits['caught']>, keyof Catchers<CatcherHost> | 'json' | 'jsonWithResponse'> &
   NonNullable<Traits['added']['readers']>;
 
 /** Ties the catchers' types to an `OpenApiCall`. */

@@ -21,8 +21,7 @@ type TraitsOf<Base> =
 
 /**
  * Gives a client that is checked against the `paths` type from openapi-typescript. At run time it is the
- * ordinary client. Since it can make a client from a URL, it brings `hawser` into a bundle. The `openapi` of
- * `hawser/core` does not.
+ * ordinary client.
  * @param base A URL, or a client. To keep the types of its addons and catchers, pass `typeof client` too.
  * @example openapi<paths>('https://api.github.com').url('/users/{username}', { username }).get().json()
  */

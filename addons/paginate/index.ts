@@ -1,30 +1,22 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { escapeRawBytes, hrefOf, resolveLink, toFullUrl } from '../../src/http/resolve-link.js';
-import { isUnresolved } from '../../src/http/url.js';
+import { check } from '../../src/check.js';
+import { escapeRawBytes, hrefOf, resolveLink, toFullUrl } from '../../src/host/redirects/links.js';
 import type {
   Addon,
   BaseClient,
-  BaseCoreClient,
   CallInfo,
   Client,
   Content,
   HawserRequest,
   Outcome,
 } from '../../src/index.js';
-import {
-  aCount,
-  aFunction,
-  aString,
-  check,
-  checkOptions,
-  checkSchema,
-  continues,
-  isOwnOrigin,
-  type SchemaError,
-  throwIfAborted,
-  validate,
-} from '../kit/index.js';
-import { Lru } from '../tables/lru.js';
+import { isUnresolved } from '../../src/request/url.js';
+import { throwIfAborted } from '../../src/signals.js';
+import { Lru } from '../common/lru.js';
+import { aCount, aFunction, aString, checkOptions } from '../common/options.js';
+import { continues } from '../common/sign-in.js';
+import { isOwnOrigin } from '../kit/credentials.js';
+import { checkSchema, type SchemaError, validate } from '../kit/schemas.js';
 import { isPaginationError, PaginationError } from './error.js';
 import { nextLink } from './link.js';
 
@@ -45,14 +37,7 @@ export interface Page<Item> {
 
 /** A link, values to merge into the query, the client for the next page, or nothing at the end. */
 export type NextPage =
-  | string
-  | URL
-  | BaseClient<unknown>
-  | BaseCoreClient<unknown>
-  | Record<string, unknown>
-  | null
-  | undefined
-  | false;
+  string | URL | BaseClient<unknown> | Record<string, unknown> | null | undefined | false;
 
 /** Options of `.paginate()`. */
 export interface PaginateOptions<Item, Data> {

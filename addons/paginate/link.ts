@@ -1,4 +1,4 @@
-import { resolveLink } from '../../src/http/resolve-link.js';
+import { resolveLink } from '../../src/host/redirects/links.js';
 
 // RFC 8288 section 3: <target>, then parameters whose values may be quoted and hold any of , ; < >.
 // TARGET always matches, so that no part of the header is read twice.

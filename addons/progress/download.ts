@@ -1,6 +1,6 @@
-import { decodedLength, hasBody } from '../../src/http/body-length.js';
 import type { HawserRequest } from '../../src/index.js';
-import { bodyOf, withReader } from '../kit/index.js';
+import { decodedLength, hasBody } from '../common/body-length.js';
+import { takeReader, withReader } from '../common/readers.js';
 import { Meter, type ProgressListener } from './meter.js';
 
 /** Reports on a response's body as it is read. */
@@ -11,7 +11,7 @@ export function meterDownload(
 ): Response {
   const isEmpty = !hasBody(request.method, response.status);
   const meter = new Meter(listener, isEmpty ? 0 : (decodedLength(response) ?? 0));
-  const source = isEmpty ? undefined : bodyOf(response)?.getReader();
+  const source = isEmpty ? undefined : takeReader(response);
   if (!source) {
     // A runtime without streams has the whole body by now.
     meter.finish();

@@ -1,5 +1,9 @@
-import type { Addon, HawserRequest, Next } from '../../src/index.js';
-import { checkFunction, watchUpload } from '../kit/index.js';
+import { checkFunction } from '../../src/check.js';
+import { FULL } from '../../src/host/build.js';
+import { isHop } from '../../src/host/redirects/follow.js';
+import type { Addon, CallInfo, HawserRequest, Next } from '../../src/index.js';
+import { PROGRESS_ORDER } from '../common/orders.js';
+import { watchUpload } from '../common/uploads.js';
 import { meterDownload } from './download.js';
 import { Meter, type Progress, type ProgressListener } from './meter.js';
 
@@ -24,29 +28,32 @@ export interface WithProgress {
 /** The type of `progress()`. */
 export type ProgressAddon = Addon<WithProgress>;
 
-/** In the network stage, behind the queue of `limit()`, so that it counts only what really goes out. */
-const ORDER = 35;
-
 const download = Symbol.for('hawser.onDownload');
 const upload = Symbol.for('hawser.onUpload');
+
+/** The meter of each call's latest upload, which goes on when its body follows a redirect. */
+const meters = /* @__PURE__ */ new WeakMap<CallInfo, Meter>();
 
 async function meterUpload(
   request: HawserRequest,
   next: Next,
+  call: CallInfo,
   listener: ProgressListener,
 ): Promise<Response> {
-  let meter: Meter | undefined;
+  let meter = FULL && isHop in request.options ? meters.get(call) : undefined;
   const response = await next(
-    await watchUpload(request, (size) => (meter = new Meter(listener, size))),
+    await watchUpload(request, (size) => (meter ??= new Meter(listener, size))),
   );
-  meter?.finish();
+  const isSentAgain = FULL && [307, 308].includes(response.status) && !request.options.redirect;
+  if (meter && FULL) meters.set(call, meter);
+  if (!isSentAgain) meter?.finish();
   return response;
 }
 
 /** Adds `.onDownload()` and `.onUpload()`. */
 export const progress = (): ProgressAddon => ({
   name: 'progress',
-  order: ORDER,
+  order: PROGRESS_ORDER,
   identity: '',
   methods: {
     onDownload(listener) {
@@ -65,9 +72,9 @@ export const progress = (): ProgressAddon => ({
         ? meterDownload(request, response, listener)
         : response;
     },
-    network(request, next) {
+    network(request, next, call) {
       const listener = request.context[upload] as ProgressListener | undefined;
-      return listener ? meterUpload(request, next, listener) : next(request);
+      return listener ? meterUpload(request, next, call, listener) : next(request);
     },
   },
 });

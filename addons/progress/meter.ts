@@ -1,4 +1,4 @@
-import { observe } from '../kit/index.js';
+import { observe } from '../common/callbacks.js';
 
 /** How far a body has come. */
 export interface Progress {

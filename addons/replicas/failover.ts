@@ -1,6 +1,4 @@
-import { isBlocked, isConnectFailure } from '../../src/http/failure.js';
-import { SAFE_METHODS } from '../../src/http/methods.js';
-import { isServerFailure, TRANSIENT_STATUSES } from '../../src/http/statuses.js';
+import { isConnectFailure } from '../../src/host/failures.js';
 import {
   type CallInfo,
   type HawserError,
@@ -10,14 +8,13 @@ import {
   type Middleware,
   type Next,
 } from '../../src/index.js';
-import {
-  aBoolean,
-  followRedirects,
-  ifArrived,
-  isStream,
-  readWhole,
-  withBody,
-} from '../kit/index.js';
+import { isStream } from '../../src/request/body-kinds.js';
+import { isBlocked } from '../common/blocked.js';
+import { sendHop } from '../common/hops.js';
+import { SAFE_METHODS } from '../common/methods.js';
+import { aBoolean } from '../common/options.js';
+import { isServerFailure, TRANSIENT_STATUSES } from '../common/statuses.js';
+import { readWhole } from '../common/whole-body.js';
 import type { Replica } from './replica.js';
 
 /**
@@ -45,16 +42,13 @@ function isSafeToRepeat({ method, context }: HawserRequest): boolean {
 
 /**
  * Counts requests, next to the transport. A write that was redirected has been sent, even if the next
- * connection fails. A transport would not tell, so a write's redirects are followed here, unless a browser
- * hides them.
+ * connection fails. So each of a write's redirects must be seen, unless a browser hides them.
  */
-export const countHops: Middleware = (request, next, call) => {
+export const countHops: Middleware = (request, next) => {
   const hops = request.context[hopsKey] as Hops | undefined;
   if (!hops) return next(request);
   const send: Next = (hop) => (hops.count++, next(hop));
-  return isSafeToRepeat(request) || globalThis.location
-    ? send(request)
-    : followRedirects(request, send, call);
+  return isSafeToRepeat(request) || globalThis.location ? send(request) : sendHop(request, send);
 };
 
 const isServersFault = (error: HawserError): boolean =>
@@ -83,9 +77,7 @@ export async function tryReplica(
     let response = await next({ ...request, context: { ...request.context, [hopsKey]: hops } });
     const isTransient = TRANSIENT_STATUSES.includes(response.status);
     if (!isTransient && mayRepeat && !isLast && call.buffering && call.accepts(response)) {
-      response =
-        ifArrived(response, request, call, call.settings.maxBytes) ??
-        withBody(response, await readWhole(response, request, call));
+      response = await readWhole(response, request, call);
     }
     report(!isServerFailure(response.status));
     return { response, mayMove: isTransient && mayRepeat };

@@ -1,5 +1,9 @@
+import { check } from '../../src/check.js';
 import type { Addon, CallInfo, HawserRequest, Next } from '../../src/index.js';
-import { aNumber, check, checkOptions, discard, oneOf, originOf } from '../kit/index.js';
+import { originOf } from '../../src/request/url.js';
+import { discard } from '../../src/response/response.js';
+import { aNumber, checkOptions, oneOf } from '../common/options.js';
+import { REPLICA_HOPS_ORDER, REPLICAS_ORDER } from '../common/orders.js';
 import { countHops, tryReplica } from './failover.js';
 import { Replica } from './replica.js';
 
@@ -17,13 +21,9 @@ export interface ReplicasOptions {
   cooldown?: number | undefined;
 }
 
-/** Inside `dedupe()`, `cache()` and `hedge()`, which see one URL. Around `breaker()`, which sees each server. */
-const ORDER = 35;
-
-/** Behind all other stock addons, some of which follow redirects. */
 const hopCounter: Addon = {
   name: 'replicas hops',
-  order: 70,
+  order: REPLICA_HOPS_ORDER,
   identity: '',
   middleware: { network: countHops },
 };
@@ -95,7 +95,7 @@ export function replicas(bases: readonly (string | URL)[], options: ReplicasOpti
 
   return {
     name: 'replicas',
-    order: ORDER,
+    order: REPLICAS_ORDER,
     identity: '',
     sameOrigins: all.map(({ base }) => originOf(base)),
     // An addon has only one `order`, and counting the hops needs another. So that is a second addon.

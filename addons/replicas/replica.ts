@@ -1,11 +1,11 @@
-import { Pulse } from '../../src/hosts/workers.js';
+import { Heartbeat } from '../common/workerd.js';
 
 /** One server, and whether requests should stay away from it. */
 export class Replica {
   /** When it may be probed, by `performance.now()`. Unset while it is healthy. */
   #downUntil: number | undefined;
   /** Set while a request is finding out whether it is back. */
-  #probe: Pulse | undefined;
+  #probe: Heartbeat | undefined;
 
   constructor(
     /** Without a slash at its end. */
@@ -31,7 +31,7 @@ export class Replica {
   use(): (isHealthy: boolean | undefined) => void {
     const downUntil = this.#downUntil;
     const probe =
-      downUntil !== undefined && this.isAvailable ? (this.#probe = new Pulse()) : undefined;
+      downUntil !== undefined && this.isAvailable ? (this.#probe = new Heartbeat()) : undefined;
     return (isHealthy) => {
       probe?.end();
       if (this.#probe === probe) this.#probe = undefined;

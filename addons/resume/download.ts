@@ -1,10 +1,4 @@
-import { headerOf } from '../../src/hosts/headers.js';
-import { decodedLength, isEncoded } from '../../src/http/body-length.js';
-import { isBlocked } from '../../src/http/failure.js';
-import { TRANSIENT_STATUSES } from '../../src/http/statuses.js';
-import { parseUrl } from '../../src/http/url.js';
 import {
-  type BodyReader,
   type CallInfo,
   type HawserError,
   type HawserRequest,
@@ -12,15 +6,15 @@ import {
   NetworkError,
   type Next,
 } from '../../src/index.js';
-import {
-  bodyOf,
-  discard,
-  followRequest,
-  isAbort,
-  Lifetime,
-  throwIfAborted,
-  wait,
-} from '../kit/index.js';
+import { followRequest, Lifetime } from '../../src/lifetime.js';
+import { parseUrl } from '../../src/request/url.js';
+import { type BodyReader, discard, headerOf } from '../../src/response/response.js';
+import { throwIfAborted } from '../../src/signals.js';
+import { isBlocked } from '../common/blocked.js';
+import { decodedLength, isEncoded } from '../common/body-length.js';
+import { takeReader } from '../common/readers.js';
+import { TRANSIENT_STATUSES } from '../common/statuses.js';
+import { isAbort, wait } from '../kit/signals.js';
 import { rangeOf, strongValidatorOf } from './range.js';
 
 const MAX_BACKOFF = 30_000;
@@ -67,7 +61,7 @@ export class Download implements BodyReader {
     const length = response.type === 'cors' ? undefined : decodedLength(response);
     this.#end = range ? range.end : length;
     this.#size = range ? range.size : length;
-    this.lifetime = new Lifetime([undefined]);
+    this.lifetime = new Lifetime();
     this.lifetime.onEnd(followRequest(this.lifetime, request, start.call));
   }
 
@@ -180,7 +174,7 @@ export class Download implements BodyReader {
     this.#size ??= range?.size;
     this.#end ??= range?.size;
     this.#partEnd = range?.end;
-    this.#reader = bodyOf(rest)?.getReader() ?? this.#reader;
+    this.#reader = takeReader(rest) ?? this.#reader;
     return true;
   }
 

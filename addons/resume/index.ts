@@ -1,14 +1,10 @@
+import { MAX_DELAY } from '../../src/check.js';
 import type { Addon } from '../../src/index.js';
-import {
-  aCount,
-  aNumber,
-  bodyOf,
-  checkOptions,
-  isStream,
-  MAX_DELAY,
-  untilEnd,
-  withReader,
-} from '../kit/index.js';
+import { isStream } from '../../src/request/body-kinds.js';
+import { bodyOf } from '../../src/response/response.js';
+import { aCount, aNumber, checkOptions } from '../common/options.js';
+import { RESUME_ORDER } from '../common/orders.js';
+import { untilEnd, withReader } from '../common/readers.js';
 import { Download } from './download.js';
 import { rangeOf } from './range.js';
 
@@ -26,9 +22,6 @@ export interface ResumeOptions {
   delay?: number | undefined;
 }
 
-/** Innermost in the retry stage, so that all other addons see one unbroken body. */
-const ORDER = 50;
-
 /**
  * Continues a GET that is cut off, so that the reader sees one unbroken body.
  * @example const response = await api.addon(resume()).get('/disk.img');
@@ -41,7 +34,7 @@ export function resume(options: ResumeOptions = {}): Addon {
   };
   return {
     name: 'resume',
-    order: ORDER,
+    order: RESUME_ORDER,
     middleware: {
       async retry(request, next, call) {
         const response = await next(request);

@@ -1,5 +1,5 @@
-import { headerOf } from '../../src/hosts/headers.js';
-import { parseHttpDate } from '../../src/http/http-date.js';
+import { headerOf } from '../../src/response/response.js';
+import { parseHttpDate } from '../common/http-date.js';
 
 /** A `Content-Range`. `end` is the position after the last byte, and `size` that of the whole file. */
 export function rangeOf(

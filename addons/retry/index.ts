@@ -1,26 +1,20 @@
-import { unwatched } from '../../src/hosts/next.js';
+import { stop } from '../../src/addon.js';
+import { dateNow } from '../../src/host/frameworks/next.js';
 import type { Addon, CallInfo, HawserRequest, Next, RetryState } from '../../src/index.js';
-import {
-  copyRequest,
-  discard,
-  isForceRetryError,
-  isStream,
-  lend,
-  randomId,
-  wait,
-} from '../kit/index.js';
-import { attempt, type Retrier } from './attempt.js';
-import { sendWithRetries } from './loop.js';
-import {
-  declaredIdempotent,
-  mayBeRunning,
-  needsKey,
-  planRetry,
-  type Policy,
-  type RetryContext,
-  type RetryOptions,
-  toPolicy,
-} from './policy.js';
+import { isStream } from '../../src/request/body-kinds.js';
+import { copyRequest } from '../../src/request/request.js';
+import { discard } from '../../src/response/response.js';
+import { signalOf, withSignal } from '../../src/signals.js';
+import { runCallback } from '../common/callbacks.js';
+import { aBoolean } from '../common/options.js';
+import { randomId } from '../common/random-id.js';
+import { RETRIED_STATUSES } from '../common/statuses.js';
+import { isForceRetryError } from '../kit/force-retry.js';
+import { isResponse } from '../kit/responses.js';
+import { wait } from '../kit/signals.js';
+import { attempt } from './attempt.js';
+import { checkRetryOptions, type RetryContext, type RetryOptions } from './options.js';
+import { mayBeRunning, planRetry, type Policy, RETRIED_METHODS } from './policy.js';
 
 export { retryBudget } from '../retry-budget.js';
 export type { RetryContext, RetryOptions, RetryState };
@@ -48,76 +42,99 @@ export interface WithRetry<Context = unknown> {
 export function retry<Context = unknown>(
   options: number | RetryOptions<Context> = {},
 ): Addon<WithRetry<Context>, Context> {
-  return addonOf(toPolicy(toOptions(options)));
+  return addonOf({ statusCodes: RETRIED_STATUSES, ...checkRetryOptions(options as RetryOptions) });
 }
 
-const toOptions = (given: unknown): RetryOptions =>
-  typeof given === 'number' ? { limit: given } : (given as RetryOptions);
-
-function addonOf(policy: Policy): Addon<WithRetry> {
-  const retrier: Retrier = {
-    ...policy,
-    middleware: (request, next, call) => sendByPolicy(retrier, request, next, call),
-  };
-  return {
-    name: 'retry',
-    defaultMethods: {
-      retry(changes = {}) {
-        return this.addon(addonOf(toPolicy(toOptions(changes === false ? 0 : changes), policy)));
-      },
+const addonOf = (policy: Policy): Addon<WithRetry> => ({
+  name: 'retry',
+  methods: {
+    retry(changes = {}) {
+      return this.addon(
+        addonOf({ ...policy, ...checkRetryOptions(changes === false ? 0 : changes) }),
+      );
     },
-    middleware: { retry: retrier.middleware },
-  };
-}
+  },
+  middleware: { retry: (request, next, call) => sendWithRetries(policy, request, next, call) },
+});
 
-async function sendByPolicy(
-  policy: Retrier,
+async function sendWithRetries(
+  policy: Policy,
   original: HawserRequest,
   next: Next,
   call: CallInfo,
 ): Promise<Response> {
-  const key = needsKey(policy, original) && (original.headers['idempotency-key'] ??= randomId());
-  const limit = declaredIdempotent(original) === false ? 0 : policy.limit;
-  const { signal } = original;
-  let attempts = 0;
+  const { addons } = call.settings;
+  const {
+    limit = 2,
+    methods = RETRIED_METHODS,
+    statusCodes,
+    idempotencyKey,
+    budget,
+    onRetry,
+  } = policy;
+  const signal = signalOf(original);
+  const { idempotent } = original.context as RetryContext;
+  // The compiler does not check the context, and the text 'false' would count as true.
+  if (idempotent !== undefined) aBoolean(idempotent, 'context.idempotent');
+  const needsKey =
+    idempotencyKey && idempotent === undefined && /^(POST|PATCH)$/.test(original.method);
+  const key = needsKey && (original.headers['idempotency-key'] ??= randomId());
   let isKeyInUse = false;
-  /** The response of the failed attempt, while a retry is being planned. */
-  let held: Response | undefined;
-  policy.budget?.recordCall();
+  budget?.recordCall();
 
-  const isSuccess = (response: Response): boolean =>
-    response.status < 400 &&
-    call.accepts(response) &&
-    !policy.statusCodes.includes(response.status);
+  for (let request = original, retryCount = 1; ; retryCount++) {
+    const isLast = retryCount > limit || idempotent === false;
+    const isIdempotent =
+      idempotent ?? (!!key || methods.some((method) => method.toUpperCase() === request.method));
+    const state: RetryState = { request, retryCount };
+    try {
+      const mayRetry = !isLast && (policy.shouldRetry ?? isIdempotent);
+      state.response = await attempt(policy, request, next, call, mayRetry);
+    } catch (error) {
+      if (signalOf(request)?.aborted || !call.owns(error)) throw error;
+      state.error = error;
+      if (isForceRetryError(error)) original = error.options.request ?? original;
+    }
 
-  async function plan(state: RetryState): Promise<number | undefined> {
-    const { request, response, error } = state;
-    if (isForceRetryError(error)) original = error.options.request ?? original;
-    if ((response && isSuccess(response)) || attempts > limit || isStream(original.body)) return;
-    held = response;
-    const delay = await lend(state, call, () => planRetry(policy, state, isKeyInUse));
-    isKeyInUse ||=
-      policy.idempotencyKey && !!request.headers['idempotency-key'] && mayBeRunning(state);
-    if (delay === undefined || unwatched(() => Date.now() + delay >= call.deadline)) return;
-    return policy.budget?.takeRetry() === false ? undefined : delay;
+    const { response } = state;
+    const isSuccess =
+      response &&
+      response.status < 400 &&
+      call.accepts(response) &&
+      !statusCodes.includes(response.status);
+    if (isSuccess || isLast || isStream(original.body)) return outcomeOf(state);
+    const delay = await runCallback(state, call, (shown) =>
+      planRetry(policy, shown, isIdempotent, isKeyInUse),
+    );
+    isKeyInUse ||= !!idempotencyKey && !!request.headers['idempotency-key'] && mayBeRunning(state);
+    if (delay === undefined || dateNow() + delay >= call.deadline || budget?.takeRetry() === false)
+      return outcomeOf(state);
+
+    let answer: Response | undefined;
+    try {
+      for (const addon of addons) addon.onRetry?.({ ...state, delay }, call);
+      if (onRetry) await runCallback({ ...state, delay }, call, onRetry);
+      // The response is kept through the wait only if an addon might yet make it the final one.
+      if (!addons.some((addon) => !!addon.beforeRetry)) discard(response);
+      await wait(delay, signal);
+
+      request = copyRequest(withSignal(original, signal));
+      request.attempt = retryCount;
+      // A request given to `forceRetry` may have left the key behind.
+      if (key) request.headers['idempotency-key'] ??= key;
+      for (const addon of addons) {
+        const step = await addon.beforeRetry?.({ ...state, request }, call);
+        if (step === stop || isResponse(step))
+          return (answer = step === stop ? outcomeOf(state) : step);
+        request = step ?? request;
+      }
+    } finally {
+      if (answer !== response) discard(response);
+    }
   }
+}
 
-  async function pause(delay: number, state: RetryState): Promise<HawserRequest> {
-    if (policy.onRetry) await lend({ ...state, delay }, call, policy.onRetry);
-    // The response is kept through the wait only if an addon might yet make it the final one.
-    if (!call.settings.addons.some((addon) => !!addon.beforeRetry)) discard(state.response);
-    await wait(delay, signal);
-    const request = { ...copyRequest(original), signal };
-    // A request given to `forceRetry` may have left the key behind.
-    if (key) request.headers['idempotency-key'] ??= key;
-    return request;
-  }
-
-  const send: Next = (request) => attempt(policy, request, next, call, ++attempts > limit);
-  try {
-    return await sendWithRetries(original, send, call, plan, pause);
-  } catch (error) {
-    discard(held);
-    throw error;
-  }
+function outcomeOf({ response, error }: RetryState): Response {
+  if (response) return response;
+  throw error as Error;
 }

@@ -1,19 +1,15 @@
+import { check, checkFunction, checkObject, TOKEN } from '../../src/check.js';
 import type { Client, Content, HawserRequest, HTTPError } from '../../src/index.js';
+import { abortable } from '../../src/signals.js';
 import {
-  abortable,
   aListOf,
   anObject,
   type AnyClient,
   aString,
-  check,
-  checkFunction,
-  checkObject,
   checkOptions,
-  checkSchema,
   toClient,
-  TOKEN,
-  validate,
-} from '../kit/index.js';
+} from '../common/options.js';
+import { checkSchema, validate } from '../kit/schemas.js';
 import type { Endpoint, Endpoints, Service } from './declaration.js';
 
 export {

@@ -1,6 +1,8 @@
-import { type Phases, type Trace, trace, type Traced } from '../../src/http/exchange.js';
+import { checkFunction } from '../../src/check.js';
 import type { Addon, CallInfo, Outcome } from '../../src/index.js';
-import { checkFunction, observe } from '../kit/index.js';
+import { observe } from '../common/callbacks.js';
+import { TIMING_ORDER } from '../common/orders.js';
+import { type Phases, trace, type Trace, type Traced } from '../common/trace.js';
 import { type ServerTiming, serverTimingOf } from './server-timing.js';
 
 export type { Phases, ServerTiming };
@@ -25,9 +27,6 @@ export interface Timing extends Outcome {
   serverTiming: ServerTiming[];
 }
 
-/** Outermost in the attempt stage, so that an attempt includes its token refresh. */
-const ORDER = -10;
-
 interface Attempt {
   startedAt: number;
   trace: Trace;
@@ -46,7 +45,7 @@ export function timing(report: (timing: Timing) => unknown): Addon {
   return {
     name: 'timing',
     accumulates: true,
-    order: ORDER,
+    order: TIMING_ORDER,
     middleware: {
       async attempt(request, next, call) {
         // Several `timing()`s share one trace.

@@ -1,4 +1,4 @@
-import { headerOf } from '../../src/hosts/headers.js';
+import { headerOf } from '../../src/response/response.js';
 
 /** One metric of a `Server-Timing` header. */
 export interface ServerTiming {

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 
 const programs = {
-  Hawser: [`export { hawser } from 'hawser/core';`, `export { retry } from 'hawser/core';`],
+  Hawser: [`export { hawser } from 'hawser';`, `export { retry } from 'hawser/addons';`],
   ky: [`export { default } from 'ky';`, ''],
   wretch: [
     `export { default } from 'wretch';`,

@@ -25,7 +25,7 @@ export function drawChart(results) {
     for (const { name, ratio } of bars) {
       y += ROW;
       const width = Math.round((ratio / largest) * LONGEST_BAR);
-      const fill = /^(hawser|lite|core)/.test(name) ? '#0b6bcb' : '#a9b2bc';
+      const fill = name.startsWith('hawser') ? '#0b6bcb' : '#a9b2bc';
       shapes.push(
         `<text x="${LEFT - 8}" y="${y}" text-anchor="end">${name}</text>`,
         `<rect x="${LEFT}" y="${y - 13}" width="${width}" height="17" fill="${fill}"/>`,

@@ -1,7 +1,7 @@
 import { authorization, query, RETRIES, TIMEOUT } from '../job.mjs';
 
-/** Does a workload's job with one of Hawser's clients. */
-export async function createWith(client, { workload, path, json, addons }) {
+/** Does a workload's job with Hawser. */
+export async function createWith(client, { workload, path, json, addons, isStack }) {
   let api = client.auth(authorization).timeout(TIMEOUT);
   if (workload === 'chain') {
     const { signal } = new AbortController();
@@ -15,7 +15,7 @@ export async function createWith(client, { workload, path, json, addons }) {
         .notFound(() => null)
         .json();
   }
-  if (workload === 'stack') {
+  if (isStack) {
     api = api.addon(...(await import('../stack.mjs')).reliabilityStack());
     let calls = 0;
     // Each call has a header of its own, or `dedupe` would send only a few of them.

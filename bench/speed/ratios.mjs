@@ -31,9 +31,10 @@ export const times = (ratio) => `${ratio.toFixed(2)}×`;
 const smallGetTargets = [
   { name: 'twin', against: ['hawser-node'], must: 0.95, most: 1.05 },
   { name: 'hawser-node', against: ['undici'], must: 0.8 },
+  { name: 'hawser-retry', against: ['undici'], must: 0.6 },
+  { name: 'hawser-stack', against: ['undici'], must: 0.45 },
   { name: 'hawser-node', against: wrappers, must: 3.5 },
-  { name: 'hawser', against: wrappers, must: 0.85 },
-  { name: 'core', against: wrappers, must: 0.85 },
+  { name: 'hawser', against: wrappers, must: 0.9 },
 ];
 const otherTargets = [{ name: 'hawser-node', against: peers, must: 1 }];
 

@@ -11,9 +11,9 @@ export const contenders = [
   'hawser-node',
   'twin',
   'hawser-retry',
+  'hawser-stack',
   'hawser',
-  'lite',
-  'core',
+  'undici-stack',
   ...usual.slice(2),
 ];
 
@@ -26,9 +26,8 @@ export const workloads = {
   post: { ...smallGet, title: 'JSON POST', path: '/users', json: user },
   gzip: { ...smallGet, title: '100 kB gzip', path: '/users', compressed: true, verify: isList },
   addons: { ...smallGet, title: 'Retry, hooks, schema', withAddons: true },
-  // In these two the others send the plain GET, as a yardstick. In `stack`, undici has its retry and dedupe.
+  // Here the others send the plain GET, as a yardstick.
   chain: { ...smallGet, title: 'Placeholder, signal, catcher', names: usual.slice(0, 4) },
-  stack: { ...smallGet, title: 'Reliability stack', names: usual.slice(0, 4) },
   // Node's fetch speaks HTTP/1.1 alone.
   http2: {
     ...smallGet,

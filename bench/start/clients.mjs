@@ -5,10 +5,6 @@ const own = (entry) => import(`../../dist/node/${entry}.js`);
 
 /** Each imports a client, and gives a function that makes one call with it. */
 export const clients = {
-  async lite() {
-    const { hawser } = await own('src/lite');
-    return (url) => hawser(url).headers(headers).get().json();
-  },
   async hawser() {
     const { hawser } = await own('src/index');
     return (url) => hawser(url).headers(headers).get().json();

@@ -1,10 +1,10 @@
 // Reads a tenth of the items and then all of them, and reports the time and live memory of each.
 import { hawser } from '../../dist/node/src/index.js';
 import { nodeTransport } from '../../dist/node/addons/node/index.js';
-import { streams } from '../../dist/node/addons/streams/index.js';
+import { events, lines } from '../../dist/node/addons/index.js';
 
 const [reader, transport, url, items] = process.argv.slice(2);
-const plain = hawser(url).addon(streams());
+const plain = hawser(url).addon(events(), lines());
 const api = transport === 'node' ? plain.transport(nodeTransport()) : plain;
 
 function liveBytes() {

@@ -1,7 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { auto } from 'hawser/addons';
 import { client } from '../support/client.js';
-import { guardTest } from '../support/guards.js';
 import { cut, failure, quickRetry, scripted } from './script.js';
 
 async function answering(...replies) {
@@ -47,7 +46,7 @@ test.each([
   expect([...new Uint8Array(await blob.arrayBuffer())]).toEqual([0, 255, 128]);
 });
 
-guardTest('text is decoded by its charset', async () => {
+test('text is decoded by its charset', async () => {
   expect(await dataOf('text/plain; charset=iso-8859-1', Buffer.from('é', 'latin1'))).toBe('é');
 });
 

@@ -3,6 +3,7 @@ import { afterEach, describe, expect, jest, test } from '@jest/globals';
 import * as addons from 'hawser/addons';
 import { telemetry } from 'hawser/addons/telemetry';
 import { CookieJar } from 'tough-cookie';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
 import { json, rejection, sequence, serve, status } from '../support/server.js';
 
@@ -37,7 +38,7 @@ describe.each([
     expect(requests.map((request) => request.url)).toEqual(['/a?b', '/c?d']);
   });
 
-  test('has its credentials sent, also past a relative redirect', async () => {
+  fullTest('has its credentials sent, also past a relative redirect', async () => {
     const { url, requests } = await serve(sequence(status(303, { location: '/b' }), json(1)));
     const api = client(url).addon(make());
     expect(

@@ -1,4 +1,5 @@
-import { expect, test } from '@jest/globals';
+import { expect } from '@jest/globals';
+import { fullTest } from '../support/build.js';
 import { printedBy } from '../support/child.js';
 import { cut, json, serve, stallBody } from '../support/server.js';
 
@@ -23,7 +24,7 @@ const stacks = {
   resume: 'resume({ limit: 0 })',
   retry: 'retry({ limit: 1, delay: () => 0, attemptTimeout: 60_000, budget: retryBudget() })',
   schema: 'schema()',
-  streams: 'streams()',
+  streams: 'events(), lines()',
   telemetry: 'telemetry()',
   timing: 'timing(() => {})',
 };
@@ -36,7 +37,7 @@ const prelude = (url) => `
   import { getEventListeners } from 'node:events';
   import { Readable } from 'node:stream';
   const { auto, basic, bearer, breaker, cache, cookies, dedupe, delay, form, hooks, limit, log } = addons;
-  const { paginate, progress, redirects, resume, retry, retryBudget, schema, streams, timing } = addons;
+  const { paginate, progress, redirects, resume, retry, retryBudget, schema, events, lines, timing } = addons;
   const { signal } = new AbortController();
   const base = client('${url}').timeout(60_000).signal(signal);
   const clients = { ${Object.entries(all).map(([name, stack]) => `${name}: base.addon(${stack})`)} };
@@ -44,7 +45,7 @@ const prelude = (url) => `
 
 const cacheable = { 'cache-control': 'max-age=60', etag: '"a"' };
 
-test('nothing of a finished call remains, under any stock addon', async () => {
+fullTest('nothing of a finished call remains, under any stock addon', async () => {
   const answers = {
     ok: json([1], 200, cacheable),
     refused: json([1], 500),
@@ -62,7 +63,7 @@ test('nothing of a finished call remains, under any stock addon', async () => {
       refused: (api) => api.get('/refused').json(),
       cut: (api) => api.get('/cut').json(),
       upload: (api) => api.put(() => Readable.from([Buffer.from('a')]), '/ok/upload').json(),
-      lines: (api) => api.addon(streams()).get('/ok/lines').lines().next(),
+      lines: (api) => api.addon(lines()).get('/ok/lines').lines().next(),
     };
     const watched = [];
     async function run(name, api, use) {
@@ -84,17 +85,19 @@ test('nothing of a finished call remains, under any stock addon', async () => {
   expect(remaining).toEqual({ left: [], listeners: 0, watched: true });
 });
 
-test('a raw response or a stream that is dropped unread frees its socket, under any stock addon', async () => {
-  const server = await serve((request, response) => {
-    if (request.url !== '/open') return stallBody('a', 200, cacheable)(request, response);
-    const open = server.requests.filter((other) => !other.closed && other !== request);
-    json(open.map((other) => other.url))(request, response);
-  });
-  const open = await printedBy(`${prelude(server.url)}
+fullTest(
+  'a raw response or a stream that is dropped unread frees its socket, under any stock addon',
+  async () => {
+    const server = await serve((request, response) => {
+      if (request.url !== '/open') return stallBody('a', 200, cacheable)(request, response);
+      const open = server.requests.filter((other) => !other.closed && other !== request);
+      json(open.map((other) => other.url))(request, response);
+    });
+    const open = await printedBy(`${prelude(server.url)}
     async function drop(name, api) {
       await api.get('/raw/' + name);
       await api.get('/opened/' + name).open(() => {});
-      await new Promise((onOutcome) => void api.addon(streams(), { onOutcome }).get('/stream/' + name).lines());
+      await new Promise((onOutcome) => void api.addon(lines(), { onOutcome }).get('/stream/' + name).lines());
     }
     for (const [name, api] of Object.entries(clients)) await drop(name, api);
     let open;
@@ -105,6 +108,7 @@ test('a raw response or a stream that is dropped unread frees its socket, under 
     print(open);
     process.exit(Object.keys(clients).length && 0);
   `);
-  expect(server.requests.length).toBeGreaterThan(Object.keys(all).length * 3);
-  expect(open).toEqual([]);
-});
+    expect(server.requests.length).toBeGreaterThan(Object.keys(all).length * 3);
+    expect(open).toEqual([]);
+  },
+);

@@ -1,6 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import { cookies, redirects, retry } from 'hawser/addons';
 import { CookieJar } from 'tough-cookie';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
 import { rejection, reply, sequence, serve, status } from '../support/server.js';
 
@@ -23,7 +24,7 @@ test('several Set-Cookie headers stay apart, commas and all', async () => {
   expect(sent()).toEqual([undefined, 'a=1; b=2,3']);
 });
 
-test('a login that sets its cookie on a 302 works', async () => {
+fullTest('a login that sets its cookie on a 302 works', async () => {
   const { api, server, sent } = await setup(setting('id=1', 302, { location: '/home' }));
   const response = await api.post({ user: 'mate' }, '/login');
   expect([response.url, response.redirected, await response.text()]).toEqual([
@@ -35,7 +36,7 @@ test('a login that sets its cookie on a 302 works', async () => {
   expect(sent()).toEqual([undefined, 'id=1']);
 });
 
-test("each hop has the user's own cookies, and the jar's as they are by then", async () => {
+fullTest("each hop has the user's own cookies, and the jar's as they are by then", async () => {
   const { api, jar, server, sent } = await setup(
     setting('id=2', 307, { location: '/b' }),
     setting('id=; Max-Age=0', 307, { location: '/c' }),
@@ -46,7 +47,7 @@ test("each hop has the user's own cookies, and the jar's as they are by then", a
   expect(await jar.getCookieString(server.url)).toBe('');
 });
 
-test("a cookie's path holds through a redirect", async () => {
+fullTest("a cookie's path holds through a redirect", async () => {
   const { api, jar, server, sent } = await setup(status(302, { location: '/open' }));
   await jar.setCookie('id=1; Path=/admin', server.url);
   await api.get('/admin').text();
@@ -68,7 +69,7 @@ test('a manual redirect is not followed, and its cookie is kept', async () => {
   expect(await jar.getCookieString(server.url)).toBe('id=1');
 });
 
-test('a redirect loop ends in a NetworkError', async () => {
+fullTest('a redirect loop ends in a NetworkError', async () => {
   const server = await serve(status(302, { location: '/' }));
   const error = await rejection(client(server.url).addon(cookies(new CookieJar())).get());
   expect([error.name, server.requests.length]).toEqual(['NetworkError', 21]);
@@ -116,7 +117,7 @@ describe('between hosts', () => {
     return { ...context, api: context.api.base('http://a.example').addon(routeTo(context.server)) };
   }
 
-  test.each([
+  fullTest.each([
     ['alone', [], 'b=1'],
     ['with redirects()', [redirects()], 'b=1'],
     ['when Cookie is a kept header', [redirects({ keepHeaders: ['cookie'] })], 'own=1; b=1'],
@@ -147,7 +148,7 @@ describe('between hosts', () => {
     },
   );
 
-  test.each([
+  fullTest.each([
     ['a.example', 'b.example', 'POST', 'plain'],
     ['a.example', 'b.example', 'GET', 'lax plain'],
     ['a.co.uk', 'b.co.uk', 'POST', 'plain'],
@@ -167,7 +168,7 @@ describe('between hosts', () => {
     ).toBe(names);
   });
 
-  test.each([[[]], [[redirects()]]])(
+  fullTest.each([[[]], [[redirects()]]])(
     'a Strict cookie does not come back by way of another site (%#)',
     async (addons) => {
       const { api, jar, sent } = await hosts(
@@ -183,7 +184,7 @@ describe('between hosts', () => {
     },
   );
 
-  test('a Secure cookie stays behind on a redirect to http', async () => {
+  fullTest('a Secure cookie stays behind on a redirect to http', async () => {
     const { api, sent } = await hosts(
       setting('s=1; Secure', 302, { location: 'http://a.example' }),
     );

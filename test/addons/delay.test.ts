@@ -1,5 +1,6 @@
 import { expect, jest, test } from '@jest/globals';
 import { delay } from 'hawser/addons';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
 import { rejection, reply, sequence, serve, status } from '../support/server.js';
 import { lull } from './held.js';
@@ -38,7 +39,7 @@ test('an abort or the timeout ends the pause, and nothing is sent', async () => 
   expect(server.requests).toEqual([]);
 });
 
-test.each([-1, NaN, Infinity, '5'])('%p is refused, from a function too', async (pause) => {
+fullTest.each([-1, NaN, Infinity, '5'])('%p is refused, from a function too', async (pause) => {
   expect(() => delay(pause)).toThrow(/delay/);
   const { url } = await serve();
   expect(

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { expect, test } from '@jest/globals';
 import { form, redirects, retry } from 'hawser/addons';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
 import { rejection, reply, sequence, serve, stall, status, until } from '../support/server.js';
 
@@ -61,7 +62,7 @@ function describeBoth(method, type) {
     expect((await rejection(api.timeout(20).post())).name).toBe('TimeoutError');
   });
 
-  test(`${method} refuses at once what a form cannot hold`, () => {
+  fullTest(`${method} refuses at once what a form cannot hold`, () => {
     const api = connect({ url: 'http://127.0.0.1' });
     expect(() => api[method](method === 'formData' ? 'a=1' : 1)).toThrow(/A form/);
     expect(() => api[method]({ log: Readable.from([]) })).toThrow(/"log"/);
@@ -73,7 +74,7 @@ test('formUrl points to formData for a file', () => {
   expect(() => client().addon(form()).formUrl({ photo: new Blob() })).toThrow(/"photo".*formData/);
 });
 
-test('files keep their name and type, through a retry and a 307', async () => {
+fullTest('files keep their name and type, through a retry and a 307', async () => {
   const server = await serve(sequence(status(503), status(307, { location: '/b' }), reply()));
   const files = [
     new File(['one'], 'tøy.txt', { type: 'text/plain' }),

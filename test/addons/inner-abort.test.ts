@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import { breaker, cache, dedupe, progress, resume, streams } from 'hawser/addons';
+import { breaker, cache, dedupe, events, lines, progress, resume } from 'hawser/addons';
 import { client } from '../support/client.js';
 import { rejection, reply, sequence, serve, stallBody } from '../support/server.js';
 import { quickRetry } from './script.js';
@@ -70,7 +70,7 @@ describe.each([
     ['cache', (api) => api.addon(cache()).get().text()],
     ['dedupe', (api) => api.addon(dedupe()).get().text()],
     ['progress', (api) => api.addon(progress()).onDownload(String).get().text()],
-    ['streams', (api) => allOf(api.addon(streams()).get().lines())],
+    ['streams', (api) => allOf(api.addon(events(), lines()).get().lines())],
   ])('is no success under %s', async (_, read) => {
     const { url } = await serve(handler);
     const error = await rejection(read(client(url).use(spoiler(), 'network')));

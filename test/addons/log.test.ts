@@ -1,6 +1,7 @@
 import { afterEach, expect, jest, test } from '@jest/globals';
 import { log, retry } from 'hawser/addons';
 import { pino } from 'pino';
+import { fullTest, withLogin } from '../support/build.js';
 import { client } from '../support/client.js';
 import { rejection, reply, reset, sequence, serve, stall, status } from '../support/server.js';
 
@@ -18,7 +19,7 @@ afterEach(() => void jest.restoreAllMocks());
 
 test('a call is one record, with no header, query value, password or body', async () => {
   const { url } = await serve(reply('secret', 200, { 'x-token': 'secret' }));
-  const { api, records } = logged(url.replace('//', '//mate:secret@'));
+  const { api, records } = logged(withLogin(url, 'mate:secret'));
   await api.headers({ cookie: 'secret' }).query({ q: 'secret' }).post({ a: 'secret' }, '/a').text();
   const { duration } = records[0];
   expect(duration).toBeGreaterThanOrEqual(0);
@@ -137,11 +138,14 @@ test('a logger that throws is reported, and the call goes on', async () => {
   expect(reported.mock.calls).toEqual([[fault]]);
 });
 
-test.each([{ logger: {} }, { headers: 'a' }, { query: [1] }, { body: 1 }, { level: 'info' }])(
+fullTest.each([{ logger: {} }, { headers: 'a' }, { query: [1] }, { body: 1 }, { level: 'info' }])(
   '%j is refused',
   (options) => expect(() => log(options)).toThrow(TypeError),
 );
 
-test.each(['headers', 'responseHeaders'])('%s refuses what cannot be a header name', (option) => {
-  expect(() => log({ [option]: ['x-request-id:'] })).toThrow('a header name');
-});
+fullTest.each(['headers', 'responseHeaders'])(
+  '%s refuses what cannot be a header name',
+  (option) => {
+    expect(() => log({ [option]: ['x-request-id:'] })).toThrow('a header name');
+  },
+);

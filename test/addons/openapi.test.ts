@@ -1,9 +1,10 @@
-import { expect, test } from '@jest/globals';
+import { expect } from '@jest/globals';
 import { openapi } from 'hawser/addons';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
 import { json, serve } from '../support/server.js';
 
-test('is the ordinary client, made from a URL or given', async () => {
+fullTest('is the ordinary client, made from a URL or given', async () => {
   const server = await serve(json({ message: 'Gone' }, 404));
   const given = client(server.url);
   expect(openapi(given)).toBe(given);

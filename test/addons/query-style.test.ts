@@ -3,8 +3,8 @@ import busboy from 'busboy';
 import fc from 'fast-check';
 import { form, jsonPart, queryStyle } from 'hawser/addons';
 import qs from 'qs';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
-import { guardTest } from '../support/guards.js';
 import { serve } from '../support/server.js';
 
 const api = client('https://a.test/');
@@ -99,7 +99,7 @@ test.each([new Map([[1, 2]]), { a: new Set([1]) }, undefined])(
   },
 );
 
-test('a wrong option is refused', () => {
+fullTest('a wrong option is refused', () => {
   expect(() => queryStyle({ arrays: 'csv' })).toThrow('one of repeat');
   expect(() => queryStyle({ fields: { a: 'comma' } })).toThrow('queryStyle a');
 });
@@ -130,7 +130,7 @@ describe('in forms', () => {
     }
   });
 
-  guardTest('an object under the content type of a form', async () => {
+  fullTest('an object under the content type of a form', async () => {
     const { url, requests } = await serve();
     await client(url)
       .addon(comma)

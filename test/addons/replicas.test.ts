@@ -12,6 +12,7 @@ import {
   replicas,
   sign,
 } from 'hawser/addons';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
 import {
   cut,
@@ -82,7 +83,7 @@ test.each(['POST', 'PUT', 'DELETE'])(
   },
 );
 
-test('a write that was redirected to a dead server has been sent', async () => {
+fullTest('a write that was redirected to a dead server has been sent', async () => {
   const dead = await serve();
   await dead.close();
   const { api, counts } = await cluster([status(303, { location: dead.url }), reply('b')]);

@@ -1,5 +1,6 @@
 import { afterEach, expect, jest, test } from '@jest/globals';
 import { retryBudget } from 'hawser/addons';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
 import { rejection, serve, status } from '../support/server.js';
 import { times } from './held.js';
@@ -62,6 +63,9 @@ test('calls that succeed earn retries, for the length of the window', async () =
   expect((await rejection(api.get())).attempts).toBe(1);
 });
 
-test.each([{ ratio: -1 }, { minimum: 0.5 }, { window: 0 }])('%j is refused at once', (options) => {
-  expect(() => retryBudget(options)).toThrow(/retryBudget/);
-});
+fullTest.each([{ ratio: -1 }, { minimum: 0.5 }, { window: 0 }])(
+  '%j is refused at once',
+  (options) => {
+    expect(() => retryBudget(options)).toThrow(/retryBudget/);
+  },
+);

@@ -13,6 +13,7 @@ import {
 } from '@opentelemetry/sdk-trace-node';
 import { redirects, retry } from 'hawser/addons';
 import { telemetry } from 'hawser/addons/telemetry';
+import { fullTest, withLogin } from '../support/build.js';
 import { printedBy } from '../support/child.js';
 import { client } from '../support/client.js';
 import {
@@ -69,7 +70,7 @@ test('a request is a client span and a duration, named by its template', async (
   const { api, server, spans, metric } = await traced();
   const startedAt = performance.now();
   await api
-    .base(server.url.replace('//', '//mate:secret@') + '/v1?secret')
+    .base(withLogin(server.url, 'mate:secret') + '/v1?secret')
     .url('/users/{id}', { id: 7 })
     .query({ key: 'secret' })
     .get()
@@ -124,7 +125,7 @@ test('each attempt is a child of the active span, and passes its own context on'
   );
 });
 
-test('a hop of redirects() is a resend, and has no template', async () => {
+fullTest('a hop of redirects() is a resend, and has no template', async () => {
   const { api, spans } = await traced(sequence(status(302, { location: '/b' }), status(200)));
   await api.addon(redirects()).url('/{id}', { id: 1 }).get();
   expect(spans().map(({ name }) => name)).toEqual(['GET /{id}', 'GET']);
@@ -235,11 +236,11 @@ test('providers that are passed in come before the global ones', async () => {
   ]);
 });
 
-test.each([{ tracerProvider: 1 }, { tracer: {} }])('%j is refused', (options) => {
+fullTest.each([{ tracerProvider: 1 }, { tracer: {} }])('%j is refused', (options) => {
   expect(() => telemetry(options)).toThrow(TypeError);
 });
 
-test('the redirect that is one too many is an error, in each attempt', async () => {
+fullTest('the redirect that is one too many is an error, in each attempt', async () => {
   const { api, spans } = await traced(status(302, { location: '/' }));
   await rejection(api.addon(redirects({ max: 1 }), retry({ limit: 1, delay: () => 0 })).get());
   expect(valuesOf(spans(), 'error.type')).toEqual([

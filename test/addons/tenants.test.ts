@@ -11,8 +11,8 @@ import {
   sign,
   timing,
 } from 'hawser/addons';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
-import { guardTest } from '../support/guards.js';
 import {
   rejection,
   reply,
@@ -121,7 +121,7 @@ test('a POST that timed out in the queue was not sent, and its log says so', asy
   ]);
 });
 
-guardTest('a refused connection was not sent, unless a redirect led to it', async () => {
+fullTest('a refused connection was not sent, unless a redirect led to it', async () => {
   const dead = await serve();
   await dead.close();
   const [moved, resetting] = [
@@ -160,7 +160,7 @@ test('a log takes fields and levels of your own', async () => {
   ]);
 });
 
-guardTest('a timing has the template', async () => {
+test('a timing has the template', async () => {
   const { url } = await serve();
   const timings = [];
   await client(`${url}/v1`)
@@ -193,22 +193,25 @@ test('sign() without the body leaves a stream to flow', async () => {
   ]).toEqual([0, 'cargo', 's']);
 });
 
-test('keepMethod keeps a POST through a 301 or 302 on its own origin, and no further', async () => {
-  const other = await serve();
-  const hops = sequence(
-    status(301, { location: '/b' }),
-    status(302, { location: '/c' }),
-    status(302, { location: other.url }),
-  );
-  const own = await serve(hops);
-  await client(own.url)
-    .addon(redirects({ keepMethod: true }))
-    .post('cargo')
-    .text();
-  expect(
-    [...own.requests, ...other.requests].map(({ method, body }) => `${method} ${body}`),
-  ).toEqual([...Array(3).fill('POST cargo'), 'GET ']);
-});
+fullTest(
+  'keepMethod keeps a POST through a 301 or 302 on its own origin, and no further',
+  async () => {
+    const other = await serve();
+    const hops = sequence(
+      status(301, { location: '/b' }),
+      status(302, { location: '/c' }),
+      status(302, { location: other.url }),
+    );
+    const own = await serve(hops);
+    await client(own.url)
+      .addon(redirects({ keepMethod: true }))
+      .post('cargo')
+      .text();
+    expect(
+      [...own.requests, ...other.requests].map(({ method, body }) => `${method} ${body}`),
+    ).toEqual([...Array(3).fill('POST cargo'), 'GET ']);
+  },
+);
 
 test("a tenant who has joined another's request does not get that one's open circuit", async () => {
   const { url } = await serve(sequence(status(500), reply('ok')));
@@ -223,7 +226,7 @@ test("a tenant who has joined another's request does not get that one's open cir
   expect(await Promise.all([as('a'), as('b')])).toEqual(['CircuitOpenError', 'ok']);
 });
 
-guardTest('the refused call of a hook does not deny that the outer one was sent', async () => {
+test('the refused call of a hook does not deny that the outer one was sent', async () => {
   const [{ url }, dead] = [await serve(), await serve()];
   await dead.close();
   const api = client(url).use((request, next) => next(request).then(() => client(dead.url).get()));

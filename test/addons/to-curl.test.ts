@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { toCurl } from 'hawser/addons';
+import { fullTest, withLogin } from '../support/build.js';
 import { client } from '../support/client.js';
 import { rejection, serve, status } from '../support/server.js';
 
@@ -15,10 +16,10 @@ const formOf = (fields) => {
   return form;
 };
 
-test('header and query values are hidden, unless redact is false', async () => {
+fullTest('header and query values are hidden, unless redact is false', async () => {
   const request = await requestOf((api, url) =>
     api
-      .base(url.replace('//', '//mate:rope@') + '/a?bare')
+      .base(withLogin(url, 'mate:rope') + '/a?bare')
       .headers({ cookie: 'c=1', 'x-ship': 'tøy', 'x-empty': '' })
       .accept('text/csv')
       .query({ q: 'knot' })
@@ -72,7 +73,7 @@ test.each([
   expect(toCurl(request, { redact: false }).match(/hush/g)).toHaveLength(2);
 });
 
-test.each([
+fullTest.each([
   ['--head', (api) => api.head()],
   ['--compressed', (api) => api.headers({ 'accept-encoding': 'gzip' }).get()],
   ["--request 'POST' --header 'content-length: 0'", (api) => api.post()],
@@ -88,7 +89,7 @@ test('an auth function that never ran is left out', async () => {
   expect(toCurl({ ...request, headers: { authorization: () => 'a' } })).not.toContain('--header');
 });
 
-test('bad arguments are refused', async () => {
+fullTest('bad arguments are refused', async () => {
   const request = await requestOf((api) => api.get());
   for (const bad of [undefined, request.url, { url: request.url }])
     expect(() => toCurl(bad)).toThrow(/error\.request/);

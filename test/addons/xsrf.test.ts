@@ -1,6 +1,7 @@
 import { afterEach, describe, expect, test } from '@jest/globals';
 import { cache, cookies, xsrf } from 'hawser/addons';
 import { CookieJar } from 'tough-cookie';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
 import { json, sequence, serve, status } from '../support/server.js';
 
@@ -28,7 +29,7 @@ describe('on a page', () => {
 });
 
 describe('on a server', () => {
-  test("each hop on the call's origin gets the jar's token of that moment", async () => {
+  fullTest("each hop on the call's origin gets the jar's token of that moment", async () => {
     const other = await serve();
     const own = await serve(
       sequence(
@@ -51,7 +52,7 @@ describe('on a server', () => {
     ]);
   });
 
-  test('a token from a Cookie header does not follow a redirect elsewhere', async () => {
+  fullTest('a token from a Cookie header does not follow a redirect elsewhere', async () => {
     const other = await serve();
     const own = await serve(status(302, { location: other.url }));
     await client(own.url).addon(xsrf()).headers({ cookie: 'XSRF-TOKEN=a' }).get().text();
@@ -69,6 +70,6 @@ describe('on a server', () => {
   });
 });
 
-test('a name that no header can have is refused', () => {
+fullTest('a name that no header can have is refused', () => {
   expect(() => xsrf({ header: 'a: b' })).toThrow('xsrf header');
 });

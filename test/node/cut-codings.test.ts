@@ -1,7 +1,7 @@
 import * as zlib from 'node:zlib';
 import { describe, expect, test } from '@jest/globals';
 import { hawser } from 'hawser';
-import { cache, streams } from 'hawser/addons';
+import { cache, events, lines } from 'hawser/addons';
 import { all } from '../addons/streams/reading.js';
 import { rejection, reply, serve } from '../support/server.js';
 import { nodeClient } from './transports.js';
@@ -27,7 +27,7 @@ function decode(bytes, coding, size) {
   return nodeClient('http://app.test', { dispatcher: { dispatch } })
     .get()
     .catcher('NetworkError', () => 'failed')
-    .text();
+    .text({ strict: false });
 }
 
 describe.each([
@@ -109,7 +109,7 @@ test.each([
   ['fetch', hawser],
   ['nodeTransport', nodeClient],
 ])('over %s, zstd is decoded or is a ParseError, and never garbage', async (name, connect) => {
-  const api = connect((await coded(ZSTD, 'zstd')).url).addon(streams(), cache());
+  const api = connect((await coded(ZSTD, 'zstd')).url).addon(events(), lines(), cache());
   const outcomeOf = (reading) =>
     reading.then(String, (error) => error.message.replace(/.*returned /, ''));
   const outcomes = [await outcomeOf(api.get().text()), await outcomeOf(all(api.get().lines()))];

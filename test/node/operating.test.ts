@@ -7,8 +7,9 @@ import {
   breakerStats,
   cache,
   dedupe,
+  events,
+  lines,
   resume,
-  streams,
   timing,
   toCurl,
 } from 'hawser/addons';
@@ -83,7 +84,7 @@ describe.each([false, true])('over TLS, with http2: %s', (http2) => {
         response.writeHead(200, { 'content-type': 'text/event-stream' }).write('data: a\n\n');
     });
     const breaking = breaker({ threshold: 1, minimumRequests: 1 });
-    const stacked = api.addon(streams(), quickRetry(), breaking);
+    const stacked = api.addon(events(), lines(), quickRetry(), breaking);
     const failures = [
       rejection(all(stacked.get('/events').events({ reconnect: true }))),
       rejection(stacked.get().text()),

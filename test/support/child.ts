@@ -1,8 +1,16 @@
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { build, type BuildOptions } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
+
+export const smallBuild: Plugin = {
+  name: 'small-build',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /host.build\.ts$/ }, () => ({
+      contents: 'export const FULL = false;',
+    })),
+};
 
 /** Bundles a module with the source of Hawser. Paths in it start at the project's root. */
 export async function bundle(contents: string, options: BuildOptions = {}): Promise<string> {
@@ -10,18 +18,15 @@ export async function bundle(contents: string, options: BuildOptions = {}): Prom
     stdin: { contents, resolveDir: root },
     absWorkingDir: root,
     alias: {
-      hawser:
-        globalThis.ENTRY === 'hawser' ? './src/index.ts' : `./test/support/${globalThis.ENTRY}.ts`,
-      'hawser/core': './addons/core.ts',
-      'hawser/lite': './src/lite.ts',
+      hawser: './src/index.ts',
       'hawser/addons': './addons/index.ts',
       'hawser/kit': './addons/kit/index.ts',
       'hawser/node': './addons/node/index.ts',
     },
     define: {
       'globalThis.TRANSPORT': JSON.stringify(globalThis.TRANSPORT),
-      'globalThis.ENTRY': JSON.stringify(globalThis.ENTRY),
     },
+    plugins: globalThis.BUILD === 'small' ? [smallBuild] : [],
     bundle: true,
     // The usual banner for CommonJS inside an ES bundle.
     banner: options.format

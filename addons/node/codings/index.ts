@@ -1,6 +1,6 @@
 import * as zlib from 'node:zlib';
-import { parseList } from '../../../src/http/list.js';
-import type { BodyReader } from '../../../src/index.js';
+import type { BodyReader } from '../../../src/response/response.js';
+import { parseList } from '../../common/list.js';
 import { Inbox } from '../inbox.js';
 import { gunzip, hasZlibHeader, undeflate } from './deflate.js';
 import { Input } from './input.js';

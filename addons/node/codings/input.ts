@@ -1,5 +1,5 @@
-import { ProtocolFailure } from '../../../src/http/failure.js';
-import type { BodyReader } from '../../../src/index.js';
+import { ProtocolFailure } from '../../../src/host/failures.js';
+import type { BodyReader } from '../../../src/response/response.js';
 
 export const damaged = (why: string): ProtocolFailure =>
   new ProtocolFailure('Z_DATA_ERROR', `The compressed body ${why}`);

@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import type { TLSSocket } from 'node:tls';
-import { Lru } from '../../tables/lru.js';
+import { Lru } from '../../common/lru.js';
 import type { Handler } from '../exchange.js';
 import type { NodeTransportOptions } from '../options.js';
 import type { Outgoing } from '../outgoing.js';

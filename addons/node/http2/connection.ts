@@ -6,7 +6,7 @@ import type {
   OutgoingHttpHeaders,
 } from 'node:http2';
 import type { Socket } from 'node:net';
-import { ProtocolFailure } from '../../../src/http/failure.js';
+import { ProtocolFailure } from '../../../src/host/failures.js';
 import { relayOf } from './relay.js';
 
 /** The most that a server may send on one stream ahead of its reader, and on a whole connection. */

@@ -1,6 +1,6 @@
 import type { ClientHttp2Stream, OutgoingHttpHeaders } from 'node:http2';
 import { Readable } from 'node:stream';
-import { ProtocolFailure } from '../../../src/http/failure.js';
+import { ProtocolFailure } from '../../../src/host/failures.js';
 import type { Handler } from '../exchange.js';
 import type { Flow } from '../inbox.js';
 import type { Outgoing } from '../outgoing.js';

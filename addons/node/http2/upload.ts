@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { check } from '../../kit/index.js';
+import { check } from '../../../src/check.js';
 
 /** How much of a stream body is kept, so that a request which the server did not process can go again. */
 const MAX_KEPT_BYTES = 2 ** 20;

@@ -1,9 +1,9 @@
 import { isIP, type Socket } from 'node:net';
 import tls from 'node:tls';
-import { ProtocolFailure } from '../../../src/http/failure.js';
-import { onAbort } from '../../kit/index.js';
-import type { UndiciParts } from '../load-undici.cjs';
+import { ProtocolFailure } from '../../../src/host/failures.js';
+import { onAbort } from '../../../src/signals.js';
 import { timeOpening } from '../phases.js';
+import type { UndiciParts } from '../load-undici.cjs';
 
 /** Where to connect to, as undici's connectors take it. */
 export interface Target {

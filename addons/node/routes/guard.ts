@@ -1,6 +1,6 @@
 import dns, { type LookupAddress } from 'node:dns';
 import { isIP, type LookupFunction } from 'node:net';
-import { ProtocolFailure } from '../../../src/http/failure.js';
+import { ProtocolFailure } from '../../../src/host/failures.js';
 import type { AllowAddress } from '../options.js';
 import type { Connect } from './connect.js';
 

@@ -1,6 +1,6 @@
 // Proxy settings, read as curl reads them.
 import { BlockList, isIP } from 'node:net';
-import { check } from '../../kit/index.js';
+import { check } from '../../../src/check.js';
 import { addRange, isListed } from '../ranges.js';
 
 export interface Proxy {

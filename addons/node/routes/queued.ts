@@ -1,4 +1,4 @@
-import { Fifo } from '../../tables/fifo.js';
+import { Fifo } from '../../common/fifo.js';
 import type { Handler } from '../exchange.js';
 import type { Outgoing } from '../outgoing.js';
 import type { Route } from './index.js';

@@ -1,6 +1,6 @@
 import { isIPv4, isIPv6, type Socket } from 'node:net';
-import { ProtocolFailure } from '../../../src/http/failure.js';
-import { onAbort } from '../../kit/index.js';
+import { ProtocolFailure } from '../../../src/host/failures.js';
+import { onAbort } from '../../../src/signals.js';
 import { type Connect, type Dialling, type Target, targetOf } from './connect.js';
 import type { Proxy } from './proxies.js';
 

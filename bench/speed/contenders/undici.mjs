@@ -12,11 +12,10 @@ export function create({
   addons,
   dispatcher,
   http2,
-  workload,
+  isStack,
 }) {
   let agent = new Agent(http2 ? { allowH2: true, connections: 1, pipelining: CONCURRENCY } : {});
   if (dispatcher) agent.dispatch = dispatcher.dispatch;
-  const isStack = workload === 'stack';
   if (isStack) agent = agent.compose(interceptors.retry(), interceptors.deduplicate());
   let calls = 0;
   const headers = { authorization, accept: 'application/json' };

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, jest, test } from '@jest/globals';
 import { bearer, dedupe, limit, redirects } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { printedBy } from '../../support/child.js';
 import { client } from '../../support/client.js';
 import { endless, rejection, reply, sequence, serve, status, until } from '../../support/server.js';
@@ -187,7 +188,7 @@ describe('with a token for each user', () => {
   });
 });
 
-test.each([
+fullTest.each([
   [303, []],
   [302, []],
   [303, [redirects()]],
@@ -202,7 +203,7 @@ test.each([
   expect(tokensSeen(server).at(-1)).toBe('new');
 });
 
-test('a write that is known to have gone on as itself is replayed', async () => {
+fullTest('a write that is known to have gone on as itself is replayed', async () => {
   const server = await serve(sequence(status(307, { location: '/b' }), status(401), reply('ok')));
   expect(
     await connect(server, () => 'new')

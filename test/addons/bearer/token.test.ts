@@ -1,5 +1,6 @@
 import { describe, expect, jest, test } from '@jest/globals';
 import { bearer, redirects } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { rejection, serve, status } from '../../support/server.js';
 import { accepting, tokensSeen } from './token-server.js';
@@ -48,7 +49,7 @@ test("the call's own Authorization is kept, and never refreshed", async () => {
 });
 
 describe('another origin gets no token, and its 401 starts no refresh', () => {
-  test.each([
+  fullTest.each([
     ['a redirect', (api) => api],
     ['redirects()', (api) => api.addon(redirects())],
     ['middleware', (api, url) => api.use((request, next) => next({ ...request, url }))],
@@ -63,7 +64,7 @@ describe('another origin gets no token, and its 401 starts no refresh', () => {
   });
 });
 
-test.each([{}, { token: 1 }, { refresh: 'a' }, { token: 'a', refreshTimeout: 0 }])(
+fullTest.each([{}, { token: 1 }, { refresh: 'a' }, { token: 'a', refreshTimeout: 0 }])(
   '%j is refused at once',
   (options) => {
     expect(() => bearer(options)).toThrow(/bearer/);

@@ -1,5 +1,6 @@
 import { afterEach, describe, expect, jest, test } from '@jest/globals';
 import { breaker, dedupe, isCircuitOpenError, limit, retry } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import {
   cut,
@@ -158,7 +159,7 @@ test('queued calls are not sent once it has opened', async () => {
   expect(server.requests).toHaveLength(1);
 });
 
-test.each([{ threshold: 0 }, { window: 0 }, { cooldown: -1 }, { onChange: 1 }])(
+fullTest.each([{ threshold: 0 }, { window: 0 }, { cooldown: -1 }, { onChange: 1 }])(
   '%j is refused at once',
   (options) => {
     expect(() => breaker(options)).toThrow(/breaker/);

@@ -1,5 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { cache, cacheStatus } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { rejection, status } from '../../support/server.js';
 import { ask, FRESH, httpDate, NOT_STORED, pass, setup, STORED, twice, versions } from './setup.js';
 
@@ -131,7 +132,7 @@ describe('ttl', () => {
   });
 });
 
-test.each([
+fullTest.each([
   { store: {} },
   { shared: 1 },
   { ttl: -1 },

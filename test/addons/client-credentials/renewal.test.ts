@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { afterEach, expect, jest, test } from '@jest/globals';
 import { hawser } from 'hawser';
 import { cache, clientCredentials, limit, log, retry } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import {
   json,
@@ -191,7 +192,7 @@ test("the token stays on the call's origin, gives way to a header, and keeps cac
   ).toBeNull();
 });
 
-test.each([
+fullTest.each([
   { clientSecret: undefined },
   { clientId: '' },
   { tokenUrl: 'a.test' },

@@ -9,6 +9,7 @@ import { expect, test } from '@jest/globals';
 import { hawser } from 'hawser';
 import { breaker, cache, dedupe, hedge, limit, log, redirects } from 'hawser/addons';
 import { telemetry } from 'hawser/addons/telemetry';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import {
   freezeTimeouts,
@@ -63,7 +64,7 @@ test('if neither is good, a response counts before an error, and the first befor
   expect((await failure(reset(), json('second', 503))).data).toBe('second');
 });
 
-test('an error names the request that was answered', async () => {
+fullTest('an error names the request that was answered', async () => {
   let answer;
   const { url } = await serve(
     sequence(

@@ -1,4 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
+import { fullTest } from '../../support/build.js';
 import { cut, endless, failure, scripted } from '../script.js';
 import { eitherOrder } from './either-order.js';
 
@@ -10,7 +11,7 @@ describe.each(eitherOrder)('%s', (_, withBoth) => {
     expect(await api.get().json()).toBe(5);
   });
 
-  test.each([
+  fullTest.each([
     ['a buffering reader', (call) => call.text()],
     ['a raw response', async (call) => (await call).text()],
   ])('a success replaces a failure, unretried, and closes it under %s', async (_, read) => {

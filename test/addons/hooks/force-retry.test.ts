@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { describe, expect, test } from '@jest/globals';
 import { isHawserError } from 'hawser';
 import { forceRetry, hooks, isForceRetryError, stop } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { endless, failure, scripted } from '../script.js';
 import { eitherOrder } from './either-order.js';
@@ -87,7 +88,7 @@ test('with no retry addon it rejects with ForceRetryError, which shows no secret
   expect(seen).toHaveLength(1);
 });
 
-test.each([{ delay: -1 }, { code: 5 }, { request: '/other' }, { wait: 5 }])(
+fullTest.each([{ delay: -1 }, { code: 5 }, { request: '/other' }, { wait: 5 }])(
   'forceRetry(%j) is refused by name',
   (options) => {
     expect(() => forceRetry(options)).toThrow(Object.keys(options)[0]);

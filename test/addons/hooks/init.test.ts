@@ -1,5 +1,6 @@
 import { expect, jest, test } from '@jest/globals';
 import { hooks } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { quickRetry, scripted } from '../script.js';
 
@@ -42,7 +43,7 @@ test('may add a catcher', async () => {
   expect(await api.get().json()).toBeNull();
 });
 
-test('an async hook is refused', async () => {
+fullTest('an async hook is refused', async () => {
   const { url } = await scripted(200);
   expect(() => withInit(url, async ({ client }) => client).get()).toThrow(/init/);
 });

@@ -1,5 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { hooks } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { failure, quickRetry, scripted } from '../script.js';
 import { eitherOrder } from './either-order.js';
@@ -63,7 +64,7 @@ test(".without('hooks') removes them all", async () => {
   expect(log).toEqual([]);
 });
 
-test.each([
+fullTest.each([
   [{ beforeRequests: () => {} }, /"beforeRequests"/],
   [{ afterResponse: 'log' }, /afterResponse.*function/],
   [{ beforeError: [() => {}, undefined] }, /beforeError.*function/],

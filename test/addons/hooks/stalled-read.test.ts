@@ -1,8 +1,9 @@
-import { expect, test } from '@jest/globals';
+import { expect } from '@jest/globals';
+import { fullTest } from '../../support/build.js';
 import { printedBy } from '../../support/child.js';
 import { serve, stallBody } from '../../support/server.js';
 
-test('a timeout while a callback reads the body leaves no rejection unhandled', async () => {
+fullTest('a timeout while a callback reads the body leaves no rejection unhandled', async () => {
   const { url } = await serve(stallBody('{', 503));
   const names = await printedBy(`
     import { bearer, hooks, retry } from 'hawser/addons';

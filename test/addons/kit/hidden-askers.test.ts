@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { describe, expect, test } from '@jest/globals';
 import { bearer, cache, dedupe, redirects } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { rejection, reply, serve, status } from '../../support/server.js';
 
@@ -92,7 +93,7 @@ describe('bearer', () => {
     }
   });
 
-  test.each([[[]], [[redirects()]]])(
+  fullTest.each([[[]], [[redirects()]]])(
     'does not repeat a finished write whose response middleware has rebuilt (%#)',
     async (addons) => {
       const server = await serve((request, response) =>

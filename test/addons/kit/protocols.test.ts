@@ -12,6 +12,7 @@ import {
 } from 'hawser/addons';
 import { fork, Lifetime, whenOver } from 'hawser/kit';
 import { CookieJar } from 'tough-cookie';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { cut, rejection, reply, sequence, serve, status, until } from '../../support/server.js';
 import { held } from '../held.js';
@@ -47,7 +48,7 @@ describe("with a stranger's retry and transport", () => {
     expect(logger.info.mock.calls[0][0]).toMatchObject({ event: 'call', attempts: 2 });
   });
 
-  test("cookies follows redirects, with the transport's kept headers", async () => {
+  fullTest("cookies follows redirects, with the transport's kept headers", async () => {
     const other = await serve(reply('there'));
     const { api, requests } = await connect(
       sequence(status(503, { 'set-cookie': 'id=1' }), status(302, { location: other.url })),

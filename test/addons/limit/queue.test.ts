@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { isQueueFullError, limit } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { rejection, reply, sequence, serve, status } from '../../support/server.js';
 import { held, times } from '../held.js';
@@ -91,7 +92,7 @@ test.each([
   await arrivals(2, { concurrency: 1, ...options }, handler);
 });
 
-test.each([
+fullTest.each([
   { concurrency: 0 },
   { concurrency: 1.5 },
   { rate: { limit: 1 } },

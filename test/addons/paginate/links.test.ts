@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
+import { fullTest } from '../../support/build.js';
 import { json, rejection, serve, status } from '../../support/server.js';
 import { all, connect, page } from './pages.js';
 
@@ -88,7 +89,7 @@ test.each([
   expect(await all(api.paginate())).toEqual(urls);
 });
 
-test("the base's login goes to every page", async () => {
+fullTest("the base's login goes to every page", async () => {
   const { api, url, requests } = await connect(page([1], '/2'), page([2], '/3'), page([3]));
   expect(await all(api.base(url.replace('//', '//ada:s%40lt@')).paginate())).toEqual([1, 2, 3]);
   expect(requests.map(({ headers }) => headers.authorization)).toEqual(

@@ -2,6 +2,7 @@ import { createServer } from 'node:net';
 import { Readable } from 'node:stream';
 import { describe, expect, test } from '@jest/globals';
 import { progress, redirects, retry } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { listen } from '../../node/transports.js';
 import { client, transportName } from '../../support/client.js';
 import { rejection, reply, sequence, serve, stall, status, until } from '../../support/server.js';
@@ -97,7 +98,7 @@ describe.each(streams)('a %s', (_, make) => {
     expectComplete(reports, size, 0);
   });
 
-  test('from a factory survives a retry and a 307', async () => {
+  fullTest('from a factory survives a retry and a 307', async () => {
     const { api, server } = await watch(
       sequence(status(503), status(307, { location: '/b' }), reply()),
     );

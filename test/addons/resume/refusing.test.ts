@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { resume, retry } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import {
   cut,
@@ -104,7 +105,7 @@ test('a POST is not resumed, and a 404 reaches its catcher', async () => {
   ).toBe('none');
 });
 
-test.each([{ limit: -1 }, { limit: 1.5 }, { delay: '1' }, { tries: 1 }])(
+fullTest.each([{ limit: -1 }, { limit: 1.5 }, { delay: '1' }, { tries: 1 }])(
   '%j is refused',
   (options: any) => {
     expect(() => resume(options)).toThrow(Object.keys(options)[0]);

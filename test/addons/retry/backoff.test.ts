@@ -1,5 +1,6 @@
 import { afterEach, expect, jest, test } from '@jest/globals';
 import { retry } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { failure, scripted } from '../script.js';
 import { plannedWait } from './planned-wait.js';
@@ -55,7 +56,7 @@ test('the next attempt comes only after the wait', async () => {
   expect([sentMidway, seen.length]).toEqual([1, 2]);
 });
 
-test.each([NaN, -1, undefined, '5'])('a delay that gives %p is refused', async (delay) => {
+fullTest.each([NaN, -1, undefined, '5'])('a delay that gives %p is refused', async (delay) => {
   const { url, seen } = await scripted(500);
   const api = client(url).addon(retry({ delay: () => delay }));
   expect((await failure(api.get())).message).toMatch(/delay/);

@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { retry } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { json, rejection, sequence, serve, stall, status } from '../../support/server.js';
 
@@ -34,14 +35,14 @@ test('a new retry() starts from the defaults again', async () => {
   expect((await rejection(api.retry(4).post())).attempts).toBe(1);
 });
 
-test.each([-1, true, null, { limt: 1 }])('.retry(%j) is refused', (changes) => {
+fullTest.each([-1, true, null, { limt: 1 }])('.retry(%j) is refused', (changes) => {
   expect(() => client().addon(retry()).retry(changes)).toThrow(/retry/);
 });
 
-test("another addon's method of that name stays, whichever was added first", () => {
-  const own = { methods: { retry: () => 'own' } };
-  expect([client().addon(own, retry()).retry(), client().addon(retry(), own).retry()]).toEqual([
-    'own',
-    'own',
-  ]);
+test("a later addon's method of that name replaces it", () => {
+  expect(
+    client()
+      .addon(retry(), { methods: { retry: () => 'own' } })
+      .retry(),
+  ).toBe('own');
 });

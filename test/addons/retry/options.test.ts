@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { retry } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { failure, scripted } from '../script.js';
 
@@ -16,7 +17,7 @@ test.each([
   expect(seen).toHaveLength(attempts);
 });
 
-test.each([
+fullTest.each([
   [-1, /limit/],
   [1.5, /limit/],
   [NaN, /limit/],
@@ -35,7 +36,7 @@ test.each([
   expect(() => retry(options)).toThrow(message);
 });
 
-test('a later change to the options has no effect', async () => {
+fullTest('a later change to the options has no effect', async () => {
   const { url, seen } = await scripted(atOnce);
   const options = { limit: 1, statusCodes: [503] };
   const api = client(url).addon(retry(options));

@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { forceRetry, hooks, retry } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { stallBody, until } from '../../support/server.js';
 import { failure, quickRetry, reset, scripted, stall } from '../script.js';
@@ -83,7 +84,7 @@ test('without a key, a 409 after a timeout is final', async () => {
   expect((await failure(api.put({}))).status).toBe(409);
 });
 
-test('attemptTimeout cuts an error body that stalls', async () => {
+fullTest('attemptTimeout cuts an error body that stalls', async () => {
   let late;
   const { url } = await scripted((request, response) => {
     stallBody('so far', 400)((late = request), response);

@@ -1,8 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import { hooks } from 'hawser/addons';
-import { readBytes } from 'hawser/kit';
 import { client } from '../../support/client.js';
-import { json, rejection, sequence, serve } from '../../support/server.js';
+import { json, sequence, serve } from '../../support/server.js';
 import { quickRetry } from '../script.js';
 
 /** `{"id":1}` in two parts, so that it has not arrived with the headers. */
@@ -14,7 +13,7 @@ const inParts =
   };
 
 describe.each([{}, { attemptTimeout: 5000 }])('a body that retry(%j) has read', (options) => {
-  test('serves several readers, with the response that the transport gave', async () => {
+  test('serves several readers, with a response like that of the transport', async () => {
     const { url } = await serve(inParts());
     let given;
     const transport = async (...args) => (given = await fetch(...args));
@@ -24,7 +23,11 @@ describe.each([{}, { attemptTimeout: 5000 }])('a body that retry(%j) has read', 
     const call = api.get();
     const { data, response } = await call.jsonWithResponse();
     expect([data, await call.text()]).toEqual([{ id: 1 }, '{"id":1}']);
-    expect(response).toBe(given);
+    expect([response.url, response.status, [...response.headers]]).toEqual([
+      given.url,
+      given.status,
+      [...given.headers],
+    ]);
     expect(response.bodyUsed).toBe(true);
   });
 
@@ -56,42 +59,5 @@ describe.each([{}, { attemptTimeout: 5000 }])('a body that retry(%j) has read', 
       .acceptStatus(() => true)
       .addon(quickRetry({ ...options, shouldRetry }));
     expect(await api.get().json()).toEqual({ id: 2 });
-  });
-});
-
-describe("call.handOver in a stranger's middleware", () => {
-  const middleware = async (request, next, call) => {
-    const response = await next(request);
-    return call.handOver(middleware, response, await readBytes(response, request, Infinity));
-  };
-
-  test('serves a buffering reader, a raw response and an HTTPError', async () => {
-    const { url } = await serve(sequence(inParts(), inParts(), inParts(400)));
-    const api = client(url).addon({ isTidy: true, middleware: { retry: middleware } });
-    expect(await api.get().json()).toEqual({ id: 1 });
-    expect(await (await api.get()).json()).toEqual({ id: 1 });
-    expect((await rejection(api.get().json())).data).toEqual({ id: 1 });
-  });
-
-  test('may stand in two stages', async () => {
-    const { url } = await serve(inParts());
-    const twice = { isTidy: true, middleware: { call: middleware, network: middleware } };
-    expect(await client(url).addon(twice).get().json()).toEqual({ id: 1 });
-  });
-
-  test('gives each call its own bytes, though all pass one Response', async () => {
-    const template = new Response();
-    const answer = (request, _, call) =>
-      call.handOver(answer, template, new TextEncoder().encode(request.headers['x-user']));
-    const api = client('http://127.0.0.1').addon({ isTidy: true, middleware: { call: answer } });
-    const users = ['a', 'b', 'c'];
-    const calls = users.map((user) => api.headers({ 'x-user': user }).get().text());
-    expect(await Promise.all(calls)).toEqual(users);
-  });
-
-  test('is still held to maxBytes', async () => {
-    const { url } = await serve(inParts());
-    const api = client(url).addon({ isTidy: true, middleware: { retry: middleware } });
-    expect((await rejection(api.maxBytes(7).get().json())).name).toBe('TooLargeError');
   });
 });

@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { schema } from 'hawser/addons';
 import { z } from 'zod';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { failure, scripted } from '../script.js';
 
@@ -63,7 +64,10 @@ test('an abort ends a validation that hangs', async () => {
   await expect(api.signal(controller.signal).get().json(hanging)).rejects.toBe('halt');
 });
 
-test.each([[null], [{ parse: Number }], [Number]])('%p is refused as no schema', async (value) => {
-  const { api } = await answering({ json: 5 });
-  await expect(async () => api.get().json(value)).rejects.toThrow('Standard Schema');
-});
+fullTest.each([[null], [{ parse: Number }], [Number]])(
+  '%p is refused as no schema',
+  async (value) => {
+    const { api } = await answering({ json: 5 });
+    await expect(async () => api.get().json(value)).rejects.toThrow('Standard Schema');
+  },
+);

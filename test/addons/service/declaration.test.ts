@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { openapi, service, typed } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { serve } from '../../support/server.js';
 
@@ -36,7 +37,7 @@ test.each([undefined, '/users', {}])('refuses %p as the client', (value) => {
   expect(() => service(value, {})).toThrow('a client');
 });
 
-test.each([
+fullTest.each([
   [null, 'service.users.find'],
   ['/users', 'service.users.find'],
   [{ method: 'GET' }, 'a method and a path'],

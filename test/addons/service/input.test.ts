@@ -2,8 +2,8 @@ import { expect, test } from '@jest/globals';
 import { isSchemaError, service, typed } from 'hawser/addons';
 import * as v from 'valibot';
 import { z } from 'zod';
+import { fullTest, isFull } from '../../support/build.js';
 import { client } from '../../support/client.js';
-import { hasGuards } from '../../support/guards.js';
 import { rejection, serve } from '../../support/server.js';
 
 async function declare(endpoint) {
@@ -67,12 +67,12 @@ test.each([
   expect(String(requests[0].body)).toBe(sent);
 });
 
-test.each([
+fullTest.each([
   [undefined, '{id}'],
   [{ params: { id: '..' } }, '{id}'],
   [{ id: 1 }, '"id"'],
   [{ params: 1 }, 'params'],
-  ...(hasGuards ? [[{ params: { id: 1 }, signal: {} }, 'an AbortSignal']] : []),
+  ...(isFull ? [[{ params: { id: 1 }, signal: {} }, 'an AbortSignal']] : []),
 ])('the argument %j throws at once', async (input, message) => {
   const { call } = await declare({ path: '/{id}' });
   expect(() => call(input)).toThrow(message);

@@ -3,6 +3,7 @@ import { Readable } from 'node:stream';
 import { expect, test } from '@jest/globals';
 import { cache, cookies, dedupe, form, progress, redirects, retry, sign } from 'hawser/addons';
 import { CookieJar } from 'tough-cookie';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { json, rejection, sequence, serve, status } from '../../support/server.js';
 
@@ -20,7 +21,7 @@ const isSigned = ({ method, url, headers, body }, key = 'k') =>
   headers['x-mac'] === macOf(key, method, url, headers, body);
 const signed = sign(signerFor('k'));
 
-test.each([
+fullTest.each([
   ['nothing', (api) => api],
   ['JSON', (api) => api.body({ a: 'é\ud800' })],
   ['text', (api) => api.body('é\ud800')],
@@ -61,7 +62,7 @@ test.each([
   ]);
 });
 
-test.each([[[]], [[redirects({ keepHeaders: ['x-mac'] })]]])(
+fullTest.each([[[]], [[redirects({ keepHeaders: ['x-mac'] })]]])(
   'nothing is signed once a redirect has left the origin, with %j',
   async (addons) => {
     const home = await serve(
@@ -77,17 +78,20 @@ test.each([[[]], [[redirects({ keepHeaders: ['x-mac'] })]]])(
   },
 );
 
-test('a request that middleware sends anew is signed, though the one before was led to another origin', async () => {
-  const away = await serve();
-  const home = await serve(sequence(status(307, { location: away.url }), json(1)));
-  const twice = async (request, next) => {
-    await (await next(request)).text();
-    return next(request);
-  };
-  await client(home.url).use(twice, 'network').addon(signed).get().json();
-  expect(home.requests.map((request) => isSigned(request))).toEqual([true, true]);
-  expect(away.requests.map(({ headers }) => headers['x-mac'])).toEqual([undefined]);
-});
+fullTest(
+  'a request that middleware sends anew is signed, though the one before was led to another origin',
+  async () => {
+    const away = await serve();
+    const home = await serve(sequence(status(307, { location: away.url }), json(1)));
+    const twice = async (request, next) => {
+      await (await next(request)).text();
+      return next(request);
+    };
+    await client(home.url).use(twice, 'network').addon(signed).get().json();
+    expect(home.requests.map((request) => isSigned(request))).toEqual([true, true]);
+    expect(away.requests.map(({ headers }) => headers['x-mac'])).toEqual([undefined]);
+  },
+);
 
 test('a web stream that has been read is refused as such', async () => {
   const { url, requests } = await serve();
@@ -149,7 +153,7 @@ test('a signer that fails, hangs or gives nothing sends nothing', async () => {
   expect(requests).toEqual([]);
 });
 
-test('a Content-Encoding that is dropped as stale is not signed', async () => {
+fullTest('a Content-Encoding that is dropped as stale is not signed', async () => {
   const { url, requests } = await serve(json(1));
   const signNames = sign(({ headers }) => ({ 'x-signed': Object.keys(headers).join() }));
   await client(url).addon(signNames).headers({ 'content-encoding': 'gzip' }).post('plain').json();

@@ -64,9 +64,9 @@ describe.each(READERS)('%s', (reader, item) => {
   test('a failure waits for a loop that begins late', async () => {
     const { url } = await connect(status(500));
     const name = await printedBy(`
-      import { streams } from 'hawser/addons';
+      import { events, lines } from 'hawser/addons';
       let stream;
-      await new Promise((onOutcome) => (stream = client('${url}').addon(streams(), { onOutcome }).get().${reader}()));
+      await new Promise((onOutcome) => (stream = client('${url}').addon(events(), lines(), { onOutcome }).get().${reader}()));
       await sleep(20);
       print(await stream.next().catch((error) => error.name));
     `);
@@ -98,8 +98,8 @@ describe.each(READERS)('%s', (reader, item) => {
 test('no timer keeps the process alive after leaving a wait to reconnect', async () => {
   const { url } = await connect(sse('retry: 600000\ndata: a\n\n'));
   const result = await printedBy(`
-    import { streams } from './addons/streams/index.ts';
-    const stream = client('${url}').addon(streams()).timeout(600000).get()
+    import { events, lines } from 'hawser/addons';
+    const stream = client('${url}').addon(events(), lines()).timeout(600000).get()
       .events({ reconnect: true, idleTimeout: 600000 });
     await stream.next();
     const waiting = stream.next();

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { events, streams } from 'hawser/addons';
+import { events, lines } from 'hawser/addons';
 import { z } from 'zod';
 import { client } from '../../support/client.js';
 import { rejection, reply, serve, stallBody, until } from '../../support/server.js';
@@ -23,7 +23,7 @@ test.each([
   const { url } = await serve(reply(text, 200, TYPE));
   const items = await all(
     client(url)
-      .addon(streams())
+      .addon(events(), lines())
       .post({})
       .jsonEvents(z.object({ n: z.number() })),
   );

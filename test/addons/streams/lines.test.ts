@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { z } from 'zod';
+import { fullTest } from '../../support/build.js';
 import { rejection, reply } from '../../support/server.js';
 import { all, connect } from './reading.js';
 
@@ -15,7 +16,7 @@ test('line breaks may be mixed, and blank lines are kept', async () => {
   ]);
 });
 
-test('the declared charset is used', async () => {
+fullTest('the declared charset is used', async () => {
   expect(await all((await serving(Buffer.from([0xf8, 10, 0x80]), LATIN)).get().lines())).toEqual([
     'ø',
     '€',

@@ -1,14 +1,14 @@
-import { streams } from 'hawser/addons';
+import { events, lines } from 'hawser/addons';
 import { client } from '../../support/client.js';
 import { reply, serve } from '../../support/server.js';
 
 export const SSE = { 'content-type': 'text/event-stream' };
 export const sse = (body) => reply(body, 200, SSE);
 
-/** Starts a server, and gives it with a client that has `streams()`. */
+/** Starts a server, and gives it with a client that has `events(), lines()`. */
 export async function connect(handler) {
   const server = await serve(handler);
-  return { ...server, api: client(server.url).addon(streams()) };
+  return { ...server, api: client(server.url).addon(events(), lines()) };
 }
 
 /** All items. Pass `into` to see those that came before a failure. */

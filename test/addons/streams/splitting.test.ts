@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { hawser } from 'hawser';
-import { streams } from 'hawser/addons';
+import { events, lines } from 'hawser/addons';
 import { all, SSE } from './reading.js';
 
 // A socket joins small writes, so only a transport of our own can fix where the chunks end.
@@ -17,7 +17,7 @@ function chunked(bytes, sizes) {
     },
   });
   const transport = async () => new Response(body, { headers: SSE });
-  return hawser('http://127.0.0.1').transport(transport).addon(streams()).get();
+  return hawser('http://127.0.0.1').transport(transport).addon(events(), lines()).get();
 }
 
 const text = fc.string({ unit: fc.constantFrom(...'a :"ø€😀\u2028\u0a0d'), maxLength: 6 });

@@ -68,19 +68,11 @@ async function bodyOf(draw, { body: kind, isFactory, bodyFault }, content) {
       return form;
     },
   }[kind];
-  // Node's `fetch` garbles a form after a 307 that it follows itself: see docs/forms.md.
-  const { transport, addons, script } = draw.plan;
-  const fetchFollows =
-    transport === 'fetch' &&
-    !addons.includes('redirects') &&
-    script.some((fault) => ['307', 'elsewhere'].includes(fault));
-  if (kind === 'form' && fetchFollows) return content;
   if (whole) return isFactory ? whole : whole();
   if (isFactory) {
     return () => {
       const { stream, state } = streamOf(kind, content, bodyFault);
-      // `hawser/lite` is no more careful with these than `fetch`.
-      if (draw.plan.entry === 'hawser') draw.files.push(state);
+      draw.files.push(state);
       return stream;
     };
   }

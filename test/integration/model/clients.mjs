@@ -40,7 +40,7 @@ function tracerProviderOf(draw) {
 }
 
 /** An addon that version 0.1.0 lacks is left empty there. */
-function stockAddons({ addons, plain }, draw, bases) {
+function stockAddons({ addons }, draw, bases) {
   const { hasKeys, hasTimeouts } = draw.plan;
   const keyed = hasKeys && { key: ({ context }) => context.user ?? '' };
   const record = (...all) => draw.outputs.push(JSON.stringify(all));
@@ -73,18 +73,14 @@ function stockAddons({ addons, plain }, draw, bases) {
     xsrf: addons.xsrf?.({ cookie: 'session' }) ?? {},
     queryStyle: addons.queryStyle?.({ arrays: 'comma' }) ?? {},
     timing: addons.timing(() => {}),
-    ...(draw.plan.hasPlainAddons && {
-      hooks: plain.hooks({ beforeRetry() {}, afterResponse() {} }),
-      retry: plain.retry({ delay: () => 1 }),
-    }),
   };
 }
 
 function userMiddleware({ discard }, draw) {
-  // Without the sweep, middleware must discard what it drops, as it must with `fetch`. So too if it
+  // In the small build, middleware must discard what it drops, as it must with `fetch`. So too if it
   // needs the connection before the call's end.
-  const { entry, connections } = draw.plan;
-  const drop = entry === 'hawser' && connections === Infinity ? () => {} : discard;
+  const { build, connections } = draw.plan;
+  const drop = build === 'full' && connections === Infinity ? () => {} : discard;
   let count = 0;
   return {
     pass: (request, next) => next(request),
@@ -145,7 +141,7 @@ function slowJar(draw, cookie, origin) {
 }
 
 /** For each way of saying who is asking: a function that makes a user's client of a shared one. */
-function carrierOf({ addons, lite }, draw, send) {
+function carrierOf({ addons, hawser }, draw, send) {
   const { carrier, carrierStage, refreshHangs } = draw.plan;
   const sign = (headers, user) => void (tokenOf(user) && (headers['X-Org'] = tokenOf(user)));
   const signing = (userOf) => (request, next) => (
@@ -188,7 +184,7 @@ function carrierOf({ addons, lite }, draw, send) {
       tokenUrl: 'http://127.0.0.1/token',
       clientId: 'id',
       clientSecret: SECRET,
-      client: lite().transport(async () => {
+      client: hawser().transport(async () => {
         draw.moment('refresh');
         await (refreshHangs ? new Promise(() => {}) : sleep(1));
         return Response.json({ access_token: token, expires_in: 60 });
@@ -215,13 +211,20 @@ function transportOf(library, draw) {
   return (draw.ownTransport = library.nodeTransport({ http2: wire === 'http2', connections }));
 }
 
-export function clientsOf(library, draw, { origin, replica }) {
+export function clientsOf(builds, draw, { origin, replica }) {
   const { plan } = draw;
+  const library = plan.build === 'small' ? builds.small : builds;
   const copy = plan.hasTwoCopies ? library.otherCopy : library;
   const transport = transportOf(copy, draw);
-  let base = library[plan.entry](`${origin}/${draw.seed}`)
+  let base = library
+    .hawser(`${origin}/${draw.seed}`)
     .query({ key: `${SECRET} &` })
-    .addon(copy.addons.streams(), copy.addons.paginate());
+    .addon(
+      ...(copy.addons.streams
+        ? [copy.addons.streams()]
+        : [copy.addons.events(), copy.addons.lines()]),
+      copy.addons.paginate(),
+    );
   if (transport) base = base.transport(transport);
   const middleware = userMiddleware(library, draw);
   for (const { stage, kind } of plan.middleware) base = base.use(middleware[kind], stage);

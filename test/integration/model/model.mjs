@@ -68,16 +68,12 @@ class Draw {
     if (this.plan.addons.includes('cache') && this.plan.cacheControl.includes('stale')) {
       for (const response of this.open) cutOff(response);
     }
-    // On `hawser/core`, a raw response stays linked to the caller's signals, which then hold its call.
-    const keepsLinks =
-      this.plan.entry === 'core' &&
-      this.plan.calls.some(({ reader }) => /^(raw|late)/.test(reader));
     const kinds = {
       socket: this.open.size,
       span: this.openSpans,
       file: this.files.some(({ isOpen }) => isOpen),
-      listener: !keepsLinks && getEventListeners(this.signal, 'abort').length,
-      'finished call': !keepsLinks && this.remains.some((reference) => reference.deref()),
+      listener: getEventListeners(this.signal, 'abort').length,
+      'finished call': this.remains.some((reference) => reference.deref()),
     };
     return Object.keys(kinds).filter((kind) => kinds[kind]);
   }

@@ -34,7 +34,7 @@ const call = fc.record({
 });
 
 const plan = fc.record({
-  entry: oneOf('hawser', 'lite'),
+  build: oneOf('full', 'small'),
   transport: oneOf('fetch', 'node'),
   addons: fc.shuffledSubarray(ADDONS),
   /** How a request says who is asking. */
@@ -72,16 +72,13 @@ const plan = fc.record({
   script: fc.array(mostly('ok', oneOf(...FAULTS), 1), { maxLength: 6 }),
 });
 
-/** A plan less what `hawser/core` refuses. Half of them take its own `retry` and `hooks`. */
-const onCore = (drawn, seed) => ({
+/** A plan less what no page meets: redirects, which a browser hides, and the quirks of Node's uploads. */
+const inPage = (drawn) => ({
   ...drawn,
-  entry: 'core',
-  hasPlainAddons: seed % 4 === 1,
-  addons: drawn.addons.filter((name) => name !== 'queryStyle'),
+  script: drawn.script.map((fault) => (['303', '307', 'elsewhere'].includes(fault) ? 'ok' : fault)),
   calls: drawn.calls.map((planned) => ({
     ...planned,
-    isFactory: false,
-    body: ['node', 'iterable'].includes(planned.body) ? 'web' : planned.body,
+    body: ['node', 'web', 'iterable'].includes(planned.body) ? 'blob' : planned.body,
   })),
 });
 
@@ -146,5 +143,6 @@ export function planOf(seed, isBasic = false) {
   const drawn = isBasic
     ? { ...sample(plan, seed), ...basic }
     : withConditions(sample(plan, seed), sample(conditions, -seed));
-  return drawn.entry === 'lite' && seed % 2 ? onCore(drawn, seed) : drawn;
+  const isSmall = drawn.build === 'small' && drawn.transport === 'fetch' && !isBasic;
+  return isSmall ? inPage(drawn) : { ...drawn, build: 'full' };
 }

@@ -73,7 +73,7 @@ const changing = ({ file, change: [from, to] }) => ({
 
 let loads = 0;
 
-async function load(sabotage) {
+async function loadBuild(plugins) {
   if (flags.release) {
     const input = execFileSync('git', ['archive', RELEASE, 'src', 'addons'], {
       cwd: root,
@@ -85,11 +85,9 @@ async function load(sabotage) {
     import * as addons from './addons/index.ts';
     import { telemetry } from './addons/telemetry.ts';
     import { nodeTransport } from './addons/node/index.ts';
-    import { discard, hawser, isHawserError } from './src/index.ts';
-    import { hawser as lite } from './src/${flags.release ? 'index' : 'lite'}.ts';
-    import * as plain from './addons/${flags.release ? 'index' : 'core'}.ts';
-    import { hawser as core } from './src/${flags.release ? 'index' : 'core'}.ts';
-    export default { hawser, lite, core, plain, discard, isHawserError, addons: { ...addons, telemetry }, nodeTransport, sharedTransport: nodeTransport() };`;
+    import { hawser, isHawserError } from './src/index.ts';
+    import { discard } from './${flags.release ? 'src' : 'addons/kit'}/index.ts';
+    export default { hawser, discard, isHawserError, addons: { ...addons, telemetry }, nodeTransport, sharedTransport: nodeTransport() };`;
   const outfile = join(folder, 'library.mjs');
   await build({
     stdin: { contents, resolveDir: flags.release ? folder : root },
@@ -100,10 +98,17 @@ async function load(sabotage) {
     platform: 'node',
     format: 'esm',
     outfile,
-    plugins: sabotage ? [changing(sabotage)] : [],
+    plugins,
   });
   const copy = async () => (await import(`${pathToFileURL(outfile)}?${++loads}`)).default;
   return { ...(await copy()), otherCopy: await copy() };
+}
+
+async function load(sabotage) {
+  const plugins = sabotage ? [changing(sabotage)] : [];
+  const small = changing({ file: 'src/host/build.ts', change: ['= true', '= false'] });
+  const full = await loadBuild(plugins);
+  return { ...full, small: flags.release ? full : await loadBuild([...plugins, small]) };
 }
 
 const printCounts = ({ draws, calls, succeeded }) =>

@@ -12,8 +12,8 @@ export const SABOTAGES = {
   },
   'retry repeats a POST': {
     rule: 2,
-    file: 'addons/retry/policy.ts',
-    change: ['policy.methods.includes(request.method)', 'true'],
+    file: 'addons/retry/index.ts',
+    change: ['method.toUpperCase() === request.method', 'true'],
   },
   'a cut gzip body is taken as whole': {
     rule: 3,
@@ -25,7 +25,7 @@ export const SABOTAGES = {
   },
   'a redirect drops If-Match': {
     rule: 4,
-    file: 'src/http/redirect.ts',
+    file: 'src/host/redirects/hop.ts',
     change: ['idempotency-key if-match', 'idempotency-key'],
   },
   'the failure of a body is left unhandled': {
@@ -35,7 +35,7 @@ export const SABOTAGES = {
   },
   "a call keeps listening to its caller's signal": {
     rule: 6,
-    file: 'src/kernel/lifetime.ts',
+    file: 'src/lifetime.ts',
     change: ['this.onEnd(this.follow(signal))', 'this.follow(signal)'],
   },
   'a span shows the query': {

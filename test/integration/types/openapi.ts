@@ -1,12 +1,13 @@
 import { hawser, type HTTPError } from 'hawser';
 import {
+  events,
   form,
   hooks,
+  lines,
   openapi,
   retry,
   schema,
   service,
-  streams,
   toFetch,
   typed,
 } from 'hawser/addons';
@@ -103,7 +104,7 @@ expectType<Pet | { job: string }>()(
 // Addons and context.
 export const rich = lenient
   .context({ tenant: 'a' })
-  .addon(retry(), schema(), form(), streams())
+  .addon(retry(), schema(), form(), events(), lines())
   .timeout(1);
 expectType<Pet[] | null>()(await rich.get('/pets').json());
 expectType<Date | null | 0>()(

@@ -1,10 +1,10 @@
 import { hawser } from 'hawser';
-import { type ServerEvent, streams } from 'hawser/addons';
+import { events, lines, type ServerEvent } from 'hawser/addons';
 import { z } from 'zod';
 import { expectType } from './expect.js';
 
 type Items<Item> = AsyncIterableIterator<Item>;
-export const api = hawser('https://api.example.com').addon(streams()).timeout(1000);
+export const api = hawser('https://api.example.com').addon(events(), lines()).timeout(1000);
 
 expectType<Items<string>>()(api.get().lines());
 expectType<Items<ServerEvent>>()(api.post({}).events({ reconnect: { limit: 1 } }));

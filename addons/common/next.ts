@@ -1,0 +1,16 @@
+import { isNext } from '../../src/host/frameworks/next.js';
+
+let workUnits: { getStore(): { type: string } | undefined } | undefined;
+
+/**
+ * Whether this is a prerender under `cacheComponents`. There the `fetch` of Next.js leaves an uncached request
+ * pending until the page's cached parts are done. So such a request must hold nothing that those wait for.
+ */
+export function mayStayPending(): boolean {
+  if (!isNext()) return false;
+  // The key ends with the version of Next.js.
+  workUnits ??= Object.getOwnPropertySymbols(globalThis)
+    .filter(({ description }) => description?.startsWith('@next/work-unit-async-storage'))
+    .map((key) => Reflect.get(globalThis, key) as typeof workUnits)[0];
+  return /^prerender(-runtime|-client)?$/.test(workUnits?.getStore()?.type ?? '');
+}

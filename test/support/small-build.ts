@@ -1,0 +1,2 @@
+// Stands in for src/host/build.ts.
+export const FULL = false;
