@@ -144,7 +144,7 @@ async function runBefore<State extends HookState>(
     // An arrow function may return a value by accident, as from an assignment. What is not an object is ignored.
     if (result && typeof result === 'object') {
       // A native `Request` has no members to spread.
-      check(Object.hasOwn(result, 'url'), "A hook's request", 'like { ...request, url }');
+      check(Object.hasOwn(result, 'url'), 'A request', 'like { ...request, url }');
       request = { ...request, ...result };
     }
   }

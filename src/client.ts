@@ -187,7 +187,7 @@ export class BaseClient<
     if (FULL && init !== undefined) checkObject(init, 'options');
     const options: FetchOptions = { ...this.#settings.options, ...init };
     for (const key of ['method', 'headers', 'body', 'signal'])
-      check(options[key] === undefined, key, 'set by its own method, not by .options()');
+      check(options[key] === undefined, key, 'set by its own method');
     return this.#derive({ options });
   }
 
@@ -309,7 +309,7 @@ export class BaseClient<
 
   #derive<Derived>(changes: Partial<Settings>): Derived {
     // The type parameters exist for the compiler alone, so each caller names the type that it gives.
-    return new BaseClient({ ...this.#settings, ...changes }) as Derived;
+    return clientOf({ ...this.#settings, ...changes }) as Derived;
   }
 
   #write<Sent>(method: string, body: unknown, path?: string | URL): Sent {
@@ -335,7 +335,10 @@ export class BaseClient<
       target,
       method,
     };
-    const replay: Replay = (catchers) => new BaseClient({ ...settings, catchers, isReplay: true });
+    const replay: Replay = (catchers) => clientOf({ ...settings, catchers, isReplay: true });
     return new BaseCall(new CallState(settings), replay) as Sent;
   }
 }
+
+/** @internal */
+export const clientOf = (settings: Settings): BaseClient => new BaseClient(settings);

@@ -25,6 +25,13 @@ const beginAttempt: Middleware = (request, next, call) => {
     : makeBody(request, next);
 };
 
+/** With no `network` middleware, nobody needs a copy of the first request. */
+const follow: Middleware = (request, next, call) => {
+  const state = call as CallState;
+  const isLast = state.settings.chain.at(-1) === follow;
+  return followRedirects(request, isLast ? (first) => send(first, state) : next, next, call);
+};
+
 /** All that a request passes before the transport, outermost first. */
 export function lineUp(addons: readonly Addon[]): Middleware[] {
   const ordered = [...addons].sort((a, b) => (a.order ?? 0) - (b.order ?? 0));
@@ -35,7 +42,7 @@ export function lineUp(addons: readonly Addon[]): Middleware[] {
   const perAttempt = [
     ...of('attempt'),
     ...of('reuse'),
-    ...(FULL ? [followRedirects] : []),
+    ...(FULL ? [follow] : []),
     ...of('network'),
   ];
   // With no middleware to see it, the body is made as it is sent.
@@ -46,7 +53,8 @@ export function lineUp(addons: readonly Addon[]): Middleware[] {
 /** One run of one middleware. */
 export interface Step {
   readonly request: HawserRequest;
-  /** The request's body as the middleware got it. */
+  /** The request's URL and body as the middleware got them. */
+  url?: string;
   readonly body: HawserRequest['body'];
   /** What `next` has given. Unset once the middleware has returned: it may keep `next`, which must then hold no response. */
   answers?: Answer[] | undefined;
@@ -57,12 +65,13 @@ export interface Step {
 /** Takes a call's request through its middleware to the transport, and gives the response that comes back. */
 export async function dispatch(call: CallState): Promise<Response> {
   throwIfAborted(call.signal);
-  const request = withSignal(call.request, call.signal);
+  // Only copies of this one leave here, so it can hold the signal as it is.
+  const request = { ...call.request, signal: call.signal } as HawserRequest;
   const headers: Record<string, unknown> = request.headers;
   if (typeof headers.authorization === 'function')
     headers.authorization = await (headers.authorization as AuthProvider)();
   if (FULL && isStream(request.body))
-    return holdUploads(request, (held) => pass(held, 0, call), call);
+    return holdUploads(withSignal(request, call.signal), (held) => pass(held, 0, call), call);
   return await pass(request, 0, call);
 }
 
@@ -74,10 +83,11 @@ async function pass(
   outer?: Step,
 ): Promise<Response> {
   const { chain } = call.settings;
+  if (FULL && chain[place] === beginAttempt && typeof passed?.body !== 'function') place++;
   const request = receive(passed, call, outer);
   if (lifetimeOf(request, call) === call.lifetime) {
     call.mainRequest = request;
-    if (outer && outer.passes++ && !(FULL && chain[place - 1] === followRedirects)) call.attempts++;
+    if (outer && outer.passes++ && !(FULL && chain[place - 1] === follow)) call.attempts++;
   }
   call.request = request;
 
@@ -90,6 +100,7 @@ async function pass(
   if (!FULL) return run();
 
   let response: Response | undefined;
+  step.url = request.url;
   step.answers = [];
   try {
     response = await run();
@@ -114,6 +125,7 @@ function receive(passed: HawserRequest, call: CallState, outer: Step | undefined
     request.body =
       typeof body === 'function' ? toFactory(body, settings) : encodeBody(body, headers, settings);
   }
+  if (FULL && request.url === outer?.url) return request;
   try {
     completeUrl(request, call.settings.transport);
   } catch {

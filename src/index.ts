@@ -1,4 +1,4 @@
-import { BaseClient, type Client } from './client.js';
+import { type Client, clientOf } from './client.js';
 import { appendUrl, NO_TARGET } from './request/target.js';
 import { defaultSettings } from './settings.js';
 
@@ -54,4 +54,4 @@ export type { Transport, TransportInit, TransportTraits } from './transport.js';
  * @example const user = await hawser('https://api.example.com').get('/users/1').json();
  */
 export const hawser = (base: string | URL = ''): Client =>
-  new BaseClient(defaultSettings(appendUrl(NO_TARGET, base)));
+  clientOf(defaultSettings(appendUrl(NO_TARGET, base)));

@@ -92,7 +92,10 @@ async function transmit(request: HawserRequest, call: CallState): Promise<Respon
   if (FULL) checkResponse(response, call);
   // Of several that are in flight, errors and logs are about the one that has been answered.
   call.request = request;
-  if (FULL) call.hidRedirect ||= response.redirected;
-  call.redirected ||= response.redirected || (FULL && isRedirect(response.status));
+  call.redirected ||= response.redirected;
+  if (FULL) {
+    call.hidRedirect ||= response.redirected;
+    call.redirected ||= isRedirect(response.status);
+  }
   return response;
 }

@@ -31,6 +31,12 @@ export class Fifo<Item> {
     return this.#insertAfter(this.#end, item);
   }
 
+  toArray(): Item[] {
+    const items: Item[] = [];
+    for (let link = this.#end.next; link !== this.#end; link = link.next) items.push(link.item!);
+    return items;
+  }
+
   shift(): Item | undefined {
     const { first } = this;
     this.#remove(this.#end.next);

@@ -20,7 +20,7 @@ function lineError(
   number: number,
   cause?: unknown,
 ): Error {
-  const text = decode(line, connection.encoding, false, true)!;
+  const text = decode(line, connection.encoding, { ignoreBOM: true })!;
   return Object.assign(connection.parseError(problem, text, cause), { line: number });
 }
 
@@ -34,7 +34,7 @@ function textOf(
 ): string {
   const { encoding } = connection;
   const json = isJson && encoding !== 'utf-8' ? utf8Json(line) : undefined;
-  const text = json ?? decode(line, encoding, isStrict, true);
+  const text = json ?? decode(line, encoding, { fatal: isStrict, ignoreBOM: true });
   if (text !== undefined) return text;
   throw lineError(
     connection,

@@ -3,6 +3,7 @@ import { hasLeft } from '../../src/host/departures.js';
 import type { BodyReader } from '../../src/response/response.js';
 import { onAbort, type Signal, signalOf } from '../../src/signals.js';
 import { hasBody as canHaveBody } from '../common/body-length.js';
+import type { Fifo } from '../common/fifo.js';
 import { trace, type Traced } from '../common/trace.js';
 import { decompress } from './codings/index.js';
 import { type Flow, Inbox } from './inbox.js';
@@ -31,23 +32,24 @@ export class Exchange {
   readonly #redirected: boolean;
   readonly #init: Traced;
   readonly #signal: Signal | undefined;
-  readonly #running: Set<Exchange>;
+  readonly #running: Fifo<Exchange>;
   readonly #stopwatch: Stopwatch | undefined;
   #isCut = false;
   #resolve: ((answer: Answer) => void) | undefined;
   #reject: ((reason: unknown) => void) | undefined;
   #release: (() => void) | undefined;
+  #leave: (() => void) | undefined;
   #flow: Flow | undefined;
   #inbox: Inbox | undefined;
   #decodes = true;
 
-  /** @param running The transport's exchanges. This one is in the set from its start to its end. */
+  /** @param running The transport's exchanges. This one is among them from its start to its end. */
   constructor(
     target: Location,
     method: string,
     redirected: boolean,
     init: RequestInit & Traced,
-    running: Set<Exchange>,
+    running: Fifo<Exchange>,
   ) {
     this.origin = target.origin;
     this.#url = target.href;
@@ -69,7 +71,7 @@ export class Exchange {
     return new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;
-      this.#running.add(this);
+      this.#leave = this.#running.push(this);
       this.#release = onAbort(this.#signal, (reason) => this.cut(reason));
       try {
         dispatcher.dispatch(outgoing as never, this as never);
@@ -132,13 +134,13 @@ export class Exchange {
   }
 
   onResponseEnd(): void {
-    this.#running.delete(this);
+    this.#leave?.();
     this.#release?.();
     this.#inbox?.end();
   }
 
   onResponseError(_flow: Flow | undefined, error: unknown): void {
-    this.#running.delete(this);
+    this.#leave?.();
     this.#release?.();
     this.#reject?.(error);
     this.#inbox?.fail(error);

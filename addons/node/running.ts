@@ -1,12 +1,13 @@
 import { ProtocolFailure } from '../../src/host/failures.js';
+import { Fifo } from '../common/fifo.js';
 import type { Exchange } from './exchange.js';
 import type { Router } from './routes/index.js';
 import type { OriginStats } from './stats.js';
 
 /** A transport's requests, from their start to its closing. */
 export class Running {
-  /** One for each request in flight. */
-  readonly exchanges = new Set<Exchange>();
+  /** One for each request in flight. In V8, a long-lived `Set` would keep the finished ones until a full collection. */
+  readonly exchanges = new Fifo<Exchange>();
   readonly #router: Router | undefined;
   /** The requests that have no final response yet, and so may still need a connection for a redirect. */
   #unanswered = 0;
@@ -52,7 +53,8 @@ export class Running {
       byOrigin.get(origin) ??
       byOrigin.set(origin, { origin, connections: 0, running: 0, waiting: 0 }).get(origin)!;
     for (const origin of this.#router?.sockets.values() ?? []) at(origin).connections++;
-    for (const { origin, isSent } of this.exchanges) at(origin)[isSent ? 'running' : 'waiting']++;
+    for (const { origin, isSent } of this.exchanges.toArray())
+      at(origin)[isSent ? 'running' : 'waiting']++;
     return [...byOrigin.values()];
   }
 
@@ -63,7 +65,7 @@ export class Running {
 
   #cut(router: Router): void {
     this.#isCut = true;
-    for (const exchange of this.exchanges)
+    for (const exchange of this.exchanges.toArray())
       exchange.cut(
         new ProtocolFailure(
           'UND_ERR_DESTROYED',

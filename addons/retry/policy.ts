@@ -2,7 +2,12 @@ import { checkNumber } from '../../src/check.js';
 import { FULL } from '../../src/host/build.js';
 import { isConnectFailure } from '../../src/host/failures.js';
 import { random } from '../../src/host/frameworks/next.js';
-import { isNetworkError, isTimeoutError, type RetryState } from '../../src/index.js';
+import {
+  isNetworkError,
+  isTimeoutError,
+  type NetworkError,
+  type RetryState,
+} from '../../src/index.js';
 import { isBlocked } from '../common/blocked.js';
 import { MAX_SERVER_WAIT, serverWait } from '../common/server-wait.js';
 import { isTransient } from '../common/statuses.js';
@@ -26,7 +31,8 @@ export type Policy = RetryOptions & { statusCodes: readonly number[] };
 export const mayBeRunning = ({ response, error }: RetryState): boolean =>
   response
     ? response.status === 504
-    : isTimeoutError(error) || (isNetworkError(error) && !(FULL && isConnectFailure(error)));
+    : isTimeoutError(error) ||
+      (!(FULL && isConnectFailure(error as NetworkError)) && isNetworkError(error));
 
 /**
  * How long to wait before retrying a failed attempt, or `undefined` if it is not to be retried.

@@ -37,7 +37,7 @@ export function entriesOf(values: object, subject: string): [string, unknown][] 
 }
 
 const isNested = (value: unknown): value is object =>
-  !!value && typeof value === 'object' && !isNativeBody(value) && !(FULL && isFileByUri(value));
+  !!value && typeof value === 'object' && !(FULL && isFileByUri(value)) && !isNativeBody(value);
 
 /**
  * What a value stands for. `toJSON` covers dates, URLs and decimal types, and gives null for an invalid date.

@@ -18,10 +18,7 @@ export type AuthProvider = () => string | null | undefined | PromiseLike<string 
  * A client's headers. A list, since an object with thousands of names is fifty times as slow to copy. Each call
  * asks an `AuthProvider` for its value.
  */
-export type HeaderList = readonly (readonly [
-  name: string,
-  value: string | AuthProvider | undefined,
-])[];
+export type HeaderList = readonly (readonly [name: string, value: string | AuthProvider])[];
 
 /** A header's value as it is sent. As with `fetch`, the white space around it is dropped. */
 function toLine(name: string, value: unknown): string {
@@ -33,6 +30,10 @@ function toLine(name: string, value: unknown): string {
     `The header "${name.replace(/(.):.+/s, '$1:')}" must have a valid name and one line of Latin-1 text`,
   );
 }
+
+/** Whether a header needs neither a change nor a closer look, as is so of most. */
+const isPlain = (name: string, value: unknown): value is string =>
+  typeof value === 'string' && /^[a-z\d-]+$/.test(name) && /^(?:[!-~][ -~]*)?[!-~]$/.test(value);
 
 /** Repeated pairs and lists add up, as in `Headers`. In an object, the later of two spellings wins. */
 export function addHeaders(headers: HeaderList, values: object): HeaderList {
@@ -48,9 +49,9 @@ export function addHeaders(headers: HeaderList, values: object): HeaderList {
       lines?.map((line) => toLine(spelt, line)).join(FULL && name === 'cookie' ? '; ' : ', '),
     );
   }
-  return [...headers.filter(([name]) => !added.has(name)), ...added].filter(
-    ([, value]) => value !== undefined,
-  );
+  const merged = headers.filter(([name]) => !added.has(name));
+  added.forEach((value, name) => value === undefined || merged.push([name, value]));
+  return merged;
 }
 
 /** A request's headers, checked, under their names in lower case. `undefined` removes one. */
@@ -60,8 +61,10 @@ export function copyHeaders(headers: Record<string, unknown>): Record<string, st
   check(!(Symbol.iterator in headers), "A request's headers", 'in a plain object');
   const copy: Record<string, string> = {};
   for (const name in headers) {
-    if (headers[name] == null) delete copy[name.toLowerCase()];
-    else copy[name.toLowerCase()] = toLine(name, headers[name]);
+    const value = headers[name];
+    if (isPlain(name, value)) copy[name] = value;
+    else if (value == null) delete copy[name.toLowerCase()];
+    else copy[name.toLowerCase()] = toLine(name, value);
   }
   return copy;
 }

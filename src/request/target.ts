@@ -60,6 +60,7 @@ const PLACEHOLDER = /\{([^{}":, ]+|[?&#/;+][^{}]+)\}/g;
 const OTHER_SYNTAX = /(?:(?:^|[/=])[:$]|[<[]|(\{\{)|\{(?=\w+[,:]))(\w+)/g;
 
 function fill(path: string, values: Record<string, unknown>): string {
+  if (FULL && !/[{:$<[]/.test(path)) return path;
   // A value for such a name would be left out without a word.
   for (const [, isDoubled, name = ''] of path.matchAll(OTHER_SYNTAX)) {
     const isUsed = !isDoubled && path.includes(`${name}}`);

@@ -39,7 +39,7 @@ function pageUrl(): string | undefined {
 /** Parses a URL as `fetch` would. The runtime's own error is not passed on: it quotes the URL. */
 export function parseUrl(url: string): URL {
   try {
-    return new URL(url, pageUrl() ?? (FULL && url[0] === '/' ? UNKNOWN_ORIGIN : undefined));
+    return new URL(url, FULL && url[0] === '/' ? (pageUrl() ?? UNKNOWN_ORIGIN) : pageUrl());
   } catch {
     throw new TypeError(INVALID);
   }
@@ -59,10 +59,17 @@ export const describeUrl = (url: string): string =>
 /** An HTTP URL's scheme, login and host. React Native's `URL` would take an "@" or a ":80" in the path for a part of them. */
 const WEB_START = /^(https?:\/\/)([^/?#\\]*@)?([^/?#\\]+)/i;
 
+/** Addons ask for one origin several times in each call. */
+let latest: { host: string; origin: string } | undefined;
+
 /** The scheme and host. For other schemes than HTTP, `URL.origin` would be "null". */
 export function originOf(url: string): string {
   const start = FULL && WEB_START.exec(url);
-  if (start) return parseUrl(`${start[1]}${start[3]}/`.toLowerCase()).origin;
+  if (start) {
+    const host = `${start[1]}${start[3]}/`;
+    if (host !== latest?.host) latest = { host, origin: parseUrl(host.toLowerCase()).origin };
+    return latest.origin;
+  }
   const { protocol, host } = parseUrl(url);
   return `${protocol}//${host}`;
 }
@@ -91,5 +98,6 @@ export function completeUrl(
   if (!FULL) check(!login, 'A password', 'sent by basic()');
   else if (login)
     request.headers.authorization ??= `Basic ${btoa(unescape(login.replace(/^[^:]*$/, '$&:')))}`;
-  if (login || !url.startsWith(protocol)) request.url = FULL ? href.replace(LOGIN, '$1') : href;
+  if ((FULL && login) || !url.startsWith(protocol))
+    request.url = FULL ? href.replace(LOGIN, '$1') : href;
 }

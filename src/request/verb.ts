@@ -27,7 +27,7 @@ export function checkBodyFirst(method: string, body: unknown, path: unknown = ''
   const advice = FULL ? '; to send text that looks like a path, use .body(text)' : '';
   const verb = method.toLowerCase();
   check(
-    !isPath && (!FULL || isUrl(path)),
+    (!FULL || isUrl(path)) && !isPath,
     'The path',
     `in .url(path).${verb}() or .${verb}(body, path)${advice}`,
   );

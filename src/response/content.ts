@@ -45,7 +45,7 @@ export class Content {
     if (options?.strict && !encoding && mediaTypeOf(type).charset)
       throw this.parseError('an unknown charset');
     const json = !named && isJsonType(type) ? utf8Json(bytes) : undefined;
-    const text = json ?? decode(bytes, encoding, options?.strict !== false);
+    const text = json ?? decode(bytes, encoding, { fatal: options?.strict !== false });
     if (text !== undefined) return text;
     throw this.parseError(
       `invalid ${encoding ?? 'utf-8'}; name its encoding with .text({ encoding })`,
@@ -78,7 +78,7 @@ export class Content {
   /** An error that says that the request "returned `problem`". */
   parseError(problem: string, cause?: unknown): ParseError {
     const { request, response, bytes, type } = this;
-    const text = decode(bytes, encodingOf(bytes, type), false)!;
+    const text = decode(bytes, encodingOf(bytes, type))!;
     return new ParseError(request, problem, { response, text, cause });
   }
 }

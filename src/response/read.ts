@@ -72,7 +72,7 @@ export function readBody(response: Response, call: CallState): Bytes | Promise<B
 }
 
 /** How much of a refused status's body is read, and for how many milliseconds. */
-export const MAX_ERROR_BYTES = 2 ** 20;
+export const MAX_ERROR_BYTES = 1_048_576;
 export const MAX_ERROR_WAIT = 2000;
 
 /**

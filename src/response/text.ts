@@ -50,17 +50,13 @@ export function hasUnknownCharset(type: string | null): boolean {
   return !!charset && !encodingNamed(charset);
 }
 
-/**
- * Turns bytes into text. If `fatal` is set and they are invalid in the encoding, it gives `undefined`.
- * @param ignoreBOM Keeps a byte-order mark in the text, for bytes that do not start a body.
- */
+/** Turns bytes into text. If `fatal` is set and they are invalid in the encoding, it gives `undefined`. */
 export function decode(
   bytes: Uint8Array,
   encoding: string | undefined,
-  fatal: boolean,
-  ignoreBOM?: boolean,
+  options?: TextDecoderOptions,
 ): string | undefined {
-  const decoder = new TextDecoder(encoding, { fatal, ignoreBOM });
+  const decoder = new TextDecoder(encoding, options);
   try {
     // Without `stream`, some releases of Node decode windows-1252 as ISO-8859-1, and lose "€" and "’".
     return FULL && encoding === 'windows-1252'
@@ -76,4 +72,4 @@ export function decode(
  * valid UTF-8 too, but then have NUL or ESC, which JSON never holds.
  */
 export const utf8Json = (bytes: Uint8Array): string | undefined =>
-  bytes.includes(0) || bytes.includes(27) ? undefined : decode(bytes, 'utf-8', true);
+  bytes.includes(0) || bytes.includes(27) ? undefined : decode(bytes, 'utf-8', { fatal: true });

@@ -89,11 +89,12 @@ export function takeOverRedirects(
 /** The step of the chain that stands just outside the `network` stage, which so sees each hop. */
 export function followRedirects(
   request: HawserRequest,
+  sendFirst: Next,
   next: Next,
   call: CallInfo,
 ): Promise<Response> {
   const { transport } = call.settings;
-  if (!follows(request.options, transport)) return next(request);
+  if (!follows(request.options, transport)) return sendFirst(request);
   // `integrity` is about the last response. The transport would hold each redirect to it.
   const { integrity } = request.options;
   if (integrity) delete request.options.integrity;
@@ -112,7 +113,7 @@ export function followRedirects(
       throw isHawserError(error) ? error : networkFailure(request, error);
     });
   }
-  return next(request).then((response) =>
+  return sendFirst(request).then((response) =>
     integrity || isRedirect(response.status) ? finish(response) : response,
   );
 }
