@@ -8,7 +8,7 @@ import wretch from 'wretch';
 import wretchAbort from 'wretch/addons/abort';
 import wretchQuery from 'wretch/addons/queryString';
 import { retry as wretchRetry } from 'wretch/middlewares';
-import { redirects, retry, schema } from '../../dist/node/addons/index.js';
+import { retry, schema } from '../../dist/node/addons/index.js';
 import { hawser } from '../../dist/node/src/index.js';
 
 const defined = (values) =>
@@ -22,7 +22,6 @@ export const contenders = {
     if (want.timeout) api = api.timeout(want.timeout);
     if (want.maxBytes) api = api.maxBytes(want.maxBytes);
     if (want.retries) api = api.addon(retry(want.retries));
-    if (want.secretHeader) api = api.addon(redirects());
     if (want.schema) api = api.addon(schema());
     return (want.body ? api.post(want.body) : api.get()).json(want.schema);
   },

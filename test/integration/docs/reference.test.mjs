@@ -22,7 +22,7 @@ test('each tool of the kit has a row and an example', () => {
   const names = exportsOf('addons/kit');
   const firstCells = prose.match(/^\| `.*? \| /gm).join('\n');
   const examples = blocks.map(({ code }) => code.replace(/^import [^;]*;/gm, '')).join('\n');
-  assert.ok(names.length > 50);
+  assert.equal(names.length, 25);
   assert.deepEqual([missingFrom(firstCells, names), missingFrom(examples, names)], [[], []]);
 });
 
