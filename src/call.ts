@@ -4,6 +4,7 @@ import type { Client } from './client.js';
 import { dispatch } from './dispatch.js';
 import { brand, type Branded, HTTPError, isHostError } from './errors.js';
 import { FULL } from './host/build.js';
+import { checkCatcher, checkOrWithdraw } from './host/checks.js';
 import { nativeOf } from './host/direct-body.js';
 import { hasPlainResponse } from './host/frameworks/native-response.js';
 import { isRecorded } from './host/frameworks/sveltekit.js';
@@ -109,6 +110,7 @@ export class BaseCall<
 
   /** @internal */
   [addTo](catcher: Catcher): this {
+    if (FULL) checkOrWithdraw(this, () => checkCatcher(catcher));
     this.#catchers = [catcher, ...this.#catchers];
     return this;
   }

@@ -6,8 +6,6 @@ import type {
   TimeoutError,
   TooLargeError,
 } from './errors.js';
-import { FULL } from './host/build.js';
-import { checkCatcher } from './host/checks.js';
 
 /**
  * Describes what a set of catchers is attached to. `next` is the type that a catcher method
@@ -143,7 +141,6 @@ abstract class CatcherMethods {
   abstract [addTo](catcher: Catcher): unknown;
 
   catcher(list: Key | readonly Key[], handler: Handler): unknown {
-    if (FULL) checkCatcher(list, handler);
     return this[addTo]({ keys: [list].flat(), handler });
   }
 }

@@ -1,4 +1,5 @@
 import { FULL } from './host/build.js';
+import { isThenable } from './signals.js';
 
 /** The longest delay that `setTimeout` can hold; past it a timer fires at once. */
 export const MAX_DELAY = 2 ** 31 - 1;
@@ -19,7 +20,9 @@ export function checkFunction<T>(value: T, subject: string): T {
 
 /** Returns `value` if it is an object, and throws a `TypeError` if not. */
 export function checkObject<T>(value: T, subject: string): T {
-  check(value && typeof value === 'object', subject, 'an object');
+  // A promise has no members, so all that it holds would be left out.
+  const isObject = value && typeof value === 'object' && !isThenable(value);
+  check(isObject, subject, FULL && isThenable(value) ? 'an object, not a promise' : 'an object');
   return value;
 }
 

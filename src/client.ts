@@ -3,7 +3,7 @@ import { BaseCall, type Call, type Replay } from './call.js';
 import { addTo, type Catcher, type CatcherHost, Catching } from './catchers.js';
 import { check, checkFunction, checkNumber, checkObject, MAX_DELAY, TOKEN } from './check.js';
 import { FULL } from './host/build.js';
-import { checkCodec } from './host/checks.js';
+import { checkCatcher, checkCodec } from './host/checks.js';
 import type { Middleware, Stage } from './middleware.js';
 import { addHeaders, type AuthProvider, type HeaderValues } from './request/headers.js';
 import { addQuery, type QueryValues } from './request/query.js';
@@ -304,6 +304,7 @@ export class BaseClient<
 
   /** @internal */
   [addTo](catcher: Catcher): this {
+    if (FULL) checkCatcher(catcher);
     return this.#derive({ catchers: [catcher, ...this.#settings.catchers] });
   }
 

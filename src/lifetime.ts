@@ -72,9 +72,9 @@ export class Lifetime {
  * while that is being read, and it frees all of a request's resources at its end anyway.
  */
 export const whenCollected: FinalizationRegistry<() => void> | undefined =
-  FULL && (!globalThis.FinalizationRegistry || isWorkerd())
+  FULL && isWorkerd()
     ? undefined
-    : new FinalizationRegistry((cleanup) => cleanup());
+    : globalThis.FinalizationRegistry && new FinalizationRegistry((cleanup) => cleanup());
 
 /** The key of a forked request's lifetime in its context, which survives middleware that replaces the signal. */
 export const forkedUnder = Symbol.for('hawser.lifetime');

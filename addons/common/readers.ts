@@ -1,5 +1,6 @@
 import { FULL } from '../../src/host/build.js';
 import { directBodyOf } from '../../src/host/direct-body.js';
+import { isWorkerd } from '../../src/host/frameworks/workerd.js';
 import { whenCollected } from '../../src/lifetime.js';
 import { bodyOf, type BodyReader, withBody } from '../../src/response/response.js';
 import { ignore } from '../../src/signals.js';
@@ -25,7 +26,8 @@ export function takeReader(response: Response): BodyReader | undefined {
  * holds nothing but the reader.
  */
 function cancelWhenDropped(stream: ReadableStream, reader: BodyReader): void {
-  whenCollected?.register(stream, () => void reader.cancel().catch(ignore), reader);
+  if (!isWorkerd())
+    whenCollected?.register(stream, () => void reader.cancel().catch(ignore), reader);
 }
 
 /**

@@ -1,11 +1,15 @@
 // What the compiler checks, again for those who do without it.
 
 import type { Addon } from '../addon.js';
+import type { BaseCall } from '../call.js';
+import type { Catcher } from '../catchers.js';
 import { check, checkFunction, checkObject } from '../check.js';
 import { type Stage, STAGES } from '../middleware.js';
 import { tagOf } from '../request/body-kinds.js';
 import type { Optional } from '../request/request.js';
 import type { Codec } from '../response/content.js';
+import { discard } from '../response/response.js';
+import { ignore } from '../signals.js';
 import type { CallInfo } from '../state.js';
 import { directBodyOf } from './direct-body.js';
 
@@ -20,9 +24,24 @@ export function checkAddon(addon: Addon): void {
 const isCatchable = (key: unknown): boolean =>
   typeof key === 'string' ? /\D/.test(key) : Number.isInteger(key);
 
-export function checkCatcher(keys: unknown, handler: unknown): void {
-  check([keys].flat().every(isCatchable), 'What to catch', 'a status number or an error name');
+export function checkCatcher({ keys, handler }: Catcher): void {
+  check(keys.every(isCatchable), 'What to catch', 'a status number or an error name');
   checkFunction(handler, 'The handler');
+}
+
+/** A mistake after the verb leaves nobody with the call. So that is aborted, and its failure is handled. */
+export function checkOrWithdraw(
+  call: Pick<BaseCall<unknown>, 'open'>,
+  checkArguments: () => void,
+): void {
+  try {
+    checkArguments();
+  } catch (error) {
+    const controller = new AbortController();
+    controller.abort(error);
+    call.open(discard, undefined, { signal: controller.signal }).catch(ignore);
+    throw error;
+  }
 }
 
 export function checkCodec(codec: Optional<Codec> | undefined): void {

@@ -28,7 +28,7 @@ export type FieldStyle = (fields: readonly Field[], isMultipart?: boolean) => re
 
 /** The name and value pairs of an object, a list of pairs, or a `Map`, `Headers` or the like. */
 export function entriesOf(values: object, subject: string): [string, unknown][] {
-  if (FULL) checkObject(values, subject);
+  checkObject(values, subject);
   if (!(Symbol.iterator in values)) return Object.entries(values);
   return Array.from(values as Iterable<unknown>, (pair) => {
     check(Array.isArray(pair), subject, 'an object or pairs');

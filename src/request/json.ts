@@ -26,7 +26,7 @@ export function checkNothingLost(
     check(
       !isLost,
       name ? `"${name}"` : subject,
-      `a value that JSON can hold, not ${FULL && tagOf(member) === 'Error' ? 'an' : 'a'} ${tagOf(member)}`,
+      `a value that JSON can hold, not ${FULL && /^[AEI]/.test(tagOf(member)) ? 'an' : 'a'} ${tagOf(member)}`,
     );
   checkKept(typeof text !== 'string' || (text === '{}' && tagOf(value) === 'Error'), '', value);
   if (text !== '{}' && !(isPlain && SIGNS_OF_LOSS.test(text as string))) return;

@@ -76,9 +76,10 @@ function fill(path: string, values: Record<string, unknown>): string {
     const segments = keepsSlashes && typeof value === 'string' ? value.split('/') : [value];
     // An empty segment, "." and ".." would name another resource.
     check(
-      segments.every((part) => Object(part) !== part && !/^\.{0,2}$/.test(part as string)),
+      segments.every((part) => Object(part) !== part && !/^\.{0,2}$/.test(part as string)) &&
+        !(FULL && Number.isNaN(value)),
       FULL && keepsSlashes ? `Each segment of ${placeholder}` : placeholder,
-      'given a value other than "", "." and ".."',
+      FULL ? 'given a number, or text other than "", "." and ".."' : 'a valid value',
     );
     return segments.map((part) => percentEncode(`${part as string}`)).join('/');
   });

@@ -54,7 +54,7 @@ export function hasUnknownCharset(type: string | null): boolean {
 export function decode(
   bytes: Uint8Array,
   encoding: string | undefined,
-  options?: TextDecoderOptions,
+  options?: { fatal?: boolean; ignoreBOM?: boolean },
 ): string | undefined {
   const decoder = new TextDecoder(encoding, options);
   try {

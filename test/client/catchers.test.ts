@@ -1,4 +1,6 @@
 import { expect, jest, test } from '@jest/globals';
+import { fullTest } from '../support/build.js';
+import { printedBy } from '../support/child.js';
 import { client } from '../support/client.js';
 import {
   cut,
@@ -140,3 +142,19 @@ test('a replay cannot enter the same catcher, but can enter others', async () =>
   expect(server.requests).toHaveLength(2);
   expect(await api.get().json()).toBe('gone');
 });
+
+fullTest(
+  'a call whose catcher is refused is not sent, and leaves no rejection unhandled',
+  async () => {
+    const { url, requests } = await serve(status(404));
+    const name = await printedBy(`
+    try {
+      client('${url}').get().catcher('404', () => null);
+    } catch (error) {
+      print(error.name);
+    }
+    await sleep(100);
+  `);
+    expect([name, requests]).toEqual(['TypeError', []]);
+  },
+);

@@ -1,4 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
 import { endless, json, rejection, serve, status, until } from '../support/server.js';
 
@@ -65,4 +66,20 @@ describe('.discard()', () => {
     await api.delete().discard();
     expect(outcomes).toEqual([false]);
   });
+});
+
+test('a promise or a function in the place of a query or of headers is refused', () => {
+  for (const method of ['query', 'headers'])
+    for (const value of [Promise.resolve({ a: 1 }), () => ({ a: 1 })])
+      expect(() => client('http://127.0.0.1')[method](value)).toThrow(/must be an object/);
+});
+
+test('a URL is refused as the body', () => {
+  expect(() => client('http://127.0.0.1').post(new URL('http://127.0.0.1/7'))).toThrow(
+    '.url(path)',
+  );
+});
+
+fullTest('NaN fills no placeholder', () => {
+  expect(() => client('http://127.0.0.1').delete('/{id}', { id: NaN })).toThrow('{id} must be');
 });

@@ -78,8 +78,8 @@ export const SUITES = {
     steps: [install('hosts'), script('hosts/install.mjs'), testsIn('hosts')],
   },
   released: {
-    about: 'The programs and cache entries of 0.1.0 and 0.2.0',
-    steps: [testsIn('released')],
+    about: "The manual of 0.3.0 after the changelog's steps, and each release's cache entries",
+    steps: [install('setups'), testsIn('released')],
   },
   runtimes: {
     about: 'Other releases of Node, Bun, Deno, workerd, Chromium and Firefox. A name runs one.',
@@ -90,7 +90,7 @@ export const SUITES = {
     steps: [installRuntimes, script('runtimes/undici.mjs')],
   },
   matrix: {
-    about: 'The tests of npm test on the other entries and transports, on the source',
+    about: 'The tests of npm test on the other transport, and on the small build, on the source',
     steps: [jest('--ignoreProjects', 'fetch', 'node', '--maxWorkers=4')],
   },
 };

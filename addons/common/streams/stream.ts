@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { MAX_DELAY } from '../../../src/check.js';
+import { isWorkerd } from '../../../src/host/frameworks/workerd.js';
 import type { Call, CallInfo, Client, OpenOptions, StreamControls } from '../../../src/index.js';
 import { Lifetime, whenCollected } from '../../../src/lifetime.js';
 import { abortable, onAbort, throwIfAborted } from '../../../src/signals.js';
@@ -114,7 +115,7 @@ export class Stream {
       },
     };
     // A stream that is dropped frees its connection, as a response does.
-    whenCollected?.register(iterator, this.#leave.bind(this), this);
+    if (!isWorkerd()) whenCollected?.register(iterator, this.#leave.bind(this), this);
     return iterator;
   }
 

@@ -1,4 +1,2 @@
-import { FULL } from '../build.js';
-
-/** Whether this runtime is workerd, as in Cloudflare Workers. */
-export const isWorkerd = (): boolean => FULL && 'WebSocketPair' in globalThis;
+/** Whether this runtime is workerd, as in Cloudflare Workers. A bundler that is not told so gives it the small build. */
+export const isWorkerd = (): boolean => 'WebSocketPair' in globalThis;

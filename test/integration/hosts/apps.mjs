@@ -12,7 +12,6 @@ import { nodeBinary } from '../../../scripts/node-binary.mjs';
 
 export const here = fileURLToPath(new URL('./', import.meta.url));
 export const installed = (path) => join(here, 'node_modules', path);
-export const ENTRIES = ['hawser', 'lite', 'core'];
 
 /** SvelteKit and Nuxt need a newer Node than the project does. */
 export const node = () => nodeBinary(24);

@@ -55,7 +55,7 @@ for (const [name, EXPO] of [
     context.after(upstream.close);
     assert.equal(
       await runIn('generated', ['native.mjs'], { API_URL: upstream.url, EXPO }),
-      '42 passed\n',
+      '14 passed\n',
     );
   });
 }

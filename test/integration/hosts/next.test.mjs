@@ -2,27 +2,25 @@ import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { ENTRIES, here, installed, node, outputOf, runIn, start } from './apps.mjs';
+import { here, installed, node, outputOf, runIn, start } from './apps.mjs';
 import { startUpstream } from './upstream.mjs';
 
 const CASES =
-  'noStore noStoreWithAddons cached cachedWithAddons uncachedWithAddons dedupedA dedupedB retried replayed hedged resumed merged visitor';
+  'noStore noStoreWithAddons cached cachedWithAddons cachedMoved away uncachedWithAddons dedupedA dedupedB retried replayed hedged resumed merged visitor';
 const next = installed('next/dist/bin/next');
 
 // A route for each, since Next.js decides route by route what is static.
 rmSync(join(here, 'next/app/generated'), { recursive: true, force: true });
-for (const entry of ENTRIES) {
-  for (const name of CASES.split(' ')) {
-    const folder = join(here, 'next/app/generated', entry, name);
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(
-      join(folder, 'page.jsx'),
-      `import { runCase } from '../../../../lib/cases.js';
+for (const name of CASES.split(' ')) {
+  const folder = join(here, 'next/app/generated', name);
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(
+    join(folder, 'page.jsx'),
+    `import { runCase } from '../../../lib/cases.js';
       export default async function Page() {
-        return <output>{JSON.stringify(await runCase('${entry}', '${name}'))}</output>;
+        return <output>{JSON.stringify(await runCase('${name}'))}</output>;
       }`,
-    );
-  }
+  );
 }
 
 /** Uncached calls stay pending in a prerender, and the cached one must not wait for them. */
@@ -53,56 +51,54 @@ for (const cacheComponents of [false, true]) {
     );
     context.after(app.stop);
 
-    for (const entry of ENTRIES) {
-      const page = async (name, cookie) =>
-        JSON.parse(await outputOf(`${app.url}/generated/${entry}/${name}`, cookie));
+    const page = async (name, cookie) =>
+      JSON.parse(await outputOf(`${app.url}/generated/${name}`, cookie));
 
-      await context.test(`${entry}: no-store makes a page dynamic`, async () => {
-        for (const name of ['noStore', 'noStoreWithAddons', 'dedupedA', 'dedupedB'])
-          assert.equal((await page(name)).nth + 1, (await page(name)).nth, name);
-      });
+    await context.test('no-store makes a page dynamic', async () => {
+      for (const name of ['noStore', 'noStoreWithAddons', 'dedupedA', 'dedupedB'])
+        assert.equal((await page(name)).nth + 1, (await page(name)).nth, name);
+    });
 
-      await context.test(`${entry}: a cached call is prerendered`, async () => {
-        for (const name of ['cached', 'cachedWithAddons']) {
-          const html = readFileSync(
-            join(here, `next/.next/server/app/generated/${entry}/${name}.html`),
-            'utf8',
-          );
-          assert.match(html, /<output>/);
-          assert.deepEqual([await page(name), await page(name)], [{ nth: 1 }, { nth: 1 }]);
-        }
-      });
+    await context.test('a cached call is prerendered', async () => {
+      for (const name of ['cached', 'cachedWithAddons', 'cachedMoved']) {
+        const html = readFileSync(
+          join(here, `next/.next/server/app/generated/${name}.html`),
+          'utf8',
+        );
+        assert.match(html, /<output>/);
+        assert.deepEqual([await page(name), await page(name)], [{ nth: 1 }, { nth: 1 }]);
+      }
+    });
 
-      await context.test(
-        `${entry}: addons that need the clock and random numbers build`,
-        async () => {
-          assert.deepEqual(await page('uncachedWithAddons'), { name: 'service' });
-        },
-      );
+    await context.test('addons that need the clock and random numbers build', async () => {
+      assert.deepEqual(await page('uncachedWithAddons'), { name: 'service' });
+    });
 
-      await context.test(
-        `${entry}: what is sent again reaches the server, and first attempts are merged`,
-        async () => {
-          assert.deepEqual(await page('retried'), { nth: 3 });
-          assert.deepEqual(await page('replayed'), { nth: 2 });
-          assert.deepEqual(await page('hedged'), { nth: 2 });
-          assert.equal(await page('resumed'), 'Skíðblaðnir');
-          assert.deepEqual(await page('merged'), [{ nth: 1 }, { nth: 1 }]);
-        },
-      );
+    await context.test(
+      'what is sent again reaches the server, and first attempts are merged',
+      async () => {
+        assert.deepEqual(await page('retried'), { nth: 3 });
+        assert.deepEqual(await page('replayed'), { nth: 2 });
+        assert.deepEqual(await page('hedged'), { nth: 2 });
+        assert.equal(await page('resumed'), 'Skíðblaðnir');
+        assert.deepEqual(await page('merged'), [{ nth: 1 }, { nth: 1 }]);
+      },
+    );
 
-      await context.test(
-        `${entry}: overlapping visitors stay apart under one bearer()`,
-        async () => {
-          const cookies = ['refresh=refresh-ada', 'refresh=refresh-bo', ''];
-          assert.deepEqual(await Promise.all(cookies.map((cookie) => page('visitor', cookie))), [
-            { name: 'ada' },
-            { name: 'bo' },
-            null,
-          ]);
-        },
-      );
-    }
+    await context.test('overlapping visitors stay apart under one bearer()', async () => {
+      const cookies = ['refresh=refresh-ada', 'refresh=refresh-bo', ''];
+      assert.deepEqual(await Promise.all(cookies.map((cookie) => page('visitor', cookie))), [
+        { name: 'ada' },
+        { name: 'bo' },
+        null,
+      ]);
+    });
+
+    await context.test('a key does not follow a redirect to another origin', async () => {
+      assert.deepEqual(await page('away'), { nth: 1 });
+      const [{ headers }] = upstream.requests.filter(({ path }) => path === '/count/away');
+      assert.equal(headers['x-api-key'], undefined);
+    });
 
     if (cacheComponents) assert.equal(await outputOf(`${app.url}/generated/mixed`), 'Skíðblaðnir');
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { ENTRIES, installed, node, openChromium, outputOf, runIn, start } from './apps.mjs';
+import { installed, node, openChromium, outputOf, runIn, start } from './apps.mjs';
 import { startUpstream } from './upstream.mjs';
 
 test('Nuxt', async (context) => {
@@ -13,23 +13,21 @@ test('Nuxt', async (context) => {
   context.after(app.stop);
   const browser = await openChromium(context);
 
-  for (const entry of ENTRIES) {
-    await context.test(
-      `${entry}: a page renders on the server, hydrates, and calls from the browser`,
-      async () => {
-        const page = await browser.newPage();
-        await page.goto(`${app.url}/cases/${entry}`);
-        await page.waitForFunction(`!document.body.innerText.includes('null')`);
-        const expected = [{ nth: 3 }, { name: 'ada' }, { name: 'Skíðblaðnir' }];
-        assert.equal(
-          await page.evaluate('document.body.innerText'),
-          JSON.stringify(expected),
-          app.output(),
-        );
-        assert.equal(upstream.count(`/flaky/${entry}`), 3);
-      },
-    );
-  }
+  await context.test(
+    'a page renders on the server, hydrates, and calls from the browser',
+    async () => {
+      const page = await browser.newPage();
+      await page.goto(`${app.url}/cases`);
+      await page.waitForFunction(`!document.body.innerText.includes('null')`);
+      const expected = [{ nth: 3 }, { name: 'ada' }, { name: 'Skíðblaðnir' }];
+      assert.equal(
+        await page.evaluate('document.body.innerText'),
+        JSON.stringify(expected),
+        app.output(),
+      );
+      assert.equal(upstream.count('/flaky/page'), 3);
+    },
+  );
 
   await context.test("the manual's pages", async () => {
     const cookies = ['refresh=refresh-ada; access=old', 'refresh=refresh-bo', ''];

@@ -10,7 +10,7 @@ export async function startUpstream() {
   const requests = [];
   const count = (path) => requests.filter((request) => request.path === path).length;
 
-  const server = createServer(async (request, response) => {
+  async function answer(request, response) {
     const { pathname: path, searchParams: query } = new URL(request.url, 'http://upstream');
     const { method, headers, url } = request;
     const body = await text(request);
@@ -27,6 +27,10 @@ export async function startUpstream() {
     switch (path.split('/')[1]) {
       case 'count':
         return json({ nth });
+      case 'moved':
+        return response.writeHead(302, { location: `../count/moved-${path.split('/')[2]}` }).end();
+      case 'away':
+        return response.writeHead(302, { location: `${otherUrl}/count/away` }).end();
       case 'echo':
         return json({ url, body, type: headers['content-type'], auth: headers.authorization });
       case 'ships':
@@ -101,8 +105,11 @@ export async function startUpstream() {
       default:
         return json({}, 404);
     }
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const close = () => server.close().closeAllConnections();
-  return { url: `http://127.0.0.1:${server.address().port}`, requests, count, close };
+  }
+  // The second is the same API on another origin.
+  const servers = [createServer(answer), createServer(answer)];
+  await Promise.all(servers.map((server) => once(server.listen(0, '127.0.0.1'), 'listening')));
+  const [url, otherUrl] = servers.map((server) => `http://127.0.0.1:${server.address().port}`);
+  const close = () => servers.forEach((server) => server.close().closeAllConnections());
+  return { url, requests, count, close };
 }

@@ -1,10 +1,10 @@
-/* global addons, entries, manual */
+/* global addons, hawser, manual */
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { transformSync } from 'esbuild';
 import { filesOf } from '../docs/load.mjs';
 import { temporaryFolder } from '../package/run.mjs';
-import { ENTRIES, installed, node, openChromium, runIn, start } from './apps.mjs';
+import { installed, node, openChromium, runIn, start } from './apps.mjs';
 import { startUpstream } from './upstream.mjs';
 
 const vite = installed('vite/bin/vite.js');
@@ -24,82 +24,70 @@ test('a Vite app in Chromium', async (context) => {
     return page;
   }
 
-  for (const entry of ENTRIES) {
-    await context.test(`${entry}: a page's own login does not replace the token`, async () => {
-      const page = await open(app.url.replace('//', '//user:password@'));
-      // Chromium refuses a relative URL on such a page, and the core leaves a URL to `fetch`.
-      const base = entry === 'core' ? `${app.url}/api` : '/api';
-      const me = await page.evaluate(
-        (entry, base) =>
-          entries[entry]
-            .hawser(base)
-            .addon(addons.bearer({ token: 'access-ada' }))
-            .get('/me')
-            .json(),
-        entry,
-        base,
-      );
-      assert.deepEqual(me, { name: 'ada' });
-    });
-
-    await context.test(
-      `${entry}: two tabs spend a single-use refresh token once, and then sign out`,
-      async () => {
-        const tabs = [await open(), await open()];
-        const whoAmI = (tab) =>
-          tab.evaluate((entry) => {
-            const base = entries[entry].hawser('/api');
-            globalThis.auth ??= addons.bearer({
-              lock: 'session',
-              token: () => localStorage.getItem(entry) ?? 'expired',
-              async refresh() {
-                const answer = await base
-                  .get(`/once/${entry}?wait=300`)
-                  .unauthorized(() => null)
-                  .json();
-                if (answer) localStorage.setItem(entry, answer.accessToken);
-                return answer && answer.accessToken;
-              },
-            });
-            return base
-              .addon(globalThis.auth)
-              .get('/me')
-              .unauthorized(() => 'signed out')
-              .json();
-          }, entry);
-        assert.deepEqual(await Promise.all(tabs.map(whoAmI)), [{ name: 'ada' }, { name: 'ada' }]);
-        assert.equal(upstream.count(`/once/${entry}`), 1);
-        await tabs[0].evaluate(() => (localStorage.clear(), addons.forgetTokens(globalThis.auth)));
-        assert.equal(await whoAmI(tabs[0]), 'signed out');
-      },
+  await context.test(`a page's own login does not replace the token`, async () => {
+    const page = await open(app.url.replace('//', '//user:password@'));
+    const me = await page.evaluate(() =>
+      hawser('/api')
+        .addon(addons.bearer({ token: 'access-ada' }))
+        .get('/me')
+        .json(),
     );
+    assert.deepEqual(me, { name: 'ada' });
+  });
 
-    await context.test(`${entry}: a download and a streamed answer`, async () => {
-      const results = await (
-        await open()
-      ).evaluate(async (entry) => {
-        const api = entries[entry].hawser('/api').addon(addons.files(), addons.events());
-        const items = [(await api.get('/report').file()).name];
-        for await (const { data } of api.post({}, '/chat').jsonEvents()) items.push(data);
-        return items;
-      }, entry);
-      assert.deepEqual(results, ['sjø.json', 'á']);
-    });
+  await context.test(
+    'two tabs spend a single-use refresh token once, and then sign out',
+    async () => {
+      const tabs = [await open(), await open()];
+      const whoAmI = (tab) =>
+        tab.evaluate(() => {
+          const base = hawser('/api');
+          globalThis.auth ??= addons.bearer({
+            lock: 'session',
+            token: () => localStorage.getItem('token') ?? 'expired',
+            async refresh() {
+              const answer = await base
+                .get('/once?wait=300')
+                .unauthorized(() => null)
+                .json();
+              if (answer) localStorage.setItem('token', answer.accessToken);
+              return answer && answer.accessToken;
+            },
+          });
+          return base
+            .addon(globalThis.auth)
+            .get('/me')
+            .unauthorized(() => 'signed out')
+            .json();
+        });
+      assert.deepEqual(await Promise.all(tabs.map(whoAmI)), [{ name: 'ada' }, { name: 'ada' }]);
+      assert.equal(upstream.count('/once'), 1);
+      await tabs[0].evaluate(() => (localStorage.clear(), addons.forgetTokens(globalThis.auth)));
+      assert.equal(await whoAmI(tabs[0]), 'signed out');
+    },
+  );
 
-    await context.test(`${entry}: cache() sets off no preflight`, async () => {
-      const answers = await (
-        await open()
-      ).evaluate(
-        async (entry, url) => {
-          const api = entries[entry].hawser(url).addon(addons.cache());
-          return [await api.get(`/stale/${entry}`).json(), await api.get(`/stale/${entry}`).json()];
-        },
-        entry,
-        upstream.url,
-      );
-      assert.deepEqual(answers, [{ nth: 1 }, { nth: 2 }]);
+  await context.test('a download and a streamed answer', async () => {
+    const results = await (
+      await open()
+    ).evaluate(async () => {
+      const api = hawser('/api').addon(addons.files(), addons.events());
+      const items = [(await api.get('/report').file()).name];
+      for await (const { data } of api.post({}, '/chat').jsonEvents()) items.push(data);
+      return items;
     });
-  }
+    assert.deepEqual(results, ['sjø.json', 'á']);
+  });
+
+  await context.test('cache() sets off no preflight', async () => {
+    const answers = await (
+      await open()
+    ).evaluate(async (url) => {
+      const api = hawser(url).addon(addons.cache());
+      return [await api.get('/stale').json(), await api.get('/stale').json()];
+    }, upstream.url);
+    assert.deepEqual(answers, [{ nth: 1 }, { nth: 2 }]);
+  });
 
   await context.test("the manual's way to save a file", async () => {
     const source = Object.fromEntries(filesOf('docs/files.md'))['save-in-browser.ts'];
@@ -122,7 +110,7 @@ test('a Vite app in Chromium', async (context) => {
     );
     const begun = new Promise((resolve) => session.once('Browser.downloadWillBegin', resolve));
     await page.evaluate(async () => {
-      const api = entries.core.hawser('/api').addon(addons.files());
+      const api = hawser('/api').addon(addons.files());
       globalThis.recipe.save(await api.get('/report').file());
     });
     assert.deepEqual([(await begun).suggestedFilename, await saved], ['sjø.json', 'completed']);

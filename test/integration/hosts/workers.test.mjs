@@ -5,17 +5,25 @@ import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { build } from 'esbuild';
 import workerd from 'workerd';
-import { ENTRIES, here, start } from './apps.mjs';
+import { here, start } from './apps.mjs';
 import { startUpstream } from './upstream.mjs';
 
 const folder = join(here, 'workers/generated');
-await build({
-  entryPoints: [join(here, 'workers/cases.js')],
-  outfile: join(folder, 'worker.mjs'),
-  bundle: true,
-  format: 'esm',
-  external: ['cloudflare:workers'],
-});
+const bundle = (conditions) =>
+  build({
+    entryPoints: [join(here, 'workers/cases.js')],
+    outfile: join(folder, 'worker.mjs'),
+    bundle: true,
+    format: 'esm',
+    external: ['cloudflare:workers'],
+    conditions,
+  });
+
+/** Wrangler's conditions give the full build. A bare esbuild takes a worker for a page. */
+const BUILDS = { full: ['workerd', 'worker', 'browser'], small: undefined };
+const RUNS = ['2026-12-01', '2026-01-01'].flatMap((date) =>
+  Object.keys(BUILDS).map((kind) => [date, kind]),
+);
 
 const configFor = (date, port, apiUrl) => `using Workerd = import "/workerd/workerd.capnp";
   const config :Workerd.Config = (
@@ -30,8 +38,9 @@ const configFor = (date, port, apiUrl) => `using Workerd = import "/workerd/work
     sockets = [(name = "http", address = "127.0.0.1:${port}", http = (), service = "app")],
   );`;
 
-for (const date of ['2026-12-01', '2026-01-01']) {
-  test(`workerd, at the compatibility date ${date}`, async (context) => {
+for (const [date, kind] of RUNS) {
+  test(`workerd, at the compatibility date ${date}, with the ${kind} build`, async (context) => {
+    await bundle(BUILDS[kind]);
     const upstream = await startUpstream();
     context.after(upstream.close);
     const app = await start('workers/generated', (port) => {
@@ -48,13 +57,11 @@ for (const date of ['2026-12-01', '2026-01-01']) {
     };
     const forEachCase = (names, check) =>
       Promise.all(
-        ENTRIES.flatMap((entry) =>
-          names.map((name) => {
-            const signsIn = ['clientCredentials', 'bearer', 'all'].includes(name);
-            const expected = signsIn ? '200 {"name":"service"}' : '200 {"name":"Skíðblaðnir"}';
-            return check(`${entry}/${name}`, signsIn ? 'me' : 'ships/1', expected);
-          }),
-        ),
+        names.map((name) => {
+          const signsIn = ['clientCredentials', 'bearer', 'all'].includes(name);
+          const expected = signsIn ? '200 {"name":"service"}' : '200 {"name":"Skíðblaðnir"}';
+          return check(name, signsIn ? 'me' : 'ships/1', expected);
+        }),
       );
     const SHARING = [
       'clientCredentials',
@@ -73,7 +80,7 @@ for (const date of ['2026-12-01', '2026-01-01']) {
         assert.deepEqual([client, ...answers], [client, expected, expected, expected]);
       });
       // Once for each client of `clientCredentials` and `all`.
-      assert.equal(upstream.count('/oauth'), 2 * ENTRIES.length);
+      assert.equal(upstream.count('/oauth'), 2);
     });
 
     await context.test('calls that wait for one which was left, and later ones, succeed', () =>
@@ -92,33 +99,27 @@ for (const date of ['2026-12-01', '2026-01-01']) {
 
     await context.test(
       'a slot, a probe, a write and a refresh that were left are taken up again',
-      () =>
-        Promise.all(
-          ENTRIES.map(async (entry) => {
-            await get(`${entry}/fullQueue-b/count/x?wait=300&leave`);
-            await get(`${entry}/breaker-b/down/${entry}`);
-            await get(`${entry}/breaker-b/down/${entry}?wait=300&leave`);
-            await get(`${entry}/cache-b/fresh/${entry}?leave`);
-            const stale = `${entry}/memoryCache-b/revalidated/${entry}?wait=200`;
-            await get(stale);
-            await get(stale);
-            await sleep(700);
-            assert.match(await get(`${entry}/fullQueue-b/count/x`), /nth/);
-            assert.equal(await get(`${entry}/breaker-b/down/${entry}`), '200 {}');
-            assert.equal(
-              await get(`${entry}/cache-b/fresh/${entry}`),
-              await get(`${entry}/cache-b/fresh/${entry}`),
-            );
-            const before = upstream.count(`/revalidated/${entry}`);
-            await get(`${stale}&leave`);
-            assert.equal(upstream.count(`/revalidated/${entry}`), before + 1);
-          }),
-        ),
+      async () => {
+        await get('fullQueue-b/count/x?wait=300&leave');
+        await get('breaker-b/down/x');
+        await get('breaker-b/down/x?wait=300&leave');
+        await get('cache-b/fresh/x?leave');
+        const stale = 'memoryCache-b/revalidated/x?wait=200';
+        await get(stale);
+        await get(stale);
+        await sleep(700);
+        assert.match(await get('fullQueue-b/count/x'), /nth/);
+        assert.equal(await get('breaker-b/down/x'), '200 {}');
+        assert.equal(await get('cache-b/fresh/x'), await get('cache-b/fresh/x'));
+        const before = upstream.count('/revalidated/x');
+        await get(`${stale}&leave`);
+        assert.equal(upstream.count('/revalidated/x'), before + 1);
+      },
     );
 
     await context.test('a slow body stays whole while garbage is collected', async () => {
       for (let round = 0; round < 12; round++) {
-        const paths = ENTRIES.flatMap((entry) => Array(20).fill(`${entry}/dedupe-a/drip/${round}`));
+        const paths = Array(60).fill(`dedupe-a/drip/${round}`);
         assert.deepEqual(
           new Set(await Promise.all(paths.map((path) => get(path)))),
           new Set(['200 first last']),

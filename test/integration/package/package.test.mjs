@@ -72,6 +72,7 @@ for (const [label, source] of Object.entries(sources)) {
     test('ships the build, its source and the docs', () => {
       const shipped = readdirSync(join(project, 'node_modules/hawser'));
       const expected = [
+        'CHANGELOG.md',
         'CONTRIBUTING.md',
         'LICENSE',
         'addons',

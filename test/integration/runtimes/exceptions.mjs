@@ -2,6 +2,12 @@
 // as `failure` says. `on` holds names of runtimes, or traits.
 export const exceptions = [
   {
+    on: ['small'],
+    cases: /^credentials in the URL become a header/,
+    failure: /^TypeError: A password must be sent by basic/,
+    why: 'the small build refuses them',
+  },
+  {
     on: ['chromium'],
     cases: /^a stream body arrives|in steps for a stream$/,
     failure: /^NetworkError/,
@@ -34,7 +40,7 @@ export const exceptions = [
   {
     on: ['firefox'],
     cases: /^a cut body that is compressed/,
-    failure: /Expected a rejection/,
+    failure: /Expected a rejection|got ParseError/,
     why: 'Firefox reports a clean end',
   },
   {

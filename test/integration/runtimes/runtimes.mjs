@@ -79,9 +79,15 @@ const workerd = (name, compatibilityDate) => ({
   },
 });
 
-const browser = (name, command, optionsFor) => ({
+/** A browser runs the suite on each build. */
+const browser = (name, ...rest) => [
+  inPage(name, ['browser', 'fetch'], 'page.html', ...rest),
+  inPage(`${name}-small`, [name, 'browser', 'fetch', 'small'], 'small.html', ...rest),
+];
+
+const inPage = (name, traits, file, command, optionsFor) => ({
   name,
-  traits: ['browser', 'fetch'],
+  traits,
   async start(_, settings) {
     const paths = process.env.PATH.split(delimiter).map((folder) => join(folder, command));
     const executablePath = paths.find((path) => existsSync(path));
@@ -91,7 +97,7 @@ const browser = (name, command, optionsFor) => ({
     try {
       const page = await instance.newPage();
       const query = new URLSearchParams({ settings: JSON.stringify(settings) });
-      await page.goto(`${settings.origin}/hosts/page.html?${query}`, { timeout: RUN_TIMEOUT });
+      await page.goto(`${settings.origin}/hosts/${file}?${query}`, { timeout: RUN_TIMEOUT });
       await page.evaluate('globalThis.finished');
       return { version: /[\d.]+/.exec(await instance.version())[0] };
     } finally {
@@ -109,7 +115,7 @@ export const runtimes = [
   workerd('workerd', '2026-12-01'),
   // A date at which a worker had nothing of Node's unless it asked.
   workerd('workerd-old', '2026-01-01'),
-  browser('chromium', 'chromium', (proxy) => ({
+  ...browser('chromium', 'chromium', (proxy) => ({
     args: [
       // Its sandbox does not start as root or in most containers, and it opens only our own page.
       '--no-sandbox',
@@ -117,7 +123,7 @@ export const runtimes = [
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
     ],
   })),
-  browser('firefox', 'firefox-esr', (proxy) => ({
+  ...browser('firefox', 'firefox-esr', (proxy) => ({
     browser: 'firefox',
     extraPrefsFirefox: {
       'network.proxy.type': 1,

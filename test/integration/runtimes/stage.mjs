@@ -1,5 +1,5 @@
 // Lays out a temporary project in which the built package is installed, with the suite beside it.
-import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -21,6 +21,8 @@ export function createStage() {
   }
   for (const folder of ['suite', 'hosts']) copy(`test/integration/runtimes/${folder}`, folder);
   writeFileSync(join(stage, 'package.json'), '{ "type": "module" }');
+  const page = readFileSync(join(stage, 'hosts/page.html'), 'utf8');
+  writeFileSync(join(stage, 'hosts/small.html'), page.replaceAll('dist/esm/', 'dist/small/'));
 
   // Only other people's packages are bundled for the page: not all of them load without a bundler.
   bundle(join(here, 'suite/libraries.mjs'), join(stage, 'suite/libraries.mjs'));

@@ -28,64 +28,45 @@ async function keep(bundle, imports) {
   const bundled = readFileSync(join(folder, 'app.js'), 'utf8');
   const { code } = transformSync(bundled, { minify: true, format: 'esm' });
   return {
-    files: modules.flatMap((path) => /hawser\/dist\/esm\/(.*)/.exec(path)?.[1] ?? []),
+    files: modules.flatMap((path) => /hawser\/dist\/(.*)/.exec(path)?.[1] ?? []),
     size: gzipSync(code, { level: 9 }).length,
   };
 }
 
-const CAREFUL = /^src\/(parts\/|index|lite)/;
-const CLIENT = /^src\/(core|kernel\/(plain\/|(client|call|catchers|dispatch|state)\.js))/;
+const CLIENT = /^small\/src\/(client|call|catchers|dispatch|state)\.js/;
 
-/** `openapi` takes a URL too, for which it needs a client. */
-const names = addons.map(({ name }) => name).filter((name) => name !== 'openapi');
+/** `openapi` takes a URL too, for which it needs a client. `telemetry` has a path of its own. */
+const names = addons.map(({ name }) => name).filter((name) => !/openapi|telemetry/.test(name));
 
 for (const [bundler, bundle] of Object.entries(bundlers)) {
-  test(`${bundler}: the core stays small, alone and with its addons`, async (context) => {
-    const alone = await keep(bundle, { 'hawser/core': 'hawser' });
-    const typed = await keep(bundle, { 'hawser/core': 'hawser, openapi' });
-    const withOwn = await keep(bundle, { 'hawser/core': 'hawser, retry, hooks, schema' });
+  test(`${bundler}: a page gets the small build, within its budgets`, async (context) => {
+    const alone = await keep(bundle, { hawser: 'hawser' });
+    const usual = await keep(bundle, { hawser: 'hawser', 'hawser/addons': 'retry, hooks, schema' });
     const ordinary = await keep(bundle, {
-      'hawser/core': 'hawser',
-      'hawser/addons': 'bearer, form, progress, xhrTransport, events',
+      hawser: 'hawser',
+      'hawser/addons': 'retry, schema, bearer, form, progress, xhrTransport, events',
     });
-    context.diagnostic(`${bundler}: ${alone.size}, ${withOwn.size} and ${ordinary.size} bytes`);
-    for (const { files } of [alone, typed, withOwn, ordinary]) {
-      assert.ok(files.includes('src/kernel/client.js'));
+    context.diagnostic(`${bundler}: ${alone.size}, ${usual.size} and ${ordinary.size} bytes`);
+    for (const { files } of [alone, usual, ordinary]) {
+      assert.ok(files.includes('small/src/client.js'));
       assert.deepEqual(
-        files.filter((file) => CAREFUL.test(file)),
+        files.filter((file) => !file.startsWith('small/') || /host\/redirects\//.test(file)),
         [],
       );
     }
-    assert.ok(!ordinary.files.includes('addons/streams/read-lines.js'));
-    assert.ok(alone.size <= 5000 && withOwn.size <= 6200, `${alone.size}, ${withOwn.size}`);
-  });
-
-  test(`${bundler}: an error from hawser brings no part of it`, async () => {
-    const { files } = await keep(bundle, { 'hawser/core': 'hawser', hawser: 'HawserError' });
-    assert.deepEqual(
-      files.filter((file) => CAREFUL.test(file)),
-      [],
+    assert.ok(!ordinary.files.includes('small/addons/lines/read-lines.js'));
+    const room = bundler === 'esbuild' ? 1 : 1.02;
+    assert.ok(
+      alone.size <= 9000 * room && usual.size <= 12_000 * room,
+      `${alone.size}, ${usual.size}`,
     );
   });
 
-  test(`${bundler}: no addon brings a client, a call or a part`, async () => {
-    const { files } = await keep(bundle, {
-      'hawser/addons': names.filter((name) => name !== 'telemetry').join(),
-    });
-    assert.ok(files.includes('addons/cache/index.js'));
+  test(`${bundler}: neither an error nor an addon brings a client`, async () => {
+    const { files } = await keep(bundle, { hawser: 'HawserError', 'hawser/addons': names.join() });
+    assert.ok(files.includes('small/addons/cache/index.js'));
     assert.deepEqual(
-      files.filter((file) => CAREFUL.test(file) || CLIENT.test(file)),
-      [],
-    );
-  });
-}
-
-for (const name of names) {
-  test(`the core with ${name} has no careful part`, async () => {
-    const imports = { 'hawser/core': 'hawser', [`hawser/addons/${name}`]: name };
-    const { files } = await keep(bundlers.esbuild, imports);
-    assert.deepEqual(
-      files.filter((file) => CAREFUL.test(file)),
+      files.filter((file) => CLIENT.test(file)),
       [],
     );
   });

@@ -1,4 +1,4 @@
-// Runs the recipes that need other tools, as they stand in the docs: docs/testing.md, and the SDK's.
+// Runs the recipes that need other tools, as they stand in the docs: docs/testing.md, the SDK's and the sniffer's.
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -12,6 +12,7 @@ import { newProject, tools } from './new-project.mjs';
 
 const project = newProject(
   '@jest',
+  'encoding-sniffer',
   'fetch-mock',
   'jest-fixed-jsdom',
   'jsdom',
@@ -120,4 +121,18 @@ test("OpenAI's SDK retries through toFetch as it would by itself", async (contex
       JSON.stringify(script),
     );
   assert.equal((await outcomeOf(openai, scripts[0])).length, 3);
+});
+
+test('pages and feeds are read in the encoding that they declare', async (context) => {
+  write('page.mjs', transformSync(files['page.ts'], { loader: 'ts' }).code);
+  const { readPage } = await import(pathToFileURL(join(project, 'page.mjs')));
+  for (const [type, text, encoding] of [
+    ['text/html', '<meta charset="windows-1252"><p>café', 'latin1'],
+    ['application/xml', '<?xml version="1.0" encoding="ISO-8859-1"?><a>café</a>', 'latin1'],
+    ['text/html; charset=iso-8859-1', '<meta charset="utf-8"><p>café', 'latin1'],
+    ['text/html', '<p>café', 'utf8'],
+  ]) {
+    const reply = { headers: { 'content-type': type }, text: Buffer.from(text, encoding) };
+    assert.equal(await readPage((await serve(context, inTurn(reply))).url), text);
+  }
 });

@@ -45,7 +45,7 @@ for (const [name, bundle] of Object.entries(bundlersIn(project))) {
     const folder = temporaryFolder();
     const { warnings, modules } = await bundle(join(project, 'browser-app.mjs'), folder);
     assert.deepEqual(warnings, []);
-    const own = /browser-app\.mjs$|hawser\/dist\/esm\/(src|addons\/(retry|kit|tables))\//;
+    const own = /browser-app\.mjs$|hawser\/dist\/small\/(src|addons\/(retry|kit|common))\//;
     assert.deepEqual(
       modules.filter((path) => !own.test(path)),
       [],

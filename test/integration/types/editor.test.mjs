@@ -1,4 +1,4 @@
-// What an editor shows: hovers, struck-out overloads and the text of errors.
+// What an editor shows: hovers and the text of errors.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
@@ -7,7 +7,7 @@ import ts from 'typescript';
 const file = fileURLToPath(new URL('open-file.ts', import.meta.url));
 const START = `
 import { hawser } from 'hawser';
-import { breaker, form, hooks, limit, log, paginate, progress, retry, schema, streams } from 'hawser/addons';
+import { breaker, events, form, hooks, limit, log, paginate, progress, retry, schema } from 'hawser/addons';
 import { z } from 'zod';
 const api = hawser('https://api.example.com');
 declare const id: number, text: string, anything: any, user: { name: string };
@@ -31,7 +31,6 @@ function open(code) {
     errors: errors
       .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'))
       .join('\n'),
-    isDeprecated: service.getSuggestionDiagnostics(file).some((hint) => hint.reportsDeprecated),
     hover: (name) =>
       ts.displayPartsToString(
         service.getQuickInfoAtPosition(file, source.lastIndexOf(name)).displayParts,
@@ -39,18 +38,19 @@ function open(code) {
   };
 }
 
-test("a path in the body's place is struck out", () => {
+test("a path in the body's place gets one short error", () => {
   for (const call of [
     "post('/users/7/activate')",
     'put(`/users/${id}`)',
     "patch('/users', text)",
   ]) {
-    const { errors, isDeprecated } = open(`api.${call};`);
-    assert.deepEqual([errors, isDeprecated], ['', true], call);
+    const { errors } = open(`api.${call};`);
+    assert.match(errors, /^.*The body comes first: \.url\(path\)\.post\(body\).*$/, call);
+    assert.ok(errors.length < 160, errors);
   }
 });
 
-test('other bodies are not', () => {
+test('other bodies get none', () => {
   const bodies = [
     '',
     'text',
@@ -59,8 +59,8 @@ test('other bodies are not', () => {
     "user, '/users'",
     "anything, new URL('/', text)",
   ];
-  const { errors, isDeprecated } = open(bodies.map((body) => `api.post(${body});`).join('\n'));
-  assert.deepEqual([errors, isDeprecated], ['', false]);
+  const { errors } = open(bodies.map((body) => `api.post(${body});`).join('\n'));
+  assert.equal(errors, '');
 });
 
 test('the error for a body after the path explains the order', () => {
@@ -82,7 +82,7 @@ test('a forgotten schema() is named', () => {
 
 test('the hover on a client with five addons fits in three lines of 80', () => {
   for (const addons of [
-    'addon(retry(), schema(), hooks({}), form(), streams())',
+    'addon(retry(), schema(), hooks({}), form(), events())',
     'addon(retry(), paginate(), progress(), form(), schema())',
     'addon(log()).addon(limit()).notFound(() => null).addon(breaker()).addon(retry()).addon(schema()).timeout(1)',
   ]) {

@@ -4,9 +4,7 @@ import type { Http2ServerRequest } from 'node:http2';
 import { hawser } from 'hawser';
 import * as addons from 'hawser/addons';
 import { telemetry } from 'hawser/addons/telemetry';
-import * as core from 'hawser/core';
 import * as kit from 'hawser/kit';
-import { hawser as lite } from 'hawser/lite';
 import { nodeTransport } from 'hawser/node';
 
 declare const incoming: IncomingMessage | Http2ServerRequest;
@@ -31,7 +29,7 @@ const api = hawser('https://api.example.com')
       clientSecret: '',
       scope: process.env.SCOPE,
     }),
-    addons.streams(),
+    addons.events(),
     telemetry({ tracerProvider: undefined }),
   );
 
@@ -40,11 +38,10 @@ export async function read(): Promise<unknown> {
   // @ts-expect-error Bytes are not `any`.
   bytes.toUpperCase();
   // @ts-expect-error Nor is a response.
-  (await lite().get()).toUpperCase();
-  const plain = core
-    .hawser()
+  (await hawser().get()).toUpperCase();
+  const plain = hawser()
     .headers(incoming.headers)
-    .addon(core.retry({ limit: maybe(1) }));
+    .addon(addons.retry({ limit: maybe(1) }));
   return [
     new Response(bytes),
     api.get().events({ idleTimeout: maybe(1) }),

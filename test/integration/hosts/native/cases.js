@@ -1,7 +1,7 @@
 import './globals.js';
 import assert from 'node:assert/strict';
-import { bearer, cache, form, paginate, streams } from 'hawser/addons';
-import { entries } from '../entries.js';
+import { hawser } from 'hawser';
+import { bearer, cache, events, form, paginate } from 'hawser/addons';
 import { everyAddon } from '../every-addon.js';
 import { createApi, findShip } from './api.js';
 
@@ -15,13 +15,13 @@ async function all(items) {
 }
 
 const cases = {
-  async 'every reader'(api, key, entry) {
+  async 'every reader'(api, key) {
     assert.deepEqual(await api.get('/ships/1').json(), { name: NAME });
     assert.equal(await api.get('/ships/1').text(), `{"name":"${NAME}"}`);
     assert.deepEqual(await (await api.get('/ships/1')).json(), { name: NAME });
     assert.equal(await api.get('/empty').json(), undefined);
-    // These hosts cannot make a blob of bytes, which is all that the core has, or an addon that has read ahead.
-    if (entry !== 'core' && !(EXPO && key.endsWith('stacked')))
+    // These hosts cannot make a blob of bytes, which is all that an addon that has read ahead has.
+    if (!(EXPO && key.endsWith('stacked')))
       assert.equal(await (await api.get('/ships/1').blob()).text(), `{"name":"${NAME}"}`);
   },
   async "an error's data and response"(api) {
@@ -70,9 +70,9 @@ const cases = {
   },
   async 'pages and events'(api) {
     assert.deepEqual(await all(api.addon(paginate()).url('/pages/@all').paginate()), ['1', '2']);
-    const events = await all(api.addon(streams()).get('/events').events());
+    const received = await all(api.addon(events()).get('/events').events());
     assert.deepEqual(
-      events.map(({ data }) => data),
+      received.map(({ data }) => data),
       ['á', 'b'],
     );
   },
@@ -89,15 +89,13 @@ const cases = {
 };
 
 let passed = 0;
-for (const [entry, { hawser }] of Object.entries(entries)) {
-  for (const [stack, addons] of Object.entries({ plain: [], stacked: everyAddon() })) {
-    for (const [name, run] of Object.entries(cases)) {
-      const key = `${EXPO ? 'expo' : 'native'}-${entry}-${stack}`;
-      await run(hawser(API_URL).addon(...addons), key, entry).then(
-        () => passed++,
-        (error) => console.log(`${key}: ${name}: ${error.stack}`),
-      );
-    }
+for (const [stack, addons] of Object.entries({ plain: [], stacked: everyAddon() })) {
+  for (const [name, run] of Object.entries(cases)) {
+    const key = `${EXPO ? 'expo' : 'native'}-${stack}`;
+    await run(hawser(API_URL).addon(...addons), key).then(
+      () => passed++,
+      (error) => console.log(`${key}: ${name}: ${error.stack}`),
+    );
   }
 }
 

@@ -1,5 +1,5 @@
-import { bearer, forgetTokens } from 'hawser/addons';
-import { hawser, retry } from 'hawser/core';
+import { hawser } from 'hawser';
+import { bearer, forgetTokens, retry } from 'hawser/addons';
 
 const base = hawser('/api').addon(retry());
 
@@ -35,7 +35,6 @@ export const api = base.addon(auth);
 
 export const findShip = (id) =>
   api
-    .url('/ships/{id}', { id })
-    .get()
+    .get('/ships/{id}', { id })
     .notFound(() => null)
     .json();

@@ -1,6 +1,6 @@
 // The tests call these in the page.
+import { hawser } from 'hawser';
 import * as addons from 'hawser/addons';
-import { entries } from '../entries.js';
 import * as manual from './api.js';
 
-Object.assign(globalThis, { addons, entries, manual });
+Object.assign(globalThis, { addons, hawser, manual });

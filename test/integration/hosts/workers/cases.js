@@ -1,7 +1,7 @@
-// /<entry>/<case>/<path of the API>. With ?leave, the handler returns while its call is pending.
+// /<case>/<path of the API>. With ?leave, the handler returns while its call is pending.
 import { env } from 'cloudflare:workers';
+import { hawser } from 'hawser';
 import { bearer, breaker, cache, clientCredentials, dedupe, limit, sign } from 'hawser/addons';
-import { entries } from '../entries.js';
 import { everyAddon } from '../every-addon.js';
 import manual from './worker.js';
 
@@ -43,18 +43,17 @@ const cases = {
 
 // At module scope, twice: for requests that overlap, and for those that are left.
 const clients = new Map();
-for (const [entry, { hawser }] of Object.entries(entries))
-  for (const [name, make] of Object.entries(cases))
-    for (const copy of ['a', 'b'])
-      clients.set(`${entry}/${name}-${copy}`, hawser(env.API_URL).addon(...[make()].flat()));
+for (const [name, make] of Object.entries(cases))
+  for (const copy of ['a', 'b'])
+    clients.set(`${name}-${copy}`, hawser(env.API_URL).addon(...[make()].flat()));
 
 export default {
   async fetch(request) {
     const { pathname, searchParams } = new URL(request.url);
-    const [, entry, name, ...path] = pathname.split('/');
-    if (!entry) return manual.fetch(request);
+    const [, name, ...path] = pathname.split('/');
+    if (!name) return manual.fetch(request);
     const text = clients
-      .get(`${entry}/${name}`)
+      .get(name)
       .query({ wait: searchParams.get('wait') })
       .get(path.join('/'))
       .text()

@@ -5,7 +5,7 @@ import './cases/failing.mjs';
 import './cases/resilience.mjs';
 import './cases/transfers.mjs';
 import './cases/helpers.mjs';
-import './cases/core.mjs';
+import './cases/everyday.mjs';
 import './cases/servers.mjs';
 import './cases/browsers.mjs';
 import { runCases } from './harness.mjs';

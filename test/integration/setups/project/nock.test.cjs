@@ -1,7 +1,7 @@
 // Run by Jest with no configuration: CommonJS, in a realm of its own.
 /* global afterEach, expect, test */
 const { hawser, isHTTPError } = require('hawser');
-const { hooks, retry, safe, streams } = require('hawser/addons');
+const { events, hooks, retry, safe } = require('hawser/addons');
 const { form } = require('hawser/addons/form');
 const nock = require('nock');
 
@@ -47,6 +47,6 @@ test('reads events, whose parser is a dependency', async () => {
     .get('/')
     .reply(200, 'data: a\n\ndata: b\n\n', { 'content-type': 'text/event-stream' });
   const seen = [];
-  for await (const { data } of api.addon(streams()).get().events()) seen.push(data);
+  for await (const { data } of api.addon(events()).get().events()) seen.push(data);
   expect(seen).toEqual(['a', 'b']);
 });

@@ -1,7 +1,17 @@
-import { bearer, clientCredentials, dedupe, form, hedge, limit, resume, sign } from 'hawser/addons';
+import { hawser } from 'hawser';
+import {
+  bearer,
+  clientCredentials,
+  dedupe,
+  form,
+  hedge,
+  limit,
+  resume,
+  retry,
+  sign,
+} from 'hawser/addons';
 import { cookies } from 'next/headers';
 import { connection } from 'next/server';
-import { entries } from '../../entries.js';
 import { everyAddon } from '../../every-addon.js';
 
 const shared = { dedupe: dedupe(), all: everyAddon() };
@@ -14,7 +24,7 @@ const sharedBearer = bearer({
     (await cookies()).get('refresh')?.value.replace('refresh', 'access') ?? 'none',
 });
 
-/** Each is a page, for each entry. `key` keeps their requests apart. */
+/** Each is a page. `key` keeps their requests apart. */
 export const cases = {
   noStore: (api, key) =>
     api
@@ -31,6 +41,7 @@ export const cases = {
       .json(),
   cached: (api, key) =>
     api.timeout(30_000).options({ cache: 'force-cache' }).get(`/count/${key}`).json(),
+  cachedMoved: (api, key) => api.options({ cache: 'force-cache' }).get(`/moved/${key}`).json(),
   cachedWithAddons: (api, key) =>
     api
       .timeout(30_000)
@@ -62,7 +73,7 @@ export const cases = {
   dedupedB: (api) => cases.dedupedA(api),
 };
 
-const service = entries.hawser.hawser(process.env.API_URL).addon(
+const service = hawser(process.env.API_URL).addon(
   dedupe(),
   limit({ concurrency: 1 }),
   clientCredentials({
@@ -94,6 +105,7 @@ const atRequest = {
         .get(`/cut/${key}`)
         .json()
     ).name,
+  away: (api) => api.headers({ 'x-api-key': 'secret' }).get('/away').json(),
   merged: (api, key) => Promise.all([1, 2].map(() => api.get(`/count/${key}`).json())),
   visitor: (api) =>
     api
@@ -105,10 +117,6 @@ const atRequest = {
 for (const [name, run] of Object.entries(atRequest))
   cases[name] = async (api, key) => (await connection(), run(api, key));
 
-export function runCase(entry, name) {
-  const { hawser, retry } = entries[entry];
-  return cases[name](
-    hawser(process.env.API_URL).addon(retry({ delay: () => 1 })),
-    `${entry}-${name}`,
-  );
+export function runCase(name) {
+  return cases[name](hawser(process.env.API_URL).addon(retry({ delay: () => 1 })), name);
 }

@@ -1,5 +1,5 @@
 import { hawser } from 'hawser';
-import { progress, redirects, streams, xhrTransport } from 'hawser/addons';
+import { events, progress, redirects, xhrTransport } from 'hawser/addons';
 import { collect, equal, ok, rejection, testOn } from '../harness.mjs';
 import { host, plan } from '../host.mjs';
 
@@ -43,7 +43,7 @@ test('redirects fails on a redirect that the browser hides', async () => {
 test('events come from another origin', async () => {
   const headers = cors({ 'content-type': 'text/event-stream' });
   const { otherUrl, preflights } = await plan({ text: 'data: a\n\n', headers });
-  const [{ data }] = await collect(hawser(otherUrl).addon(streams()).get().events());
+  const [{ data }] = await collect(hawser(otherUrl).addon(events()).get().events());
   equal([data, await preflights()], ['a', 0]);
 });
 

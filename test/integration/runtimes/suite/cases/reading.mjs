@@ -44,9 +44,15 @@ for (const [label, charset, hex, text] of [
   });
 }
 
-test('invalid UTF-8 is replaced in text, refused in JSON, and spoils no later body', async () => {
-  const { api } = await plan({ hex: '22e922' }, { hex: '2222e2' }, { hex: 'efbbbf31' });
-  equal(await api.get().text(), '"\ufffd"');
+test('invalid UTF-8 is refused unless text is lenient, and spoils no later body', async () => {
+  const { api } = await plan(
+    { hex: '22e922' },
+    { hex: '22e922' },
+    { hex: '2222e2' },
+    { hex: 'efbbbf31' },
+  );
+  await rejection(api.get().text(), 'ParseError');
+  equal(await api.get().text({ strict: false }), '"\ufffd"');
   await rejection(api.get().json(), 'ParseError');
   equal([await api.get().json(), await api.get().json()], [1, 1]);
 });

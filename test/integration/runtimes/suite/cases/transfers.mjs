@@ -1,6 +1,8 @@
-import { form, progress, resume, streams } from 'hawser/addons';
+import { events, form, lines, progress, resume } from 'hawser/addons';
 import { collect, equal, ok, rejection, test } from '../harness.mjs';
 import { isWhole, plan, streamOf } from '../host.mjs';
+
+const readers = [events(), lines()];
 
 const SIZE = 500_000;
 const file = { size: SIZE, headers: { etag: '"1"' } };
@@ -78,7 +80,7 @@ test('form sends fields and files, whatever content type it inherits', async () 
 
 test('lines and JSON lines are split and decoded', async () => {
   const { api: base } = await plan({ text: '"é"\r\n\n2' }, { hex: 'fffe2200e90022000a003200' });
-  const api = base.addon(streams());
+  const api = base.addon(...readers);
   equal(await collect(api.get().lines()), ['"é"', '', '2']);
   equal(await collect(api.get().jsonLines()), ['é', 2]);
 });
@@ -87,7 +89,11 @@ test('an event arrives while the stream is open, and leaving the loop closes it'
   const text = 'event: tick\nid: 1\ndata: é\n\n';
   const { api, closed } = await plan({ text, headers: eventStream, end: 'trickle' });
   let first;
-  for await (first of api.addon(streams()).post({}).events()) break;
+  for await (first of api
+    .addon(...readers)
+    .post({})
+    .events())
+    break;
   equal([first.event, first.id, first.data], ['tick', '1', 'é']);
   await closed();
 });
@@ -100,7 +106,7 @@ test('events reconnect after a cut, with the last ID', async () => {
   );
   const events = await collect(
     api
-      .addon(streams())
+      .addon(...readers)
       .get()
       .events({ reconnect: { delay: 1 } }),
   );
@@ -112,13 +118,19 @@ test('events reconnect after a cut, with the last ID', async () => {
 
 test('a silent stream ends at its idleTimeout', async () => {
   const { api } = await plan({ text: 'a\n', end: 'stall' });
-  const lines = api.addon(streams()).get().lines({ idleTimeout: 100 });
+  const lines = api
+    .addon(...readers)
+    .get()
+    .lines({ idleTimeout: 100 });
   await rejection(collect(lines), 'TimeoutError');
 });
 
 test('leaving a silent stream closes its connection', async () => {
   const { api, closed } = await plan({ text: 'a\n', end: 'stall' });
-  const lines = api.addon(streams()).get().lines();
+  const lines = api
+    .addon(...readers)
+    .get()
+    .lines();
   let first;
   for await (first of lines) break;
   equal(first, 'a');
@@ -128,7 +140,11 @@ test('leaving a silent stream closes its connection', async () => {
 test('aborting a silent stream closes its connection', async () => {
   const { api, closed } = await plan({ text: 'a\n', end: 'stall' });
   const controller = new AbortController();
-  const lines = api.addon(streams()).signal(controller.signal).get().lines();
+  const lines = api
+    .addon(...readers)
+    .signal(controller.signal)
+    .get()
+    .lines();
   async function read() {
     for await (const line of lines) controller.abort(line);
   }

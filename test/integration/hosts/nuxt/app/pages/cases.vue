@@ -1,17 +1,15 @@
 <script setup>
-import { entries } from '../../../../entries.js';
-import { everyAddon } from '../../../../every-addon.js';
+import { hawser } from 'hawser';
+import { everyAddon } from '../../../every-addon.js';
 
-const { entry } = useRoute().params;
 // A client in reactive state must still work.
 const api = ref(
-  entries[entry]
-    .hawser('/api')
+  hawser('/api')
     .transport(useRequestEvent()?.fetch ?? fetch)
     .addon(...everyAddon()),
 );
-const { data } = await useAsyncData(entry, () =>
-  Promise.all([api.value.get(`/flaky/${entry}`).json(), api.value.get('/me').json()]),
+const { data } = await useAsyncData('cases', () =>
+  Promise.all([api.value.get('/flaky/page').json(), api.value.get('/me').json()]),
 );
 const inBrowser = ref();
 onMounted(async () => (inBrowser.value = await api.value.get('/ships/1').json()));

@@ -1,18 +1,10 @@
-import { bearer, cache, events, form } from 'hawser/addons';
-import { hawser, hooks, retry, schema } from 'hawser/core';
+import { bearer, cache, events, form, hooks, retry, schema } from 'hawser/addons';
 import { collect, equal, ok, rejection, test } from '../harness.mjs';
 import { host, plan } from '../host.mjs';
 import { number, object } from '../libraries.mjs';
 
-/** Like `plan`, with a client of `hawser/core`. */
-async function planOnCore(...replies) {
-  const planned = await plan(...replies);
-  const api = hawser(planned.url);
-  return { ...planned, api: host.transport ? api.transport(host.transport) : api };
-}
-
-test('core: the chain and each kind of body arrive', async () => {
-  const { api, path, requests } = await planOnCore({ json: {} });
+test('the chain and each kind of body arrive', async () => {
+  const { api, path, requests } = await plan({ json: {} });
   const ready = api
     .url('/{id}', { id: 'a/é' })
     .query({ tag: ['x y', 0], since: new Date(0) })
@@ -28,8 +20,8 @@ test('core: the chain and each kind of body arrive', async () => {
   );
 });
 
-test('core: a catcher gets the data and a readable response, and can replay', async () => {
-  const { api, url } = await planOnCore({ status: 409, json: { at: 1 } }, { json: 'again' });
+test('a catcher gets the data and a readable response, and can replay', async () => {
+  const { api, url } = await plan({ status: 409, json: { at: 1 } }, { json: 'again' });
   const call = api.get().conflict(async ({ data, response }, request) => {
     equal([data, await response.json(), response.url], [{ at: 1 }, { at: 1 }, url]);
     return request.send().json();
@@ -37,12 +29,12 @@ test('core: a catcher gets the data and a readable response, and can replay', as
   equal(await call.json(), 'again');
 });
 
-test('core: a timeout and an abort end a body, and close its connection', async () => {
-  const slow = await planOnCore({ text: 'start', end: 'stall' });
+test('a timeout and an abort end a body, and close its connection', async () => {
+  const slow = await plan({ text: 'start', end: 'stall' });
   await rejection(slow.api.timeout(300).get().text(), 'TimeoutError');
   await slow.closed();
 
-  const { api, arrived, closed } = await planOnCore({ text: 'start', end: 'stall' });
+  const { api, arrived, closed } = await plan({ text: 'start', end: 'stall' });
   const controller = new AbortController();
   const failure = rejection(api.signal(controller.signal).get().text(), 'RangeError');
   await arrived();
@@ -51,8 +43,8 @@ test('core: a timeout and an abort end a body, and close its connection', async 
   await closed();
 });
 
-test('core: its retry, hooks and schema work together', async () => {
-  const { api } = await planOnCore({ status: 503 }, { json: { id: 1 } });
+test('retry, hooks and schema work together', async () => {
+  const { api } = await plan({ status: 503 }, { json: { id: 1 } });
   const statuses = [];
   const noting = hooks({ afterResponse: ({ response }) => void statuses.push(response.status) });
   const ready = api.addon(retry({ delay: () => 1 }), noting, schema());
@@ -60,10 +52,10 @@ test('core: its retry, hooks and schema work together', async () => {
   equal(statuses, [503, 200]);
 });
 
-test('core: stock addons work on it', async () => {
+test('bearer, cache, events and form work together', async () => {
   const text = 'data: a\n\n';
   const headers = { 'content-type': 'text/event-stream' };
-  const { api, requests } = await planOnCore({ token: 'new', text, headers });
+  const { api, requests } = await plan({ token: 'new', text, headers });
   const ready = api.addon(
     bearer({ token: 'old', refresh: () => 'new' }),
     cache(),
@@ -75,7 +67,7 @@ test('core: stock addons work on it', async () => {
 });
 
 // The runner searches the runtime's output for the secret too.
-test('core: no error shows a query value, a header or a body', async () => {
+test('no error shows a query value, a header or a body', async () => {
   const { secret } = host;
   for (const reply of [
     { status: 500 },
@@ -83,7 +75,7 @@ test('core: no error shows a query value, a header or a body', async () => {
     { size: 1000, end: 'cut' },
     { text: '{' },
   ]) {
-    const { api } = await planOnCore(reply);
+    const { api } = await plan(reply);
     const call = api.query({ key: secret }).headers({ 'x-key': secret }).post({ secret });
     const error = await rejection(call.json());
     console.log(error);
