@@ -25,7 +25,7 @@ type AnyValue = NonNullable<unknown> | null | undefined | void;
 /** A body that is a path, or a path that is a body, would be a write to the wrong resource. */
 export function checkBodyFirst(method: string, body: unknown, path: unknown = ''): void {
   const isPath = typeof body === 'string' ? /^\/\S*$/.test(body) : tagOf(body) === 'URL';
-  const verb = FULL ? method.toLowerCase() : 'post';
+  const verb = method.toLowerCase();
   const advice = FULL
     ? ` or .${verb}(body, path); to send text that looks like a path, use .body(text)`
     : '';
