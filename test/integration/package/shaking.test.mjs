@@ -11,7 +11,10 @@ import { root } from './run.mjs';
 const typescript = {
   name: 'typescript',
   resolveId: (path, importer) => importer && join(importer, '..', path.replace(/\.js$/, '.ts')),
-  transform: (source) => transformSync(source, { loader: 'ts' }).code,
+  // Hidden from Rollup, which would rightly drop the other build's code.
+  transform: (source) =>
+    transformSync(source.replace(/(const FULL.*) = true/, '$1 = globalThis.FULL'), { loader: 'ts' })
+      .code,
 };
 
 async function statements(treeshake) {
