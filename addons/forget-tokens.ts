@@ -3,8 +3,8 @@ import type { Addon } from '../src/index.js';
 import { forget, type Forgetful } from './common/sign-in.js';
 
 /**
- * Clears the tokens that a `bearer()` or `clientCredentials()` remembers, as on signing out or between
- * tests. A refresh that is still running then restores nothing.
+ * Says that the user has signed out. The running calls of a `bearer()` then get no later user's token, and a
+ * `clientCredentials()` drops its token.
  * @example forgetTokens(auth);
  */
 export function forgetTokens(addon: Pick<Addon, 'name'>): void {

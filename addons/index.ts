@@ -31,7 +31,7 @@ export * from './schema.js';
 export * from './service/index.js';
 export * from './sign.js';
 export * from './timing/index.js';
-export * from './to-curl.js';
+export * from './to-curl/index.js';
 export * from './to-fetch.js';
 export * from './xhr-transport.js';
 export * from './xsrf.js';

@@ -7,7 +7,7 @@ import {
   type HawserRequest,
   isHawserError,
 } from '../src/index.js';
-import { completeUrl, isUnresolved } from '../src/request/url.js';
+import { completeUrl, describeUrl, isUnresolved } from '../src/request/url.js';
 import { headerOf } from '../src/response/response.js';
 import { observe } from './common/callbacks.js';
 import { aBoolean, aFunction, aListOf, aString, checkOptions } from './common/options.js';
@@ -132,7 +132,13 @@ function toRecord(
   { event, request, response, failed, error, delay }: Happening,
   call: CallInfo,
 ): LogRecord {
-  const { protocol, host, pathname } = urlOf(request, call);
+  const url = urlOf(request, call);
+  const { protocol, host } = url;
+  // A parsed URL would have the braces percent-encoded.
+  const pathname =
+    request.placeholders && host
+      ? describeUrl(request).replace(/^[^/]*\/\/[^/]*/, '')
+      : url.pathname;
   const record: LogRecord = {
     event,
     method: toSafeText(request.method),

@@ -33,10 +33,38 @@ export interface TelemetryOptions<Context = unknown> {
 }
 
 const SCOPE = 'hawser';
-const KNOWN_METHODS = /^(CONNECT|DELETE|GET|HEAD|OPTIONS|PATCH|POST|PUT|QUERY|TRACE)$/;
+const KNOWN_METHODS = 'CONNECT,DELETE,GET,HEAD,OPTIONS,PATCH,POST,PUT,QUERY,TRACE';
+
+/** The semantic conventions let this variable replace the whole list. */
+function knownMethods(): string[] {
+  const { process } = globalThis as { process?: { env?: Record<string, string | undefined> } };
+  let listed;
+  try {
+    listed = process?.env?.OTEL_INSTRUMENTATION_HTTP_KNOWN_METHODS;
+  } catch {
+    // Deno throws unless it has the permission.
+  }
+  return (listed || KNOWN_METHODS).split(',').map((method) => method.trim());
+}
 
 /** What `suppressTracing` of `@opentelemetry/core` sets. The SDK then starts no span and injects no header. */
 const SUPPRESS_TRACING = createContextKey('OpenTelemetry SDK Context Key SUPPRESS_TRACING');
+
+/**
+ * Instrumentation of fetch or undici would add a second span, and a second `traceparent`. So tracing is off for a
+ * transport that runs no code of the user's, and only there.
+ */
+const silencer: Addon = {
+  name: 'telemetry silencer',
+  order: Number.MAX_SAFE_INTEGER,
+  identity: '',
+  middleware: {
+    network(request, next, { settings: { transport } }) {
+      if (transport && transport !== globalThis.fetch && !transport.sendsAsIs) return next(request);
+      return context.with(context.active().setValue(SUPPRESS_TRACING, true), () => next(request));
+    },
+  },
+};
 
 /**
  * A key in the context. Its value ends the span of the latest redirect, which is an error only if it cannot
@@ -59,7 +87,7 @@ const BUCKETS = [0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.25, 0.5, 0.75, 1, 2.5, 
 /** The attributes that the span and the metric share: those of low cardinality. */
 function commonAttributes(method: string, url: URL, template: string | undefined): Attributes {
   return {
-    'http.request.method': KNOWN_METHODS.test(method) ? method : '_OTHER',
+    'http.request.method': method,
     'server.address': url.hostname.replace(/^\[|\]$/g, ''),
     'server.port': Number(url.port) || (url.protocol === 'https:' ? 443 : 80),
     ...(template && { 'url.template': template }),
@@ -90,6 +118,7 @@ export function telemetry<Context = unknown>(
     tracerProvider: anObject,
     meterProvider: anObject,
   });
+  const known = knownMethods();
   const sendings = new WeakMap<CallInfo, { count: number; firstTarget: string }>();
   const histograms = new WeakMap<MeterProvider, Histogram>();
 
@@ -118,8 +147,12 @@ export function telemetry<Context = unknown>(
     // The template does not describe where a redirect leads.
     const fullTemplate = target === sent.firstTarget ? call.settings.target.template : undefined;
     const template = fullTemplate?.replace(/^([^:/]+:)?\/\/[^/]*/, '');
-    const attributes = commonAttributes(method, toFullUrl(request.url), template);
-    const isKnown = KNOWN_METHODS.test(method);
+    const isKnown = known.includes(method);
+    const attributes = commonAttributes(
+      isKnown ? method : '_OTHER',
+      toFullUrl(request.url),
+      template,
+    );
 
     let own: Attributes | undefined;
     observe(() => (own = attributesOf?.(request)), undefined);
@@ -129,7 +162,7 @@ export function telemetry<Context = unknown>(
       attributes: {
         ...own,
         ...attributes,
-        'url.full': redactUrl(request.url),
+        'url.full': redactUrl(request),
         ...(!isKnown && { 'http.request.method_original': method }),
         ...(sent.count && { 'http.request.resend_count': sent.count }),
         ...(request.isHedge && { 'hawser.hedge': true }),
@@ -150,8 +183,7 @@ export function telemetry<Context = unknown>(
 
     let response: Response;
     try {
-      // Instrumentation of fetch or undici would add a second span, and a second `traceparent`.
-      response = await context.with(inSpan.setValue(SUPPRESS_TRACING, true), () => next(request));
+      response = await context.with(inSpan, () => next(request));
     } catch (error) {
       end(errorTypeOf(error, request, call));
       throw error;
@@ -190,6 +222,8 @@ export function telemetry<Context = unknown>(
     name: 'telemetry',
     order: TELEMETRY_ORDER,
     identity: '',
+    // An addon has only one `order`, and silencing the transport needs another. So that is a second addon.
+    init: (client) => client.addon(silencer),
     middleware: { reuse, network },
   };
 }

@@ -50,6 +50,18 @@ function spacedType(spaces) {
   return times(100, () => api.get().text());
 }
 
+async function readsAndWrites(count) {
+  let answer;
+  const slow = new Promise((resolve) => (answer = resolve));
+  const api = hawser('http://127.0.0.1')
+    .transport(async (_, { method }) => (method === 'GET' && (await slow), new Response()))
+    .addon(dedupe());
+  const reads = times(count, (n) => api.get(`/${n}`).text());
+  await times(count, (n) => api.delete(`/other/${n}`).text());
+  answer();
+  await reads;
+}
+
 function chainedHeaders(count) {
   let api = answering(() => new Response());
   for (let n = 0; n < count; n++) api = api.headers({ [`x-${n}`]: 'a' });
@@ -68,6 +80,7 @@ const WORK = {
   'Gzip members, by nodeTransport()': [20_000, (count) => overNode.get(`/${count}`).bytes()],
   'Gzip members, by fetch': [20_000, (count) => gzipped.get(`/${count}`).bytes()],
   'Spaces in a Content-Type, 100 calls': [1600, spacedType],
+  'Writes beside as many reads, under dedupe': [1000, readsAndWrites],
   'Chained .headers() calls': [300, chainedHeaders],
   'Clients derived by .retry(5)': [1000, ownRetries],
 };

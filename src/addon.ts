@@ -68,6 +68,8 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
   errors?: Added['errors'];
   /** Runs when a verb is called, and returns the client to send with. */
   init?(client: Client): Client;
+  /** Sees the request as the verb has made it, before the verb returns. It must not throw. */
+  onStart?(request: HawserRequest): void;
   /** Sees each Hawser error before the catchers do, and returns the error to go on with. */
   mapError?(error: HawserError, call: CallInfo): unknown;
   /** Runs once, when the call has its final outcome and before any catcher. */

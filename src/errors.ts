@@ -39,7 +39,7 @@ export class HawserError extends Error {
    * @param hidden Properties that may hold secrets. They are readable, but never printed.
    */
   constructor(request: HawserRequest, happened: string, hidden?: object) {
-    super(`${request.method} ${describeUrl(request.url)} ${happened}`);
+    super(`${request.method} ${describeUrl(request)} ${happened}`);
     this.attempts = request.attempt + 1;
     const values: Record<string | symbol, unknown> = { ...hidden, request, [brand]: true };
     // Accessors, because Node prints a `cause` that is a plain value, enumerable or not.
@@ -95,7 +95,7 @@ export class NetworkError extends HawserError {
   declare readonly uploadFailed?: true;
 
   constructor(request: HawserRequest, cause: unknown) {
-    if (FULL) tidyCause(cause);
+    if (FULL) tidyCause(cause, request);
     const outer = cause as { code?: unknown; cause?: { code?: unknown } } | undefined;
     const code = [outer?.code, outer?.cause?.code].find((found) => typeof found === 'string');
     super(request, `failed with a network error${code ? ` (${code})` : ''}`, { cause });

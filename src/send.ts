@@ -63,7 +63,7 @@ async function transmit(request: HawserRequest, call: CallState): Promise<Respon
   if (body != null) init.body = body as BodyInit;
   if (isStream(body)) {
     if (FULL) takeStream(body);
-    if (!FULL || !transport) checkStream(body, request);
+    if (!FULL || !transport || transport === globalThis.fetch) checkStream(body, request);
     init.duplex = 'half';
   }
   if (FULL) adaptToHost(init, request, call);

@@ -82,14 +82,16 @@ export class CallState implements CallInfo {
   #deadline: number | undefined;
 
   constructor(public settings: Settings) {
-    const { method, options, context } = settings;
+    const { method, options, context, target } = settings;
     // `dispatch` replaces an `AuthProvider` by its result.
     const headers = Object.fromEntries(settings.headers) as Record<string, string>;
     const body = bodyFor(settings, headers);
     const url = urlOf(settings);
     const request = { url, method, headers, body, options, context, attempt: 0 } as HawserRequest;
+    if (target.template) request.placeholders = target;
     this.request = this.mainRequest = request;
     checkRequest(request, settings.transport);
+    for (const addon of settings.addons) addon.onStart?.(request);
     if (FULL) watchPassedUpload(body);
     if (FULL) this.departures = new Departures();
   }

@@ -1,16 +1,14 @@
 import { check, MAX_DELAY } from '../../src/check.js';
 import type { Addon, CallInfo, Extensions, HawserRequest, Next } from '../../src/index.js';
 import { isUnresolved } from '../../src/request/url.js';
-import { discard } from '../../src/response/response.js';
+import { signalOf, withSignal } from '../../src/signals.js';
 import { runCallback } from '../common/callbacks.js';
 import { aFunction, aNumber, aString, checkOptions } from '../common/options.js';
 import { forget, type Forgetful } from '../common/sign-in.js';
 import { isOwnOrigin, mayResend } from '../kit/credentials.js';
-import { holding } from '../kit/responses.js';
-import { whenOver } from '../kit/when-over.js';
 import { Owners } from './owners.js';
-import { Scope } from './scope.js';
-import { type Attempt, pastOf, type Session, Sessions } from './sessions.js';
+import { Refreshes } from './refreshes.js';
+import { Refusal } from './refusal.js';
 
 type MaybeToken = string | null | undefined;
 
@@ -21,7 +19,10 @@ export interface BearerOptions<Context = unknown> {
     | string
     | ((request: HawserRequest<Context>) => MaybeToken | PromiseLike<MaybeToken>)
     | undefined;
-  /** Gives a new token in place of one that was refused, or `null` if the user is signed out. */
+  /**
+   * Gets a new token in place of one that was refused, stores it where the `token` function finds it, and gives it.
+   * It gives `null` if the user is signed out.
+   */
   refresh?:
     | ((rejected: {
         token: string | undefined;
@@ -45,14 +46,14 @@ export interface BearerOptions<Context = unknown> {
    */
   refreshTimeout?: number | undefined;
   /**
-   * The name of a Web Lock, under which only one tab refreshes. The others then ask `token` again, so that
-   * must be a function that reads what the tabs share, such as `localStorage`. Set `user` too if another tab
-   * can sign in as someone else.
+   * In a browser, only one tab at a time refreshes, under a Web Lock. This names the lock, and `false` takes none.
+   * @default a name of Hawser's
    */
-  lock?: string | undefined;
+  lock?: string | false | undefined;
   /**
-   * Names the user of a request. Calls of one user share a refresh.
-   * @default told from what a `token` function gives, and what `refresh` reads of the request
+   * Names the user of a request, or gives '' if nobody is signed in. Calls of one user share a refresh, and a call is
+   * never sent again as another.
+   * @default none: each call that has waited for a refresh asks `token` again
    */
   user?: ((request: HawserRequest<Context>) => string) | undefined;
 }
@@ -60,10 +61,11 @@ export interface BearerOptions<Context = unknown> {
 /** Marks, in the context, a call that a refresh has made. */
 const fromRefresh = Symbol.for('hawser.fromRefresh');
 
-const withToken = (request: HawserRequest, token: string): HawserRequest =>
-  token
-    ? { ...request, headers: { ...request.headers, authorization: `Bearer ${token}` } }
-    : request;
+function withToken(request: HawserRequest, token: string): HawserRequest {
+  const copy = withSignal(request, signalOf(request));
+  if (token) copy.headers = { ...request.headers, authorization: `Bearer ${token}` };
+  return copy;
+}
 
 /**
  * Sends a bearer token. On a 401 it refreshes the token, once for all calls, and replays each call.
@@ -87,31 +89,26 @@ export function bearer<Context = unknown>(
     user: aFunction,
     lock: (value, name) =>
       check(
-        typeof value === 'string' && /^[^-]/.test(value),
+        value === false || (typeof value === 'string' && /^[^-]/.test(value)),
         name,
-        'a name that does not start with "-"',
+        'false, or a name that does not start with "-"',
       ),
   });
-  check(refresh ?? token, 'bearer', 'given a token or a refresh function');
-  check(refresh ?? !shouldRefresh, 'bearer', 'given a refresh function along with shouldRefresh');
-  const asksForToken = typeof token === 'function';
+  // Otherwise no later call could get the new token.
   check(
-    !lock || (asksForToken && refresh),
+    refresh ? typeof token === 'function' : token,
     'bearer',
-    'given token and refresh functions along with lock',
+    'given a token, and with refresh a token function that reads what refresh stores',
   );
-  const scope = new Scope();
-  const owners = new Owners(lock ? user : undefined);
-  const newSessions = (): Sessions | undefined =>
-    refresh &&
-    new Sessions(
-      { ask: asksForToken ? tokenFor : undefined, refresh, refreshTimeout, user, lock },
-      scope,
-    );
-  /** What is remembered of users and their tokens. `forgetTokens()` replaces it. */
-  let current = newSessions();
+  check(
+    refresh ?? !(shouldRefresh ?? lock),
+    'bearer',
+    'given a refresh function along with shouldRefresh or lock',
+  );
+  const owners = new Owners(user);
+  const refreshes = refresh && new Refreshes({ ask, refresh, refreshTimeout, lock }, owners);
 
-  async function tokenFor(request: HawserRequest): Promise<string> {
+  async function ask(request: HawserRequest): Promise<string> {
     const given = (typeof token === 'function' ? await token(request) : token) ?? '';
     aString(given, 'The result of token');
     return given;
@@ -119,55 +116,64 @@ export function bearer<Context = unknown>(
 
   async function authorize(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
     if (request.headers.authorization || !isOwnOrigin(request.url, call)) return next(request);
-    const sessions = current;
-    const given = asksForToken ? await tokenFor(request) : (token ?? '');
-    const attempt = { request, call, given };
-    if (typeof token !== 'string' && !owners.isSignedIn(attempt)) return next(request);
-    if (!sessions) return next(withToken(request, given));
-    return sessions.using(attempt, (session) => sendAndRenew(attempt, sessions, session, next));
-  }
-
-  async function sendAndRenew(
-    attempt: Attempt,
-    sessions: Sessions,
-    session: Session,
-    next: Next,
-  ): Promise<Response> {
-    const { request, call, given } = attempt;
-    const past = pastOf(session);
-    // A function that gives no token means "signed out", whatever an earlier refresh gave.
-    const sent = asksForToken && !given ? '' : session.latest;
+    if (typeof token === 'string') return next(withToken(request, token));
+    // Before the store is asked, as another user may sign in while that answers.
+    owners.nameOf(request);
+    const sent = owners.choose(request, await ask(request));
     const authorized = withToken(request, sent);
     const response = await next(authorized);
+    if (!refreshes || !(await isRefusal(response, authorized, call)) || owners.hasLeft(request))
+      return response;
 
+    const mayReplay = mayResend(request, response, call);
+    // Not awaited, so that this function lets go of the response.
+    return replay(new Refusal(response), mayReplay && next, request, call, sent);
+  }
+
+  /** @param next Is `false` if the request cannot go again. The refresh then serves later calls. */
+  async function replay(
+    refusal: Refusal,
+    next: Next | false,
+    request: HawserRequest,
+    call: CallInfo,
+    rejected: string,
+  ): Promise<Response> {
+    try {
+      const { token, isFresh } = await refreshes!.renew(request, call, rejected);
+      const isOwn = owners.choose(request, token, isFresh) === token;
+      if (!next || !token || !isOwn) return refusal.take();
+      refusal.discard();
+      return await next(withToken(request, token));
+    } catch (error) {
+      refusal.discard();
+      throw error;
+    }
+  }
+
+  async function isRefusal(
+    response: Response,
+    request: HawserRequest,
+    call: CallInfo,
+  ): Promise<boolean> {
     // What another origin says is not about our token.
     const hasMoved = isUnresolved(request.url) ? response.redirected : response.url !== request.url;
     const isElsewhere = !!response.url && hasMoved && !isOwnOrigin(response.url, call);
-    if (isElsewhere || request.context[fromRefresh]) return response;
+    if (isElsewhere || request.context[fromRefresh]) return false;
     const verdict =
-      shouldRefresh && (await runCallback({ request: authorized, response }, call, shouldRefresh));
-    const hasSignedOut = (): boolean => sessions !== current || !owners.isSignedIn(attempt);
-    if (!(verdict ?? response.status === 401) || hasSignedOut()) return response;
-    const mayReplay = mayResend(request, response, call);
-    // The refusal is the result if the user is signed out. It is read ahead, as the refresh may need its connection.
-    const refusal = mayReplay ? whenOver(response, request, call, () => {}) : response;
-    const fresh = await holding(refusal, () => sessions.renew(attempt, session, sent, past));
-    if (!mayReplay || !fresh || hasSignedOut()) return refusal;
-    discard(refusal);
-    return next(withToken(request, fresh));
+      shouldRefresh && (await runCallback({ request, response }, call, shouldRefresh));
+    return verdict ?? response.status === 401;
   }
 
-  const forgetful: Forgetful = {
-    [forget]() {
-      current = newSessions();
-      owners.signOut();
-    },
-  };
+  const forgetful: Forgetful = { [forget]: () => owners.signOut() };
   return {
     name: 'bearer',
     // A call from inside `refresh` is marked, or its 401 would wait for that same refresh.
     init: (client) =>
-      client.context({ ...owners.stamp(), ...(scope.isInside && { [fromRefresh]: true }) }),
+      client.context({
+        ...owners.stamp(),
+        ...(refreshes?.scope.isInside && { [fromRefresh]: true }),
+      }),
+    onStart: (request) => owners.begin(request),
     onOutcome({ request, response }) {
       if (response?.status === 401) owners.release(request);
     },

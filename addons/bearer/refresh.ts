@@ -1,53 +1,48 @@
-import { check } from '../../src/check.js';
-import { type HawserRequest, TimeoutError } from '../../src/index.js';
+import { isWorkerd } from '../../src/host/frameworks/workerd.js';
+import type { Signal } from '../../src/signals.js';
 import { SharedWork } from '../common/shared-work.js';
 import { within } from '../common/within.js';
 
-const tooSlow = Symbol('tooSlow');
+const TOO_SLOW = /* @__PURE__ */ Symbol('tooSlow');
+
+/** How a refresh has ended: with a token, which is '' if the user is signed out, or with an exception. */
+export type Renewal =
+  | {
+      token: string;
+      /** Whether `refresh` gave it. If not, it was found in the store. */
+      isFresh: boolean;
+    }
+  | { token?: undefined; error: unknown };
 
 /**
- * One run of the user's `refresh`. It has no timer, since only a call that waits for it may keep the
+ * One run of the user's `refresh`. It has a timer only while a call waits for it, since nothing else may keep the
  * process alive. Nor does it hold the request that began it, since it outlives that.
  */
 export class Refresh {
-  /** Settles when the refresh has ended or has been given up. */
-  readonly outcome: Promise<string | typeof tooSlow>;
-  /** If the session may be of several users: the key of the requests that may use this refresh's token. */
-  sharedWith: string | undefined;
-  readonly #timeout: number;
+  /** Settles when it has ended, or with nothing when it has been given up. */
+  readonly outcome: Promise<Renewal | undefined>;
   readonly #deadline: number;
-  readonly #shared: SharedWork<string | typeof tooSlow>;
-  #giveUp: (() => void) | undefined;
+  readonly #shared: SharedWork<Renewal | undefined>;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  giveUp!: () => void;
 
-  /**
-   * @param result What `refresh` gives.
-   * @param onToken Hears of the new token, or `''` for signed out, before those who wait for it do.
-   */
+  /** @param origin That of the call which began it. */
   constructor(
-    result: Promise<unknown>,
+    work: Promise<Renewal>,
     timeout: number,
-    onToken: (token: string, by: Refresh) => void,
+    readonly origin: string,
   ) {
-    this.#timeout = timeout;
     this.#deadline = performance.now() + timeout;
-    const givenUp = new Promise((resolve) => (this.#giveUp = () => resolve(tooSlow)));
-    this.outcome = Promise.race([result, givenUp]).then((token) => {
-      if (token === tooSlow) return tooSlow;
-      if (token === null) {
-        onToken('', this);
-        return '';
-      }
-      // One that no header can hold would never go out, and so never get the 401 that replaces it.
-      const isToken = typeof token === 'string' && /^[ -~]+$/.test(token);
-      check(isToken, 'The result of refresh', 'the new token, as one line of text, or null');
-      onToken(token, this);
-      return token;
+    this.outcome = new Promise((resolve) => {
+      this.giveUp = () => resolve(undefined);
+      work.then(resolve, (error: unknown) => resolve({ error }));
     });
-    this.#shared = new SharedWork(this.outcome);
-  }
-
-  get isOver(): boolean {
-    return this.#shared.hasEnded || performance.now() >= this.#deadline;
+    const stopTimer = (): void => {
+      clearTimeout(this.#timer);
+      this.#timer = undefined;
+    };
+    this.#shared = new SharedWork(this.outcome, stopTimer);
+    void this.outcome.then(stopTimer);
   }
 
   /** Whether it has vanished with the request that began it, as it can on workerd. */
@@ -55,19 +50,25 @@ export class Refresh {
     return this.#shared.isLost;
   }
 
-  /** Gives the new token, or `''` for signed out. It rejects with what the refresh threw, the request's abort or a `TimeoutError`. */
-  async tokenFor(request: HawserRequest): Promise<string> {
-    const timedOut = (): TimeoutError => {
-      this.giveUp();
-      return new TimeoutError(request, 'refreshTimeout', this.#timeout);
-    };
-    const timeLeft = Math.max(0, this.#deadline - performance.now());
-    const token = await within(timeLeft, this.#shared.wait(request.signal), timedOut);
-    if (token === tooSlow) throw timedOut();
-    return token;
+  get isRunning(): boolean {
+    return !this.#shared.hasEnded && !this.isLost && performance.now() < this.#deadline;
   }
 
-  giveUp(): void {
-    this.#giveUp?.();
+  /**
+   * Gives nothing if the refresh is too slow. It rejects if the signal aborts, or the refresh is lost.
+   * @param patience The most milliseconds to wait, if that is less than the refresh has left.
+   */
+  wait(signal: Signal | undefined, patience = Infinity): Promise<Renewal | undefined> {
+    const left = Math.max(0, this.#deadline - performance.now());
+    const outcome = this.#shared.wait(signal);
+    // Many calls may wait, so they share a timer. On workerd, no request may touch another's.
+    if (isWorkerd()) patience = Math.min(patience, left);
+    else if (!this.#shared.hasEnded && !signal?.aborted)
+      this.#timer ??= setTimeout(this.giveUp, left);
+    if (patience > left) return outcome;
+    return within(patience, outcome, () => TOO_SLOW).catch((error: unknown) => {
+      if (error !== TOO_SLOW) throw error;
+      return undefined;
+    });
   }
 }

@@ -20,6 +20,9 @@ function createStorage(): AsyncStorage | undefined {
 let storage: AsyncStorage | undefined;
 const allRuns = new Set<object>();
 
+/** Whether this runtime can follow a function across its awaits, as a server's can. */
+export const followsAwaits = (): boolean => !!(storage ??= createStorage());
+
 /** Knows whether the code that runs now was started by a function that is still at work. */
 export class Scope {
   readonly #running = new Set<object>();
@@ -37,23 +40,18 @@ export class Scope {
     this.#running.add(run);
     allRuns.add(run);
     storage ??= createStorage();
-    this.#isEntering = true;
     const work = storage
       ? storage.run(
           [...(storage.getStore() ?? []).filter((outer) => allRuns.has(outer)), run],
           start,
         )
       : start();
-    this.#isEntering = false;
     const leave = (): void => this.#leave(run);
     work.outcome.then(leave, leave);
     return work;
   }
 
-  /**
-   * Runs a part of a refresh that starts later, as under a lock. What `start` does synchronously counts as
-   * inside the scope.
-   */
+  /** What `start` does synchronously counts as inside the scope, in a browser too. */
   enter<T>(start: () => T): T {
     const wasEntering = this.#isEntering;
     this.#isEntering = true;

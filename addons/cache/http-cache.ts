@@ -12,7 +12,7 @@ import { Lifetime } from '../../src/lifetime.js';
 import { originOf } from '../../src/request/url.js';
 import { readBytes } from '../../src/response/read.js';
 import { discard, headerOf } from '../../src/response/response.js';
-import { abortable } from '../../src/signals.js';
+import { abortable, signalOf, throwIfAborted } from '../../src/signals.js';
 import { CONDITIONS } from '../common/conditions.js';
 import { parseList } from '../common/list.js';
 import { SAFE_METHODS } from '../common/methods.js';
@@ -30,7 +30,7 @@ import { asMiss, rangeFor, respond } from './respond.js';
 import type { Address, Found, Storage } from './storage.js';
 
 export interface Settings extends Rules {
-  credentialHeaders: readonly string[];
+  ignoredHeaders: readonly string[];
   maxEntryBytes: number;
   storeTimeout: number;
   report(error: unknown): void;
@@ -91,10 +91,11 @@ export class HttpCache {
     if (takesAnyAge || mode === 'default') delete options.cache;
     if (mode === 'reload') options.cache = 'no-store';
 
-    const shareKey = this.#askerOf(request, call);
+    const shareKey = this.#shareKeyOf(request, call);
     const address = this.#storage.addressOf(request.url, shareKey);
     const lookup: Lookup = { request, next, call, shareKey, address, asked, mayStore: true };
     const found = await this.#find(lookup);
+    throwIfAborted(signalOf(request));
     lookup.found = found?.isOwn ? found.entry : undefined;
     // A request with conditions of its own is about the caller's copy, and not ours. `integrity` is
     // checked by the transport.
@@ -123,14 +124,17 @@ export class HttpCache {
     return candidate ? this.#validate(lookup, candidate) : this.#fetch(lookup);
   }
 
-  #askerOf(request: HawserRequest, call: CallInfo): ShareKey {
-    return new ShareKey(request, call, CACHE_ORDER, this.#settings.credentialHeaders);
+  #shareKeyOf(request: HawserRequest, call: CallInfo): ShareKey {
+    return new ShareKey(request, call, CACHE_ORDER, this.#settings.ignoredHeaders);
   }
 
   async #find(lookup: Lookup): Promise<Found | undefined> {
     const { request, call, address } = lookup;
     try {
-      const found = await this.#inTime(this.#storage.find(address, request.headers), call);
+      const found = await this.#inTime(
+        this.#storage.find(address, request.headers, lookup.shareKey),
+        call,
+      );
       const entry = found?.entry;
       if (!entry || (request.headers.range && !rangeFor(request, entry))) return undefined;
       // A redirect that was stored under `redirect: 'manual'` is no answer for one who follows them.
@@ -259,7 +263,8 @@ export class HttpCache {
     this.#refreshing.set(key, heartbeat);
     // Begun once the call has had its answer, since sending changes `call.request`.
     setTimeout(() => {
-      this.#refresh(lookup, entry)
+      const isAborted = signalOf(lookup.request)?.aborted;
+      (isAborted ? Promise.resolve() : this.#refresh(lookup, entry))
         .catch((error: unknown) => this.#settings.report(error))
         .finally(heartbeat.end)
         .finally(() => this.#refreshing.delete(key));
@@ -295,7 +300,7 @@ export class HttpCache {
   async #write(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
     const response = await next(request);
     if (response.status >= 400 && !response.redirected) return asMiss(response);
-    const address = this.#storage.addressOf(request.url, this.#askerOf(request, call));
+    const address = this.#storage.addressOf(request.url, this.#shareKeyOf(request, call));
     const { origin } = toFullUrl(address.url);
     const urls = new Set([address.url]);
     for (const link of [

@@ -1,6 +1,7 @@
 import { check, MAX_DELAY } from '../../src/check.js';
 import type { Addon } from '../../src/index.js';
 import { observe } from '../common/callbacks.js';
+import { toIgnored } from '../common/neutral-headers.js';
 import { aBoolean, aFunction, aListOf, aNumber, aString, checkOptions } from '../common/options.js';
 import { CACHE_ORDER } from '../common/orders.js';
 import { type CacheStore, memoryBackend, storeBackend } from './backend.js';
@@ -36,8 +37,8 @@ export interface CacheOptions {
    * @default 1000
    */
   storeTimeout?: number | undefined;
-  /** Headers that say who is asking, besides those that are known by their names. */
-  credentialHeaders?: readonly string[] | undefined;
+  /** Headers of your own that name no user, such as a timestamp. Requests that differ only in these share an entry. */
+  ignoreHeaders?: readonly string[] | undefined;
   /** Hears of a store's failure, an unreadable entry, or a failed refresh. None of them fails a call. */
   onError?: ((error: unknown) => unknown) | undefined;
 }
@@ -62,7 +63,7 @@ export function cache(options: CacheOptions = {}): Addon {
     maxBytes = 50_000_000,
     maxEntryBytes = 5_000_000,
     storeTimeout = 1000,
-    credentialHeaders = [],
+    ignoreHeaders,
     onError,
   } = checkOptions('cache', options, {
     store: aStore,
@@ -71,7 +72,7 @@ export function cache(options: CacheOptions = {}): Addon {
     maxBytes: aNumber(),
     maxEntryBytes: aNumber(),
     storeTimeout: aNumber(1, MAX_DELAY),
-    credentialHeaders: aListOf(aString),
+    ignoreHeaders: aListOf(aString),
     onError: aFunction,
   });
   const report = (error: unknown): void => observe(onError, error);
@@ -83,7 +84,7 @@ export function cache(options: CacheOptions = {}): Addon {
   const httpCache = new HttpCache(new Storage(backend, storeTimeout, report), {
     shared,
     ttl,
-    credentialHeaders: credentialHeaders.map((name) => name.toLowerCase()),
+    ignoredHeaders: toIgnored(ignoreHeaders),
     maxEntryBytes,
     storeTimeout,
     report,

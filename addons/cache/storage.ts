@@ -1,5 +1,6 @@
 import { outsideRender } from '../../src/host/frameworks/next.js';
 import { parseUrl } from '../../src/request/url.js';
+import { parseList } from '../common/list.js';
 import { Lru } from '../common/lru.js';
 import type { ShareKey } from '../common/share-key.js';
 import { SharedWork } from '../common/shared-work.js';
@@ -13,6 +14,10 @@ const MAX_VARIANTS = 8;
 
 /** How many recently written URLs are remembered, to refuse a response that was overtaken by the write. */
 const MAX_INVALIDATED = 1000;
+
+/** The headers that releases up to 0.3.0 put in a key. This serves only to find their entries. */
+const WAS_IN_KEY =
+  /auth|cookie|token|key|secret|session|signature|credential|passw|jwt|user|tenant|account|^host$/;
 
 /** What a request looks up in the cache: a URL, and the user who asks for it. */
 export interface Address {
@@ -69,7 +74,26 @@ export class Storage {
   }
 
   /** The latest entry that the request selects. */
-  async find(address: Address, requestHeaders: Record<string, string>): Promise<Found | undefined> {
+  async find(
+    address: Address,
+    requestHeaders: Record<string, string>,
+    shareKey: ShareKey,
+  ): Promise<Found | undefined> {
+    const found = await this.#findAt(address, requestHeaders);
+    const { names } = shareKey;
+    const unkeyed = names.filter((name) => !WAS_IN_KEY.test(name));
+    if (found || !unkeyed.length) return found;
+    // Nothing but its `Vary` shows whose an entry is that was stored without some of these headers in its key.
+    const credentials = shareKey.credentialsOf(names.filter((name) => WAS_IN_KEY.test(name)));
+    const older = await this.#findAt({ ...address, credentials }, requestHeaders);
+    const varied = parseList(older?.entry.headers.vary);
+    return unkeyed.every((name) => varied.includes(name)) ? older : undefined;
+  }
+
+  async #findAt(
+    address: Address,
+    requestHeaders: Record<string, string>,
+  ): Promise<Found | undefined> {
     await this.#invalidations.of(address.url);
     await this.#addsByShelf.of(shelfOf(address));
     const own = await this.#select(address, requestHeaders);

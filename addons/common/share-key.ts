@@ -3,17 +3,11 @@ import type { Addon, CallInfo, HawserRequest } from '../../src/index.js';
 import { headerOf } from '../../src/response/response.js';
 import { identityOf, keyOfRecord } from './identity.js';
 import { parseList } from './list.js';
+import { NEUTRAL_HEADERS } from './neutral-headers.js';
 import { randomId } from './random-id.js';
-
-/** A header with one of these in its name is taken for a credential. */
-const CREDENTIAL =
-  /auth|cookie|token|key|secret|session|signature|credential|passw|jwt|user(?!-agent)|tenant|account/;
 
 /** Options by which the runtimes' `fetch` takes a client certificate or another route. */
 const CONNECTION_OPTIONS = ['agent', 'client', 'dispatcher', 'proxy', 'tls', 'unix'];
-
-/** Headers by which a server picks a form of the same content. */
-const NEGOTIATION = /^(accept(-.+)?|origin|user-agent)$/;
 
 /** Keeps apart the keys that stand for objects, which mean nothing in another process. */
 let processId: string | undefined;
@@ -28,25 +22,25 @@ export class ShareKey {
   readonly hasUnknownTransport: boolean;
   readonly #request: HawserRequest;
   readonly #call: CallInfo;
-  readonly #credentialHeaders: readonly string[];
+  readonly #ignored: readonly string[];
   readonly #isDeclared: boolean;
   readonly #sentBefore: number;
   #credentials: string | undefined;
 
   /**
    * @param order The `order` of the addon that calls this, which must be in the `reuse` stage.
-   * @param credentialHeaders More headers that are credentials, in lower case.
+   * @param ignored More headers that name no user, in lower case.
    */
   constructor(
     request: HawserRequest,
     call: CallInfo,
     order: number,
-    credentialHeaders: readonly string[] = [],
+    ignored: readonly string[] = [],
   ) {
     this.#request = request;
     this.#call = call;
     this.#sentBefore = call.sent;
-    this.#credentialHeaders = credentialHeaders;
+    this.#ignored = ignored;
     const { options, context } = request;
     const declared: string[] = [];
     const unknown: unknown[] = [];
@@ -76,14 +70,24 @@ export class ShareKey {
     this.added = declared.length ? JSON.stringify(declared) : '';
   }
 
+  /** The request's headers that may name a user. */
+  get names(): string[] {
+    return Object.keys(this.#request.headers).filter((name) => this.#counts(name));
+  }
+
   /** The credentials that the request shows, one to a line, or '' if it has none. */
   get credentials(): string {
+    return (this.#credentials ??= this.credentialsOf(this.names));
+  }
+
+  /** The same, of only these headers. */
+  credentialsOf(names: readonly string[]): string {
     const { headers, options } = this.#request;
-    return (this.#credentials ??= Object.keys(headers)
-      .flatMap((name) => (this.#isCredential(name) ? `${name}: ${headers[name]}` : []))
+    return names
+      .map((name) => `${name}: ${headers[name]}`)
       .concat(options.credentials || [])
       .sort()
-      .join('\n'));
+      .join('\n');
   }
 
   /**
@@ -98,19 +102,17 @@ export class ShareKey {
     const differs = (name: string): boolean => asked.headers[name] !== sent.headers[name];
     if (this.hasUnknownTransport && this.#showsHiddenUser(response, sent)) return false;
     // An addon with an identity has vouched for what it adds. A cookie jar may change in any case.
-    if (this.#isDeclared && !this.isUncertain) return !differs('cookie');
+    if (!this.isUncertain)
+      return !differs('cookie') && (this.#isDeclared || !differs('authorization'));
     const names = Object.keys({ ...asked.headers, ...sent.headers });
-    if (names.some((name) => differs(name) && this.#isCredential(name))) return false;
-    if (!this.isUncertain) return true;
-    // Middleware that left such a header out this time may add it for the next caller.
-    const isMissing = (name: string): boolean =>
-      !(name in asked.headers) && !NEGOTIATION.test(name);
+    if (names.some((name) => differs(name) && this.#counts(name))) return false;
+    // Middleware that left a varied header out this time may add it for the next caller.
     const varied = parseList(headerOf(response, 'vary'));
     return (
       this.wasPassedOn &&
       sent.url === asked.url &&
       !response.redirected &&
-      !varied.some((name) => differs(name) || isMissing(name))
+      !varied.some((name) => differs(name) || this.#lacks(asked, name))
     );
   }
 
@@ -130,20 +132,18 @@ export class ShareKey {
   #showsHiddenUser(response: Response, sent: HawserRequest): boolean {
     const isPrivate = /\bprivate\b/i.test(headerOf(response, 'cache-control') ?? '');
     return (
-      (isPrivate && !Object.keys(sent.headers).some((name) => this.#isCredential(name))) ||
-      parseList(headerOf(response, 'vary')).some(
-        (name) => this.#isCredential(name) && !(name in sent.headers),
-      )
+      (isPrivate && !sent.headers.authorization && !sent.headers.cookie) ||
+      parseList(headerOf(response, 'vary')).some((name) => this.#lacks(sent, name))
     );
   }
 
-  #isCredential(name: string): boolean {
-    // `Host` picks one of the sites at an address, and no server says that it varies by that.
-    return (
-      (CREDENTIAL.test(name) && name !== 'idempotency-key') ||
-      name === 'host' ||
-      this.#credentialHeaders.includes(name)
-    );
+  /** Whether a request lacks a header that may name a user. Most APIs vary by `Origin`, which only browsers send. */
+  #lacks({ headers }: HawserRequest, name: string): boolean {
+    return !(name in headers) && name !== 'origin' && this.#counts(name);
+  }
+
+  #counts(name: string): boolean {
+    return !NEUTRAL_HEADERS.includes(name) && !this.#ignored.includes(name);
   }
 }
 

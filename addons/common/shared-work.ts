@@ -1,4 +1,4 @@
-import { ignore, onAbort } from '../../src/signals.js';
+import { ignore, onAbort, type Signal } from '../../src/signals.js';
 import { Heartbeat, keepAlive } from './workerd.js';
 
 /**
@@ -32,7 +32,7 @@ export class SharedWork<Result> {
   }
 
   /** Settles as the work does. Rejects with the signal's reason as soon as it aborts, and once the work `isLost`. */
-  wait(signal: AbortSignal | undefined): Promise<Result> {
+  wait(signal: Signal | undefined): Promise<Result> {
     if (this.hasEnded) return this.#result;
     return new Promise((resolve, reject) => {
       let release = ignore;

@@ -1,5 +1,5 @@
-import { describeUrl } from '../../src/request/url.js';
 import { identityOf, keyOfRecord } from '../common/identity.js';
+import { type Laned, laneOf } from '../common/lanes.js';
 import type { Asked, SharedRequest } from './shared-request.js';
 
 /** With this many different requests in flight, further ones go out unshared. */
@@ -25,8 +25,8 @@ function checksumOf(value: string): number {
 
 /** The requests that may still be joined. */
 export class InFlight {
-  /** By URL and a checksum of the headers, which is far quicker to make than a key. */
-  readonly #groups = new Map<string, Map<string, Entry>>();
+  /** By origin, and then by URL and a checksum of the headers, which is far quicker to make than a key. */
+  readonly #origins = new Map<string, Map<string, Map<string, Entry>>>();
   readonly #ignored: readonly string[];
   #size = 0;
 
@@ -39,7 +39,7 @@ export class InFlight {
   }
 
   find(asked: Asked): Entry | undefined {
-    const entries = this.#groups.get(this.#groupOf(asked));
+    const entries = this.#origins.get(asked.origin)?.get(this.#groupOf(asked));
     const lone = entries?.get(UNKEYED);
     if (lone) {
       entries!.delete(UNKEYED);
@@ -52,27 +52,24 @@ export class InFlight {
   /** Returns a function that takes it out again. */
   add(asked: Asked, shared: SharedRequest): () => void {
     const group = this.#groupOf(asked);
-    const entries = this.#groups.get(group) ?? new Map<string, Entry>();
+    const { origin } = asked;
+    const groups = this.#origins.get(origin) ?? new Map<string, Map<string, Entry>>();
+    const entries = groups.get(group) ?? new Map<string, Entry>();
     const entry = { asked, shared, key: entries.size ? this.#keyOf(asked) : UNKEYED };
     if (!entries.has(entry.key)) this.#size++;
-    this.#groups.set(group, entries.set(entry.key, entry));
+    this.#origins.set(origin, groups.set(group, entries.set(entry.key, entry)));
     return () => {
       if (entries.get(entry.key) !== entry) return;
       entries.delete(entry.key);
       this.#size--;
-      if (!entries.size) this.#groups.delete(group);
+      if (!entries.size) groups.delete(group);
+      if (!groups.size && this.#origins.get(origin) === groups) this.#origins.delete(origin);
     };
   }
 
-  /** A read that began before a write ended may be stale, so no later read joins it. */
-  forget(written: string): void {
-    const path = describeUrl(written);
-    for (const [group, entries] of this.#groups) {
-      if (!group.startsWith(path) || !/[?#]/.test(group[path.length]!)) continue;
-      this.#size -= entries.size;
-      entries.clear();
-      this.#groups.delete(group);
-    }
+  /** A read that began before a write ended may be stale, whatever its path. So no later read joins it. */
+  forget(origin: string): void {
+    this.#origins.delete(origin);
   }
 
   #groupOf(asked: Asked): string {
@@ -86,12 +83,12 @@ export class InFlight {
 
   /**
    * The key that two requests must share. It includes the middleware further in, since each may have a cookie
-   * jar or a log to fill.
+   * jar or a log to fill, and the conditions that one caller must not inherit from another.
    */
   #keyOf(asked: Asked): string {
     if (asked.key) return asked.key;
     const { request, call, shareKey } = asked;
-    const { addons, transport } = call.settings;
+    const { addons, transport, maxBytes } = call.settings;
     const headers = { ...request.headers };
     for (const name of this.#ignored) delete headers[name];
     const inner = addons.flatMap(({ middleware }) => [middleware?.reuse, middleware?.network]);
@@ -101,6 +98,8 @@ export class InFlight {
       keyOfRecord(request.options),
       shareKey.credentials,
       shareKey.added,
+      maxBytes,
+      addons.map((addon) => (addon as Laned)[laneOf]?.(request)),
       [transport, ...inner].filter(Boolean).map(identityOf),
     ]));
   }

@@ -1,6 +1,8 @@
 import { setWasSent } from '../../src/errors.js';
 import { isForNext } from '../../src/host/frameworks/next.js';
 import type { Addon, CallInfo } from '../../src/index.js';
+import { originOf } from '../../src/request/url.js';
+import { LABELS, toIgnored } from '../common/neutral-headers.js';
 import { mayStayPending } from '../common/next.js';
 import { aListOf, aString, checkOptions } from '../common/options.js';
 import { DEDUPE_ORDER } from '../common/orders.js';
@@ -11,21 +13,21 @@ import { SharedRequest } from './shared-request.js';
 /** Options of `dedupe()`. */
 export interface DedupeOptions {
   /**
-   * Headers that do not make two requests different, such as a request ID. The shared request has the first
-   * caller's. A credential always counts, and so does a header that the response varies by.
+   * Headers of your own that do not make two requests different, such as a timestamp. The shared request has the
+   * first caller's. A header that the response varies by always counts.
    */
   ignoreHeaders?: readonly string[] | undefined;
 }
 
 /**
  * Lets identical GET and HEAD requests that are in flight together share one request.
- * @example const api = hawser(base).addon(dedupe({ ignoreHeaders: ['x-request-id'] }));
+ * @example const api = hawser(base).addon(dedupe());
  */
 export function dedupe(options: DedupeOptions = {}): Addon {
-  const { ignoreHeaders = [] } = checkOptions('dedupe', options, {
+  const { ignoreHeaders } = checkOptions('dedupe', options, {
     ignoreHeaders: aListOf(aString),
   });
-  const ignored = ignoreHeaders.map((name) => name.toLowerCase());
+  const ignored = [...LABELS, ...toIgnored(ignoreHeaders)];
   const inFlight = new InFlight(ignored);
   /** The calls that have shared a request. Their errors must say `wasSent`, even if they sent nothing themselves. */
   const joined = new WeakSet<CallInfo>();
@@ -41,11 +43,13 @@ export function dedupe(options: DedupeOptions = {}): Addon {
     middleware: {
       reuse(request, next, call) {
         const { method, url, body } = request;
+        const origin = originOf(url);
         if (method !== 'GET' && method !== 'HEAD')
-          return next(request).finally(() => inFlight.forget(url));
+          return next(request).finally(() => inFlight.forget(origin));
         if (body != null || isForNext(request.options) || mayStayPending()) return next(request);
 
-        const asked = { request, call, shareKey: new ShareKey(request, call, DEDUPE_ORDER) };
+        const shareKey = new ShareKey(request, call, DEDUPE_ORDER, ignored);
+        const asked = { request, call, origin, shareKey };
         const running = inFlight.find(asked);
         if (running) {
           joined.add(call).add(running.asked.call);

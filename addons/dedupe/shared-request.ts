@@ -1,9 +1,10 @@
 import { isHostError } from '../../src/errors.js';
 import { type CallInfo, HawserError, type HawserRequest, type Next } from '../../src/index.js';
 import { followRequest, Lifetime, lifetimeOf } from '../../src/lifetime.js';
-import { discard, headerOf } from '../../src/response/response.js';
+import { discard, headerOf, withBody } from '../../src/response/response.js';
 import { onAbort, signalOf } from '../../src/signals.js';
 import { parseList } from '../common/list.js';
+import { NEUTRAL_HEADERS } from '../common/neutral-headers.js';
 import { takeReader, untilEnd, withReader } from '../common/readers.js';
 import type { ShareKey } from '../common/share-key.js';
 import { sameRequestTest } from '../common/workerd.js';
@@ -14,6 +15,7 @@ import { FanOut } from './fan-out.js';
 export interface Asked {
   request: HawserRequest;
   call: CallInfo;
+  origin: string;
   shareKey: ShareKey;
   /** What `InFlight` files it under, once that has been worked out. */
   group?: string;
@@ -82,7 +84,7 @@ export class SharedRequest {
       const hasChanged = shareKey.isUncertain && wasChanged(request, call.request);
       if (hasChanged || (isInDoubt && !shareKey.isAnsweredBy(response)))
         this.#dismissAllBut(request);
-      this.#share(response, !shareKey.credentials);
+      this.#share(response);
     } catch (error) {
       this.#close();
       this.#lifetime.end();
@@ -119,7 +121,7 @@ export class SharedRequest {
   }
 
   #dismissWhoVaries({ headers }: HawserRequest, response: Response): void {
-    const varied = this.#ignored.length ? parseList(headerOf(response, 'vary')) : [];
+    const varied = parseList(headerOf(response, 'vary'));
     const names = this.#ignored.filter((name) => varied.includes(name) || varied.includes('*'));
     this.#dismiss((other) => names.some((name) => other.headers[name] !== headers[name]));
   }
@@ -137,8 +139,7 @@ export class SharedRequest {
     }
   }
 
-  /** @param areStrangers Whether nothing shows that the callers are one user. */
-  #share(response: Response, areStrangers: boolean): void {
+  #share(response: Response): void {
     if (!this.#callers.size) {
       discard(response);
       return this.#lifetime.end();
@@ -150,9 +151,11 @@ export class SharedRequest {
     for (const caller of this.#callers) {
       const branch = body?.branch(caller.request, caller.call.settings.maxBytes);
       if (!branch) caller.unlink();
-      const own = branch ? withReader(response, untilEnd(branch, caller.unlink)) : response.clone();
-      // A new session's cookie must not go to several anonymous callers.
-      if (areStrangers && caller !== first && branch) own.headers.delete('set-cookie');
+      const own = branch
+        ? withReader(response, untilEnd(branch, caller.unlink))
+        : withBody(response, null);
+      // Callers who look alike may be strangers, and a new session's cookie must go to only one.
+      if (caller !== first) own.headers.delete('set-cookie');
       caller.resolve(own);
       // From here on an abort fails the body. Holding `resolve` would keep a dropped response alive.
       caller.reject = (reason) => branch?.fail(reason);
@@ -161,14 +164,10 @@ export class SharedRequest {
   }
 }
 
-/** Headers that stock addons add on the way out, and that do not change whose answer it is. */
-const INCIDENTAL =
-  /^(traceparent|tracestate|baggage|cache-control|if-none-match|if-modified-since)$/;
-
 const wasChanged = (asked: HawserRequest, sent: HawserRequest): boolean =>
   asked.url !== sent.url ||
   Object.keys({ ...asked.headers, ...sent.headers }).some(
-    (name) => asked.headers[name] !== sent.headers[name] && !INCIDENTAL.test(name),
+    (name) => asked.headers[name] !== sent.headers[name] && !NEUTRAL_HEADERS.includes(name),
   );
 
 /** Each caller gets an error of its own, with its own request, to catch and to change. */

@@ -46,6 +46,12 @@ function decodeWord(word: string): string {
   }
 }
 
+/** Gives nothing if a word is left that cannot be decoded, as a browser does. */
+function decodeWords(text: string): string | undefined {
+  const decoded = text.replace(ENCODED_WORD, decodeWord);
+  return /=\?[^?]*\?[bq]\?/i.test(decoded) ? undefined : decoded;
+}
+
 /** Spaces alone. To `trim`, the byte 0xA0 is a space too, and in UTF-8 it ends letters such as "à". */
 function trimEnd(text: string): string {
   let end = text.length;
@@ -56,9 +62,11 @@ function trimEnd(text: string): string {
 /** @param rest What follows the closing quote. If that ends with a quote too, the first was a part of the name. */
 function unquote(quoted: string, rest: string): string {
   const whole =
-    rest.endsWith('"') && !rest.startsWith(',') ? `${quoted}"${rest.slice(0, -1)}` : quoted;
-  // Only a quote or a backslash is taken as escaped, since some servers send a Windows path as it is.
-  return whole.replace(/\\(["\\])/g, '$1');
+    rest.endsWith('"') && !rest.startsWith(',')
+      ? `${quoted}"${rest.slice(0, -1)}`
+      : quoted + (/^[^,\s]*/.exec(rest)?.[0] ?? '');
+  // A backslash escapes whatever follows, but some servers send a Windows path as it is.
+  return /^([a-z]:|\.\.?)\\/i.test(whole) ? whole : whole.replace(/\\(.)/gs, '$1');
 }
 
 /** The names that a header gives, the best first. */
@@ -82,6 +90,6 @@ export function namesIn(header: string): (string | undefined)[] {
   return [
     decodeExtended(parameters.get('filename*') ?? ''),
     parameters.has('filename*0*') ? decodeExtended(joined) : joined,
-    plain.includes('=?') ? plain.replace(ENCODED_WORD, decodeWord) : decodeLoosely(plain),
+    plain.includes('=?') ? decodeWords(plain) : decodeLoosely(plain),
   ];
 }

@@ -7,7 +7,7 @@ import { decodeLoosely, namesIn } from './disposition.js';
 /** The reader that `files()` adds. */
 export interface FileReaders {
   /**
-   * The body as a `File`, with the server's type and name. The name holds no folder and no control character.
+   * The body as a `File`, with the server's type and name. The name is safe to save on any system.
    * @example const file = await api.get('/reports/7').file();
    */
   file(): Promise<File | CaughtBy<this>>;
@@ -22,7 +22,11 @@ export interface WithFiles {
 const MAX_NAME_BYTES = 255;
 
 /** Control characters, and those that turn text round to disguise an extension. */
-const INVISIBLE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+const INVISIBLE = /[\p{Cc}\p{Bidi_Control}\u200b\u2028\u2029\ufeff]/gu;
+
+/** Names that Windows keeps for devices, with any extension, or for a folder's settings. */
+const DEVICE =
+  /^((con|prn|aux|nul|clock\$|con(in|out)\$|(com|lpt)[\d¹²³]) *(\.|$)|(desktop\.ini|thumbs\.db)$)/i;
 
 /** Drops characters before the extension until the name fits. */
 function shorten(name: string): string {
@@ -34,11 +38,14 @@ function shorten(name: string): string {
 
 /** A stranger's text as the name of one file, or `''` if nothing is left of it. */
 function toSafeName(given = ''): string {
-  const last = given.replace(INVISIBLE, '').split(/[/\\]/).pop()!;
-  // On Windows a colon names a drive, or a hidden stream of another file.
-  const name = shorten(last.replace(/:/g, '_').trim());
-  return /^[.\s]*$/.test(name) ? '' : name;
+  const last = given.normalize().replaceAll('\t', ' ').replace(INVISIBLE, '').split(/[/\\]/).pop()!;
+  // Windows refuses these characters, and a colon there names a drive or a hidden stream. A shell expands a leading "~".
+  const name = trimDots(shorten(trimDots(last.replace(/[:*?"<>|]|^~/g, '_'))));
+  return DEVICE.test(name) ? shorten(`_${name}`) : name;
 }
+
+/** A leading dot makes a hidden file, which tools take for their settings. Windows drops a trailing one. */
+const trimDots = (name: string): string => /[^.\s](.*[^.\s])?/s.exec(name)?.[0] ?? '';
 
 function toFile({ request, response, bytes, type }: Content): File {
   const path = describeUrl(response.url || request.url).replace(

@@ -1,6 +1,7 @@
 import { check, MAX_DELAY } from '../../src/check.js';
 import type { Addon, HawserRequest } from '../../src/index.js';
 import { originOf } from '../../src/request/url.js';
+import { laneOf } from '../common/lanes.js';
 import { mayStayPending } from '../common/next.js';
 import { aCount, aFunction, aNumber, aString, checkOptions } from '../common/options.js';
 import { LIMIT_ORDER } from '../common/orders.js';
@@ -147,5 +148,5 @@ export function limit<Context = unknown>(options: LimitOptions<Context> = {}): L
     },
   };
   const stats = (): QueueStats[] => [...queues].map(([key, queue]) => ({ key, ...queue.stats }));
-  return Object.assign(addon, { [statsKey]: stats });
+  return Object.assign(addon, { [statsKey]: stats, [laneOf]: rules.key });
 }

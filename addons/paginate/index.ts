@@ -10,6 +10,8 @@ import type {
   HawserRequest,
   Outcome,
 } from '../../src/index.js';
+import { addQuery } from '../../src/request/query.js';
+import type { Target } from '../../src/request/target.js';
 import { isUnresolved } from '../../src/request/url.js';
 import { throwIfAborted } from '../../src/signals.js';
 import { Lru } from '../common/lru.js';
@@ -113,7 +115,7 @@ async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<un
   let firstCall: CallInfo | undefined;
 
   for (let number = 1, count = 0; number <= maxPages; number++) {
-    const continuing = firstCall ? client.context({ [continues]: firstCall }) : client;
+    const continuing = firstCall ? carryOn(client, firstCall) : client;
     const { data, outcome, call } = await fetchPage(continuing, options);
     firstCall ??= call;
     if (data == null) return;
@@ -138,8 +140,21 @@ async function* itemsOfPages(first: Client, options: Options): AsyncGenerator<un
       ? await options.next(data, { response, client, items, number, count })
       : nextLink(escapeRawBytes(response.headers.get('link') ?? ''), response.url || request.url);
     if (!next) return;
-    client = follow(client, next, { request, response, call }, visited);
+    client = follow(client, next, { request, response, call, firstCall }, visited);
   }
+}
+
+/** A later page is the first one's user's, and its link may repeat the values of the first one's placeholders. */
+function carryOn(client: Client, firstCall: CallInfo): Client {
+  const { placeholders } = firstCall.request;
+  const continuing = client.context({ [continues]: firstCall });
+  if (!placeholders) return continuing;
+  return continuing.addon({
+    order: -Infinity,
+    middleware: {
+      call: (request, next) => ((request.placeholders ??= placeholders), next(request)),
+    },
+  });
 }
 
 /** A page's body, or what a catcher gave in its place. */
@@ -164,11 +179,27 @@ async function fetchPage(client: Client, options: Options) {
   return { data, outcome, call: info };
 }
 
+interface Fetched {
+  request: HawserRequest;
+  response: Response;
+  call: CallInfo;
+  firstCall: CallInfo;
+}
+
+/** A field such as `api-version` belongs to every request, and servers leave it out of their links. */
+function addBaseFields(link: URL, { settings }: CallInfo): void {
+  const { baseQuery = '', query } = settings.target as Target;
+  const missing = new Set(addQuery([], baseQuery).map(({ name }) => name));
+  for (const { name } of addQuery([], link.search)) missing.delete(name);
+  const added = query.filter(({ name }) => missing.has(name)).map(({ text }) => text);
+  if (added.length) link.search = [link.search.slice(1), ...added].filter(Boolean).join('&');
+}
+
 /** The client for the next page. */
 function follow(
   client: Client,
   next: Exclude<NextPage, null | undefined | false>,
-  { request, response, call }: { request: HawserRequest; response: Response; call: CallInfo },
+  { request, response, call, firstCall }: Fetched,
   visited: Lru<string, true>,
 ): Client {
   // The next page's client may differ only in its body, so its URL cannot show a loop.
@@ -195,6 +226,7 @@ function follow(
     Object.assign(target, { protocol: here.protocol, host: here.host, port: '' });
   if (target.origin !== here.origin && !isOwnOrigin(target.href, call))
     return refuse(`is on another origin (${target.origin})`);
+  if (link !== undefined) addBaseFields(target, firstCall);
   // The base's login goes along, unless the link has one of its own.
   const base = toFullUrl(target.href);
   if (!base.username && !base.password) Object.assign(base, { username, password });

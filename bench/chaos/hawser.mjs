@@ -4,6 +4,7 @@
  */
 export function createHawser(client, addons, settings) {
   const { bearer, breaker, dedupe, delay, limit, retry, retryBudget } = addons;
+  let token = 'token-0';
   const api = client.timeout(60_000).addon(
     retry({
       limit: settings.retries,
@@ -13,7 +14,11 @@ export function createHawser(client, addons, settings) {
       idempotencyKey: true,
       ...(settings.budget && { budget: retryBudget() }),
     }),
-    bearer({ token: 'token-0', refresh: () => api.post({}, '/token').json() }),
+    bearer({
+      token: () => token,
+      user: () => 'service',
+      refresh: async () => (token = await api.post({}, '/token').json()),
+    }),
     dedupe(),
     delay(1),
     limit({ concurrency: Math.ceil(settings.callers * 0.8), rate: { limit: 1000, per: 100 } }),

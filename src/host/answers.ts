@@ -7,7 +7,8 @@ import { sweepLate } from './sweep.js';
 
 /** A response that `next` has given. */
 export interface Answer {
-  response: Response;
+  /** Unset once the middleware has let go of it. */
+  response: Response | undefined;
   /** The request that `next` was given, and the one that this became further in. */
   passed: HawserRequest;
   sent: HawserRequest;
@@ -31,6 +32,15 @@ export function answeredBy(
   return answer?.sent ?? request;
 }
 
+/** The latest answer for each response that has failed, which middleware may hold for long. */
+const failures = /* @__PURE__ */ new WeakMap<Response, Answer>();
+
+/** For middleware that has read a failed response to its end, and goes on waiting: frees its memory. */
+export function letGo(response: Response): void {
+  const answer = failures.get(response);
+  if (answer) answer.response = answer.body = undefined;
+}
+
 export function noteAnswer(
   step: Step,
   response: Response,
@@ -43,6 +53,7 @@ export function noteAnswer(
     sent: call.request,
     body: bodyOf(response),
   };
+  if (response.status >= 400) failures.set(response, answer);
   if (step.answers) step.answers.push(answer);
   else sweepLate(step, answer, call);
 }

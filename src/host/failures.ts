@@ -1,4 +1,6 @@
 import type { HawserError, NetworkError } from '../errors.js';
+import type { HawserRequest } from '../request/request.js';
+import { describeUrl } from '../request/url.js';
 import type { CallInfo } from '../state.js';
 
 /** The codes for a connection that was never made: by Node, undici and Bun. A browser gives none. */
@@ -22,11 +24,11 @@ export class ProtocolFailure extends TypeError {
 }
 
 /** Mends what runtimes and undici throw, before it becomes the cause of a `NetworkError`. */
-export function tidyCause(cause: unknown): void {
+export function tidyCause(cause: unknown, request: HawserRequest): void {
   const inner = (cause as Error | undefined)?.cause;
   // Bun and Deno print a cause however it is hidden, and each quotes the URL in it.
-  dropQuery(cause, 'path');
-  dropQuery(inner, 'message');
+  hideUrl(cause, 'path', request);
+  hideUrl(inner, 'message', request);
   // undici's error for a malformed reply lacks llhttp's code, but ends with its reason.
   for (const error of [cause, inner] as ((Error & { code?: string }) | undefined)[]) {
     if (error?.name !== 'HTTPParserError') continue;
@@ -35,10 +37,12 @@ export function tidyCause(cause: unknown): void {
   }
 }
 
-function dropQuery(error: unknown, key: string): void {
+function hideUrl(error: unknown, key: string, request: HawserRequest): void {
   try {
     const fields = error as Record<string, string>;
     fields[key] = fields[key]!.replace(/\?\S+/, '');
+    if (request.placeholders)
+      fields[key] = fields[key].replace(/https?:\/\/[^\s)]+/, () => describeUrl(request));
   } catch {
     // There is no such error or field, or it is not text that can be changed.
   }

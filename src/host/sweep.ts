@@ -31,7 +31,7 @@ function drop(
   // A request that is meant to outlive its call is forked, or goes under a signal of its own.
   const isOutliving =
     lifetimeOf(passed, call) !== lifetime || (lifetime.isOver && signal !== signalOf(request));
-  if (!isOutliving) discardAtEnd(lifetime, response, body, made);
+  if (response && !isOutliving) discardAtEnd(lifetime, response, body, made);
 }
 
 /**

@@ -27,6 +27,8 @@ export interface HawserRequest<Context = unknown> {
   context: Context & Record<string | symbol, unknown>;
   /** The number of the attempt, from 0. */
   attempt: number;
+  /** Set if the call's URL has placeholders: its path with them filled, and unfilled. Errors and logs show the second. */
+  placeholders?: { readonly path: string; readonly template?: string | undefined } | undefined;
   /** Set on a second request that races the first, as `hedge()` sends. */
   isHedge?: boolean;
   /** Set once a redirect has led to another origin: from then on, another server may have chosen the request. */

@@ -12,6 +12,8 @@ export interface Target {
   readonly query: readonly Field[];
   /** `path` with its `{name}` placeholders unfilled, if it had any. */
   readonly template?: string | undefined;
+  /** The base's own query, as text. */
+  readonly baseQuery?: string | undefined;
 }
 
 type Placeholders<Path extends string> = Path extends `${string}{${infer Name}}${infer Rest}`
@@ -90,7 +92,7 @@ function fill(path: string, values: Record<string, unknown>): string {
  * @param values For the placeholders. A base has none, so its braces stay.
  */
 export function appendUrl(
-  { path, query, template }: Target,
+  { path, query, template, baseQuery }: Target,
   url: string | URL,
   values?: object,
 ): Target {
@@ -111,7 +113,12 @@ export function appendUrl(
     if (path) query = [];
   }
   if (template ?? filled !== text) template = join(template ?? path, text.split(/[?#]/)[0]!);
-  return { path: join(path, added), query: search ? addQuery(query, search) : query, template };
+  return {
+    path: join(path, added),
+    query: search ? addQuery(query, search) : query,
+    template,
+    baseQuery: baseQuery ?? search,
+  };
 }
 
 /** A client's URL as text, with its query in the client's style. */

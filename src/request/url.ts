@@ -1,6 +1,7 @@
 import { check } from '../check.js';
 import { FULL } from '../host/build.js';
 import type { Transport } from '../transport.js';
+import type { HawserRequest } from './request.js';
 
 /** Starts with a scheme and two slashes. */
 export const ABSOLUTE = /^[a-z][\w+.-]*:\/\//i;
@@ -49,12 +50,26 @@ export function parseUrl(url: string): URL {
 export const isUnresolved = (url: string): boolean =>
   FULL && /^\/(?![/\\])/.test(url) && !pageUrl();
 
-/** A URL without its credentials, its query and a `data:` URL's content: the part that is safe to log. */
-export const describeUrl = (url: string): string =>
-  url
+/**
+ * The part of a URL that is safe to log: without its credentials, its query and a `data:` URL's content. Given a
+ * request, it also hides the values of its placeholders.
+ */
+export function describeUrl(given: string | Pick<HawserRequest, 'url' | 'placeholders'>): string {
+  const { url = given as string, placeholders } = given as Partial<HawserRequest>;
+  const shown = url
     .replace(/[?#].*/s, '')
     .replace(/\/\/[^/]*@/, '//')
     .replace(/^(data:[^,]*),.*/is, '$1');
+  const { path = '', template = '' } = placeholders ?? {};
+  const first = template.indexOf('{');
+  if (first < 0) return shown;
+  // Up to the first placeholder the two are the same. That part changes with the base, as on another replica.
+  const filled = path.slice(first);
+  return shown.endsWith(filled)
+    ? shown.slice(0, -filled.length) + template.slice(first)
+    : // A redirect or middleware has changed the path, which may hold a value anywhere and in any spelling.
+      shown.replace(/^([^/]*\/\/[^/]*)?.*/s, '$1/...');
+}
 
 /** An HTTP URL's scheme, login and host. React Native's `URL` would take an "@" or a ":80" in the path for a part of them. */
 const WEB_START = /^(https?:\/\/)([^/?#\\]*@)?([^/?#\\]+)/i;

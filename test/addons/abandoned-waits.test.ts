@@ -25,7 +25,7 @@ test('calls that gave up a long wait leave no timer and no unhandled rejection',
       await sleep(10);
       throw new Error('Nobody is waiting');
     };
-    names.push(await api.addon(bearer({ refresh })).signal(controller.signal).get('/401').catch(String));
+    names.push(await api.addon(bearer({ token: () => null, refresh })).signal(controller.signal).get('/401').catch(String));
     print(names);
   `);
   expect(names).toEqual([...times(4, () => 'TimeoutError'), 'gone']);

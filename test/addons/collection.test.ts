@@ -8,7 +8,7 @@ const stacks = {
   none: '',
   auto: 'auto()',
   basic: `basic('a', 'b')`,
-  bearer: `bearer({ token: 'a', refresh: () => 'b' })`,
+  bearer: `bearer({ token: () => 'a', refresh: () => 'b' })`,
   breaker: 'breaker({ threshold: 1000 })',
   cache: 'cache()',
   cookies: 'cookies(new CookieJar())',

@@ -1,4 +1,5 @@
 import { bearer, breaker, dedupe, delay, limit, retryBudget } from 'hawser/addons';
+import { storing } from './bearer/token-server.js';
 import { gate, times } from './held.js';
 import { quickRetry } from './script.js';
 
@@ -7,7 +8,7 @@ export const NAMES = ['bearer', 'breaker', 'dedupe', 'delay', 'limit', 'retry'];
 export function makeAddons(log) {
   const note = (event, result) => () => (log.push(event), result);
   return {
-    bearer: bearer({ token: 'old', refresh: note('refresh', 'new') }),
+    bearer: bearer(storing(note('refresh', 'new'))),
     breaker: breaker({ isFailure: ({ response }) => void log.push(`judge ${response?.status}`) }),
     dedupe: dedupe(),
     delay: delay(note('delay', 0)),

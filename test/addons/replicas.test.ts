@@ -26,6 +26,7 @@ import {
   status,
   until,
 } from '../support/server.js';
+import { storing } from './bearer/token-server.js';
 import { gate, times } from './held.js';
 import { quickRetry } from './script.js';
 import { all } from './streams/reading.js';
@@ -151,7 +152,7 @@ test('a signature, the breaker and logs see the real URL', async () => {
 test("another replica's 401 starts a refresh, and its links are followed", async () => {
   const pages = sequence(status(401), json([1], 200, { link: '<?page=2>; rel=next' }), json([2]));
   const { api, servers } = await cluster([DOWN, pages]);
-  const signedIn = api.addon(bearer({ token: 'old', refresh: () => 'new' }), paginate());
+  const signedIn = api.addon(bearer(storing(() => 'new')), paginate());
   expect(await all(signedIn.paginate())).toEqual([1, 2]);
   expect(servers[1].requests.map(({ headers }) => headers.authorization.slice(7))).toEqual([
     'old',

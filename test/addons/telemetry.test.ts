@@ -11,7 +11,7 @@ import {
   NodeTracerProvider,
   SimpleSpanProcessor,
 } from '@opentelemetry/sdk-trace-node';
-import { redirects, retry } from 'hawser/addons';
+import { redirects, retry, sign } from 'hawser/addons';
 import { telemetry } from 'hawser/addons/telemetry';
 import { fullTest, withLogin } from '../support/build.js';
 import { printedBy } from '../support/child.js';
@@ -92,7 +92,7 @@ test('a request is a client span and a duration, named by its template', async (
   ]);
   expect(attributes).toEqual({
     ...shared,
-    'url.full': `${server.url}/v1/users/7?REDACTED&key=REDACTED`,
+    'url.full': `${server.url}/v1/users/{id}?REDACTED&key=REDACTED`,
   });
 
   const { descriptor, dataPoints } = await metric();
@@ -285,4 +285,38 @@ test('a span takes attributes of your own, which replace none', async () => {
     'app.tenant': 'a',
     'server.address': '127.0.0.1',
   });
+});
+
+fullTest('baggage does not follow a redirect to another origin', async () => {
+  const other = await serve();
+  const { api, server } = await traced(status(302, { location: other.url }));
+  const baggage = propagation.createBaggage({ user: { value: 'ada' } });
+  await context.with(propagation.setBaggage(context.active(), baggage), () => api.get().text());
+  expect([server, other].map(({ requests }) => requests[0].headers.baggage)).toEqual([
+    'user=ada',
+    undefined,
+  ]);
+});
+
+test('your own spans in a signer and in a transport are kept', async () => {
+  const { api, spans } = await traced();
+  const work = (name) => trace.getTracer('app').startSpan(name).end();
+  await api
+    .addon(sign(() => (work('signing'), {})))
+    .transport(async () => (work('handling'), new Response()))
+    .get()
+    .text();
+  expect(spans().map(({ name }) => name)).toEqual(['signing', 'handling', 'GET']);
+});
+
+test('the environment may list the known methods', async () => {
+  process.env.OTEL_INSTRUMENTATION_HTTP_KNOWN_METHODS = 'PUT, PROPFIND';
+  const { api, spans } = await traced().finally(
+    () => delete process.env.OTEL_INSTRUMENTATION_HTTP_KNOWN_METHODS,
+  );
+  for (const method of ['PROPFIND', 'GET']) await api.send(method).text();
+  expect(spans().map(({ attributes }) => attributes['http.request.method'])).toEqual([
+    'PROPFIND',
+    '_OTHER',
+  ]);
 });

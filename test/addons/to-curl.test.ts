@@ -39,22 +39,28 @@ fullTest('header and query values are hidden, unless redact is false', async () 
 });
 
 test.each([
+  ['{"a":{"ssn":"x\\"y"},"id":12345678901234567890}', '{"a":{"ssn":"REDACTED"},"id":"REDACTED"}'],
   [
-    '{"a":{"password":"x\\"y"},"id":12345678901234567890}',
-    '{"a":{"password":"REDACTED"},"id":12345678901234567890}',
+    '{"pin" : -1.5e3, "on": true, "no": null}',
+    '{"pin" : "REDACTED", "on": "REDACTED", "no": null}',
   ],
-  ['{"pin": -1.5e3, "spin": 1}', '{"pin":"REDACTED", "spin": 1}'],
-  ['{"credentials":{"user":"a","value":["}"]},"b":1}', '{"credentials":"REDACTED","b":1}'],
-  ['{"tokens":["a]b",["c"]],"b":"token"}', '{"tokens":"REDACTED","b":"token"}'],
-  ['{"secret":"cut short', '{"secret":"REDACTED"'],
-  ['token: plain text', 'token: plain text'],
+  ['["a\\":", ["{\\"b\\":1}"]]', '["REDACTED", ["REDACTED"]]'],
+  ['{"secret":"cut short', 'REDACTED'],
+  ['token: plain text', 'REDACTED'],
+  ['<hush>', 'REDACTED'],
+  [
+    '<a xmlns="urn:a" id="7"><b>1</b> <c/></a>',
+    '<a xmlns="urn:a" id="REDACTED"><b>REDACTED</b> <c/></a>',
+  ],
+  ['<a><![CDATA[<hush/>]]><!-- <hush/> --></a>', '<a>REDACTED</a>'],
 ])('the body %s is shown as %s', async (body, shown) => {
   expect(toCurl(await requestOf((api) => api.post(body)))).toContain(`--data-raw '${shown}'`);
 });
 
 test.each([
-  ['a=b%20c~&p%61ssword=x=y&token', 'a=b%20c~&p%61ssword=REDACTED&token'],
+  ['a=b%20c~&p%61ssword=x=y&token', 'a=REDACTED&p%61ssword=REDACTED&REDACTED'],
   ['{"pin":1}', '{"pin":"REDACTED"}'],
+  ['aHVzaA==&aHVzaGU=', 'REDACTED&REDACTED'],
 ])('the form text %s is shown as %s', async (body, shown) => {
   const request = await requestOf((api) =>
     api.content('application/x-www-form-URLencoded').post(body),
@@ -65,11 +71,11 @@ test.each([
 test.each([
   ['URLSearchParams', (fields) => new URLSearchParams(fields)],
   ['FormData', formOf],
-])('secret fields of %s are hidden, also inside JSON', async (_, make) => {
+])('the values of %s are hidden, and its names shown', async (_, make) => {
   const body = make({ ship: 'tugboat', apiKey: 'hush', meta: '{"token":"hush"}' });
   const request = await requestOf((api) => api.post(body));
-  expect(toCurl(request)).toContain('tugboat');
-  expect(toCurl(request)).not.toContain('hush');
+  expect(toCurl(request)).toContain('ship');
+  expect(toCurl(request)).not.toMatch(/hush|tugboat/);
   expect(toCurl(request, { redact: false }).match(/hush/g)).toHaveLength(2);
 });
 
@@ -81,7 +87,7 @@ fullTest.each([
   ['test -r body-1 && { cat body-1; } | ', (api) => api.post(new File(['a'], '../a'))],
   ['test -r body-1 && { cat body-1; } | ', (api) => api.post(() => 'a')],
 ])('a command has %s (%#)', async (part, send) => {
-  expect(toCurl(await requestOf(send))).toContain(part);
+  expect(toCurl(await requestOf(send), { redact: false })).toContain(part);
 });
 
 test('an auth function that never ran is left out', async () => {
@@ -94,4 +100,11 @@ fullTest('bad arguments are refused', async () => {
   for (const bad of [undefined, request.url, { url: request.url }])
     expect(() => toCurl(bad)).toThrow(/error\.request/);
   expect(() => toCurl(request, { redact: 'no' })).toThrow(TypeError);
+});
+
+test.each([
+  ['bytes', () => Buffer.from('hush')],
+  ["a file's name", () => formOf({ scan: new File(['a'], 'hush.pdf') })],
+])('%s of the body are hidden', async (_, make) => {
+  expect(toCurl(await requestOf((api) => api.post(make())))).not.toContain('hush');
 });

@@ -47,7 +47,10 @@ test('a deadline that was spent in the queue does not open the circuit', async (
 test("a refresh's own call goes ahead of the queue", async () => {
   const { url, requests } = await serve(needsToken);
   const refresh = () => api.post({}, '/token').text();
-  const api = client(url).addon(limit({ concurrency: 1 }), bearer({ token: 'old', refresh }));
+  const api = client(url).addon(
+    limit({ concurrency: 1 }),
+    bearer({ token: () => 'old', user: () => 'ada', refresh }),
+  );
   await Promise.all(Array.from({ length: 10 }, () => api.get().text()));
   expect(requests.findIndex((request) => request.url === '/token')).toBeLessThan(4);
 });
@@ -69,7 +72,7 @@ test('tokenless users are told apart by symbols too', async () => {
 
 test('a token fetched for one origin does not go to another', async () => {
   const [first, second] = [await serve(needsToken), await serve(needsToken)];
-  const auth = bearer({ token: '', refresh: ({ request }) => new URL(request.url).port });
+  const auth = bearer({ token: () => '', refresh: ({ request }) => new URL(request.url).port });
   for (const { url } of [first, second]) await client(url).addon(auth).get().text();
   expect(second.requests[0].headers.authorization).toBeUndefined();
 });
@@ -77,7 +80,7 @@ test('a token fetched for one origin does not go to another', async () => {
 test('a refresh that gives no usable token can be tried again', async () => {
   const { url } = await serve(needsToken);
   const results = ['<html>\n', 'good'];
-  const api = client(url).addon(bearer({ token: 'old', refresh: () => results.shift() }));
+  const api = client(url).addon(bearer({ token: () => 'old', refresh: () => results.shift() }));
   expect((await rejection(api.get())).message).toMatch(/result of refresh/);
   expect(await api.get().text()).toBe('Bearer good');
 });

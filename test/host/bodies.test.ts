@@ -63,7 +63,7 @@ describe('a form of the form-data package', () => {
     form.append('meta', '{"token":"hunter2"}');
     form.append('user', 'ada');
     const command = toCurl((await rejection(client(url).post(form))).request);
-    expect(command).toMatch(/REDACTED.*REDACTED.*ada/s);
+    expect(command).toMatch(/password.*REDACTED.*token.*REDACTED.*user.*REDACTED/s);
     expect(command).not.toContain('hunter2');
   });
 

@@ -7,10 +7,10 @@ import { client } from '../../support/client.js';
 import { endless, rejection, reply, sequence, serve, status, until } from '../../support/server.js';
 import { gate, held, times } from '../held.js';
 import { quickRetry } from '../script.js';
-import { accepting, tokensSeen } from './token-server.js';
+import { accepting, storing, tokensSeen } from './token-server.js';
 
 const connect = (server, refresh, options = {}) =>
-  client(server.url).addon(bearer({ token: 'old', refresh, ...options }));
+  client(server.url).addon(bearer({ ...storing(refresh), ...options }));
 
 test('many calls from derived clients share one refresh, and each is replayed with its body', async () => {
   const server = await accepting('new');
@@ -23,14 +23,13 @@ test('many calls from derived clients share one refresh, and each is replayed wi
   expect(tokensSeen(server)).toEqual([...times(10, () => 'old'), ...times(11, () => 'new')]);
 });
 
-test.each(['string', 'function'])(
-  'a 401 that arrives after the refresh starts no other (token as a %s)',
-  async (kind) => {
+test.each(['GET', 'POST'])(
+  'a 401 to a %s that arrives after the refresh starts no other',
+  async (method) => {
     const server = await held();
-    let stored = 'old';
-    const refresh = jest.fn(() => (stored = 'new'));
-    const api = connect(server, refresh, { token: kind === 'string' ? stored : () => stored });
-    const late = api.get().text();
+    const refresh = jest.fn(() => 'new');
+    const api = connect(server, refresh);
+    const late = api.send(method).text();
     await server.arrived(1);
     const early = api.get().text();
     await server.answer(1, status(401));
@@ -109,7 +108,7 @@ test('the abort of the call that began the refresh leaves it running for the oth
   expect(refresh).toHaveBeenCalledTimes(1);
 });
 
-test('a failed refresh fails all waiting calls with its cause, and a later call tries again', async () => {
+test("a failed refresh fails all its user's waiting calls with its cause, and a later call tries again", async () => {
   const server = await accepting('new');
   const cause = new Error('Signed out');
   const refresh = jest
@@ -118,7 +117,7 @@ test('a failed refresh fails all waiting calls with its cause, and a later call 
       await until(() => server.requests.length === 3);
       throw cause;
     });
-  const api = connect(server, refresh).addon(quickRetry());
+  const api = connect(server, refresh, { user: () => 'ada' }).addon(quickRetry());
   for (const error of await Promise.all(times(3, () => rejection(api.get()))))
     expect(error).toBe(cause);
   expect(await api.post('rope').text()).toBe('rope');
@@ -219,7 +218,40 @@ test('a refresh that nobody waits for does not keep the process alive', async ()
     import { bearer } from 'hawser/addons';
     const controller = new AbortController();
     const refresh = () => new Promise(() => setTimeout(() => controller.abort('gone'), 10));
-    print(await client('${url}').addon(bearer({ refresh })).signal(controller.signal).get().catch(String));
+    print(await client('${url}').addon(bearer({ token: () => null, refresh })).signal(controller.signal).get().catch(String));
   `);
   expect(name).toBe('gone');
+});
+
+test('without user, one waiter tries again after a failed refresh, and the others wait for that', async () => {
+  const server = await accepting('new');
+  const refresh = jest
+    .fn(() => sleep(20, 'new'))
+    .mockImplementationOnce(async () => {
+      await until(() => server.requests.length === 4);
+      await sleep(20);
+      throw new Error('Offline');
+    });
+  const api = connect(server, refresh);
+  const answers = await Promise.all(times(4, () => api.post('rope').text().catch(String)));
+  expect(answers.sort()).toEqual(['Error: Offline', 'rope', 'rope', 'rope']);
+  expect(refresh).toHaveBeenCalledTimes(2);
+});
+
+test.each([{ refresh: () => 'new' }, { token: 'old', refresh: () => 'new' }])(
+  'refresh needs a token function (%#)',
+  (options) => expect(() => bearer(options)).toThrow('a token function'),
+);
+
+test('without user, refreshes that fail in turn never run together', async () => {
+  let [running, most, runs] = [0, 0, 0];
+  const api = connect(await accepting('new'), async () => {
+    most = Math.max(most, ++running);
+    await sleep(20);
+    running--;
+    if (++runs < 3) throw new Error('Offline');
+    return 'new';
+  });
+  await Promise.allSettled(times(5, () => api.get().text()));
+  expect([most, runs]).toEqual([1, 3]);
 });

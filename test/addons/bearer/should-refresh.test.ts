@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals';
 import { bearer } from 'hawser/addons';
 import { client } from '../../support/client.js';
 import { json, rejection, serve, status } from '../../support/server.js';
+import { storing } from './token-server.js';
 
 async function setUp(whenStale, shouldRefresh) {
   const { url, requests } = await serve((request, response) =>
@@ -13,7 +14,7 @@ async function setUp(whenStale, shouldRefresh) {
   const refreshes = [];
   const refresh = ({ token }) => (refreshes.push(token), 'new');
   return {
-    api: client(url).addon(bearer({ token: 'old', refresh, shouldRefresh })),
+    api: client(url).addon(bearer({ ...storing(refresh), shouldRefresh })),
     requests,
     refreshes,
   };
@@ -49,5 +50,5 @@ test('false keeps a 401, and undefined leaves it to the default', async () => {
 test("its exception is the call's, and it needs a refresh function", async () => {
   const { api } = await setUp(status(403), () => JSON.parse('{'));
   expect((await rejection(api.get())).name).toBe('SyntaxError');
-  expect(() => bearer({ token: 'a', shouldRefresh: () => true })).toThrow('refresh function');
+  expect(() => bearer({ token: () => 'a', shouldRefresh: () => true })).toThrow('refresh function');
 });

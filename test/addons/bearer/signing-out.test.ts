@@ -1,8 +1,16 @@
-import { afterEach, expect, jest, test } from '@jest/globals';
-import { bearer, clientCredentials, events, forgetTokens, paginate, retry } from 'hawser/addons';
+import { afterEach, describe, expect, jest, test } from '@jest/globals';
+import {
+  bearer,
+  clientCredentials,
+  events,
+  forgetTokens,
+  hooks,
+  paginate,
+  retry,
+} from 'hawser/addons';
 import { client } from '../../support/client.js';
 import { json, reply, serve, until } from '../../support/server.js';
-import { gate, times } from '../held.js';
+import { gate, lull, times } from '../held.js';
 
 /** Takes the token "new" alone, and says which path it has refused. */
 async function connect(addon) {
@@ -22,17 +30,16 @@ async function connect(addon) {
 }
 
 test.each([
-  ['a string', () => 'old'],
-  ['a function that goes on giving it', () => () => 'old'],
-  ['a function that then gives nothing', (store) => () => store.token],
+  ['the store is then empty', (store) => ({ token: () => store.token })],
+  ['user names them', () => ({ token: () => 'old', user: () => 'ada' })],
 ])(
-  "a refresh that gives null sends each call's own 401 to its catchers, with %s as the token",
-  async (_, tokenOf) => {
+  "a refresh that gives null sends each call's own 401 to its catchers, if %s",
+  async (_, optionsOf) => {
     const store = { token: 'old' };
     const refresh = jest.fn(
-      async () => (await until(() => sent().length === 3), (store.token = null)),
+      async () => (await until(() => sent().length === 3), await lull(), (store.token = null)),
     );
-    const { get, sent } = await connect(bearer({ token: tokenOf(store), refresh }));
+    const { get, sent } = await connect(bearer({ ...optionsOf(store), refresh }));
     expect(await Promise.all(times(3, (n) => get(`/${n}`)))).toEqual([
       'out /0',
       'out /1',
@@ -42,20 +49,17 @@ test.each([
   },
 );
 
-test('after forgetTokens(), an old token no longer leads to its replacement', async () => {
-  const auth = bearer({ token: () => 'old', refresh: () => 'new' });
-  const { get, sent } = await connect(auth);
+test('an old token never leads to its replacement', async () => {
+  const { get, sent } = await connect(bearer({ token: () => 'old', refresh: () => 'new' }));
   await get();
   await get();
-  forgetTokens(auth);
-  await get();
-  expect(sent()).toEqual(['old', 'new', 'new', 'old', 'new']);
+  expect(sent()).toEqual(['old', 'new', 'old', 'new']);
 });
 
-test('a refresh that is still running then restores nothing', async () => {
+test('a refresh that outlasts forgetTokens() gives its call nothing', async () => {
   const answer = gate();
   const refresh = jest.fn(() => null).mockImplementationOnce(() => answer.promise);
-  const auth = bearer({ refresh });
+  const auth = bearer({ token: () => null, refresh });
   const { get, sent } = await connect(auth);
   const waiting = get();
   await until(() => refresh.mock.calls.length);
@@ -162,7 +166,75 @@ test('under a lock, a write is not replayed as the user whom another tab has sig
   expect(sent()).toEqual(['ada']);
 });
 
-afterEach(() => void delete globalThis.navigator);
+describe.each([401, 503])('a write that gets a %i once another user has signed in', (code) => {
+  test.each([
+    ['with user', (store) => ({ user: () => store().token })],
+    ['without user', () => ({})],
+  ])('is not sent as them, %s', async (_, optionsOf) => {
+    const refuse = (request, response) => ((store.token = 'bo'), json('', code)(request, response));
+    const { api, store, sent } = await twoUsers(
+      refuse,
+      optionsOf(() => store),
+    );
+    await expect(
+      api
+        .addon(retry({ delay: () => 0 }))
+        .put({ by: 'Ada' })
+        .json(),
+    ).rejects.toThrow('status');
+    expect(sent()).not.toContain('bo');
+  });
+});
+
+test('nor is a write whose user changes straight after the verb', async () => {
+  const { api, store, sent } = await twoUsers(json(''), { user: () => store.token });
+  const call = api.put({}).json();
+  store.token = 'bo';
+  await expect(call).rejects.toMatchObject({ status: 401 });
+  expect(sent()).toEqual([undefined]);
+});
+
+test('nor is a write that a hook has held up meanwhile', async () => {
+  const { api, store, sent } = await twoUsers(json(''), { user: () => store.token });
+  const call = api.addon(hooks({ beforeRequest: () => void (store.token = 'bo') })).put({});
+  await expect(call.json()).rejects.toMatchObject({ status: 401 });
+  expect(sent()).toEqual([undefined]);
+});
+
+test("a write's retry takes the token that another call's refresh gave in its place", async () => {
+  const { api, store, sent } = await twoUsers(
+    (request, response) => json('', request.method === 'PUT' ? 503 : 401)(request, response),
+    { refresh: () => (store.token = 'renewed') },
+  );
+  await api
+    .addon(retry({ delay: () => 0, onRetry: () => api.get().json() }))
+    .put({})
+    .json();
+  expect(sent()).toEqual(['ada', 'ada', 'renewed', 'renewed']);
+});
+
+test("with user, forgetTokens() leaves another user's call alone", async () => {
+  const refuse = (request, response) => (forgetTokens(auth), json('', 401)(request, response));
+  const { api, auth } = await twoUsers(refuse, { user: () => 'ada', refresh: () => 'renewed' });
+  expect(await api.put({}).json()).toEqual(['of bo']);
+});
+
+afterEach(() => void (delete globalThis.navigator, delete globalThis.location));
+
+test.each([
+  ['a page takes a lock by default', true, undefined, 1],
+  ['a page takes none under lock: false', true, false, 0],
+  ['a server takes none, even by name', false, 'auth', 0],
+])('%s', async (_, isPage, lock, count) => {
+  const request = jest.fn(async (_name, _options, hold) => hold());
+  Object.defineProperty(globalThis, 'navigator', {
+    value: { locks: { request } },
+    configurable: true,
+  });
+  if (isPage) globalThis.location = new URL('http://127.0.0.1');
+  const { get } = await connect(bearer({ token: () => 'old', refresh: () => 'new', lock }));
+  expect([await get(), request.mock.calls.length]).toEqual(['in', count]);
+});
 
 test.each([
   ['no Web Locks', {}],
@@ -172,6 +244,7 @@ test.each([
   ],
 ])('with %s, lock changes nothing', async (_, value) => {
   Object.defineProperty(globalThis, 'navigator', { value, configurable: true });
+  globalThis.location = new URL('http://127.0.0.1');
   const { get } = await connect(bearer({ token: () => 'old', refresh: () => 'new', lock: 'auth' }));
   expect(await get()).toBe('in');
 });

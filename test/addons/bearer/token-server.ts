@@ -9,3 +9,8 @@ export const accepting = (...valid: string[]) =>
 
 export const tokensSeen = ({ requests }) =>
   requests.map(({ headers }) => headers.authorization?.replace('Bearer ', ''));
+
+/** Options for `bearer` with a store of their own, in which `refresh` puts what it gives. */
+export function storing(refresh, stored = 'old') {
+  return { token: () => stored, refresh: async (state) => (stored = await refresh(state)) };
+}

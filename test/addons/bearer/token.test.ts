@@ -40,7 +40,7 @@ test("the call's own Authorization is kept, and never refreshed", async () => {
   const refresh = jest.fn(() => 'new');
   await rejection(
     client(server.url)
-      .addon(bearer({ token: 'a', refresh }))
+      .addon(bearer({ token: () => 'a', refresh }))
       .auth('Bearer own')
       .get(),
   );
@@ -57,7 +57,7 @@ describe('another origin gets no token, and its 401 starts no refresh', () => {
     const other = await accepting();
     const home = await serve(status(302, { location: other.url }));
     const refresh = jest.fn(() => 'new');
-    const api = lead(client(home.url).addon(bearer({ token: 'a', refresh })), other.url);
+    const api = lead(client(home.url).addon(bearer({ token: () => 'a', refresh })), other.url);
     expect(await rejection(api.get())).toMatchObject({ status: 401 });
     expect(tokensSeen(other)).toEqual([undefined]);
     expect(refresh).not.toHaveBeenCalled();

@@ -1,5 +1,4 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, jest, test } from '@jest/globals';
 import { bearer } from 'hawser/addons';
 import { client } from '../../support/client.js';
@@ -26,26 +25,13 @@ const echoing = () =>
   );
 const currentUser = new AsyncLocalStorage();
 
+const named = (userOf) => ({ user: userOf, refresh: ({ request }) => userOf(request) });
+
 describe.each([
-  ['the context', { refresh: ({ request }) => request.context.user }],
-  [
-    'the context, after an await',
-    { refresh: ({ request }) => sleep(10).then(() => request.context.user) },
-  ],
-  [
-    'the context, with one first token',
-    { token: 'old', refresh: ({ request }) => request.context.user },
-  ],
-  [
-    'the context, with a stand-in for a token',
-    { token: () => 'none', refresh: ({ request }) => request.context.user },
-  ],
-  ['a header', { refresh: ({ request }) => request.headers['x-name'] }],
-  ['the URL', { refresh: ({ request }) => request.url.split('/').at(-1) }],
-  [
-    'the user option',
-    { user: () => currentUser.getStore(), refresh: () => currentUser.getStore() },
-  ],
+  ['the context', named(({ context }) => context.user)],
+  ['a header', named(({ headers }) => headers['x-name'])],
+  ['the URL', named(({ url }) => url.split('/').at(-1))],
+  ['an async store', named(() => currentUser.getStore())],
 ])('users who are named by %s', (_, options) => {
   const users = ['ada', 'bo', 'ada', 'bo'];
   const tokens = users.map((user) => `Bearer ${user}`);
@@ -60,7 +46,9 @@ describe.each([
       await until(() => answers >= overlapping);
       return token;
     });
-    const api = client(server.url).addon(bearer({ ...options, refresh, shouldRefresh }));
+    const api = client(server.url).addon(
+      bearer({ ...options, token: () => 'none', refresh, shouldRefresh }),
+    );
     const ask = (user, id) =>
       currentUser.run(user, () =>
         api.context({ user, id }).headers({ 'x-name': user, 'x-id': id }).get(user).text(),
@@ -80,9 +68,40 @@ describe.each([
   });
 });
 
-test('a refresh that reads nothing of the request serves every context', async () => {
-  const refresh = jest.fn(() => 'ada');
-  const api = client((await echoing()).url).addon(bearer({ refresh }));
-  await Promise.all([1, 2, 3].map((id) => api.context({ id }).get().text()));
-  expect(refresh).toHaveBeenCalledTimes(1);
+test.each([
+  ['without user', undefined],
+  ['where user gives no name', () => ''],
+])('visitors whom token cannot tell apart get only their own tokens, %s', async (_, user) => {
+  const refresh = async () => currentUser.getStore() ?? null;
+  const api = client((await echoing()).url).addon(bearer({ token: () => 'none', refresh, user }));
+  const visit = (name) =>
+    currentUser.run(name, () =>
+      api
+        .get()
+        .unauthorized(() => 'out')
+        .text(),
+    );
+  const expected = ['Bearer ada', 'Bearer bo', 'out'];
+  expect([await visit('ada'), await visit('bo'), await visit()]).toEqual(expected);
+  expect(await Promise.all(['ada', 'bo', undefined].map(visit))).toEqual(expected);
+});
+
+test.each([
+  ['refreshTimeout', { token: () => 'none', refreshTimeout: 200 }, false],
+  ['its own timeout', { token: () => undefined }, 1500],
+])("one visitor's hung refresh does not fail another's call by %s", async (_, options, timeout) => {
+  const refresh = jest.fn(() => (currentUser.getStore() === 'ada' ? new Promise(() => {}) : 'bo'));
+  const api = client((await echoing()).url)
+    .timeout(timeout)
+    .addon(bearer({ ...options, refresh }));
+  const visit = (name) =>
+    currentUser.run(name, () =>
+      api
+        .get()
+        .timedOut(() => 'hung')
+        .text(),
+    );
+  const first = visit('ada');
+  await until(() => refresh.mock.calls.length);
+  expect([await visit('bo'), await first]).toEqual(['Bearer bo', 'hung']);
 });

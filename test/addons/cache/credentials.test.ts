@@ -3,6 +3,7 @@ import { basic, bearer, cookies } from 'hawser/addons';
 import { CookieJar } from 'tough-cookie';
 import { client } from '../../support/client.js';
 import { rejection, status } from '../../support/server.js';
+import { lull } from '../held.js';
 import { ask, FRESH, NOT_STORED, setup, STORED, twice, versions } from './setup.js';
 
 function jarWith(cookie) {
@@ -57,10 +58,50 @@ describe.each(Object.entries(SOURCES))('credentials from %s', (_, add) => {
   });
 });
 
-test('credentialHeaders names further ones', async () => {
-  const { api } = await setup(versions(), { credentialHeaders: ['X-Crew'] });
-  expect(await twice(api.headers({ 'x-crew': 'a' }))).toEqual(STORED);
-  expect(await ask(api.headers({ 'x-crew': 'b' }))).toBe('miss v2');
+test.each(['X-Org', 'Accept-Profile', 'Prefer', 'Referer'])(
+  'any header counts, such as %s',
+  async (name) => {
+    for (const [headers, options] of [
+      [{}, { ttl: 60_000 }],
+      [{ 'cache-control': 'private, max-age=60' }, { store: new Map() }],
+    ]) {
+      const { api } = await setup(versions(headers), options);
+      expect(await twice(api.headers({ [name]: 'a' }))).toEqual(STORED);
+      expect([await ask(api.headers({ [name]: 'b' })), await ask(api)]).toEqual([
+        'miss v2',
+        'miss v3',
+      ]);
+    }
+  },
+);
+
+test.each([
+  ['traceparent', 'hit v1'],
+  ['X-Request-Id', 'hit v1'],
+  ['X-Time', 'hit v1'],
+  ['Authorization', 'miss v2'],
+])('under ignoreHeaders, another %s is a %s', async (name, result) => {
+  const { api } = await setup(versions(), { ignoreHeaders: ['X-Time', 'Authorization'] });
+  await ask(api.headers({ [name]: 'a' }));
+  expect(await ask(api.headers({ [name]: 'b' }))).toBe(result);
+});
+
+test('a call that is aborted while the store is asked starts no refresh', async () => {
+  const controller = new AbortController();
+  const values = new Map();
+  let isArmed = false;
+  const store = {
+    get: async (key) => (isArmed && controller.abort('gone'), values.get(key)),
+    set: (key, value) => values.set(key, value),
+    delete: (key) => values.delete(key),
+  };
+  const stale = { 'cache-control': 'max-age=0, stale-while-revalidate=60' };
+  const { api, server } = await setup(versions(stale), { store });
+  await ask(api);
+  isArmed = true;
+  expect(await rejection(api.signal(controller.signal).get())).toBe('gone');
+  await lull();
+  expect(server.requests).toHaveLength(1);
 });
 
 test('an answer to credentials from the network stage is not stored', async () => {
@@ -74,7 +115,9 @@ test('a refreshed token has its own entry', async () => {
   const { api } = await setup((request, response) =>
     (request.headers.authorization === 'Bearer new' ? read : status(401))(request, response),
   );
-  expect(await twice(api.addon(bearer({ token: 'old', refresh: () => 'new' })))).toEqual(STORED);
+  expect(await twice(api.addon(bearer({ token: () => 'old', refresh: () => 'new' })))).toEqual(
+    STORED,
+  );
   expect((await rejection(api.auth('Bearer old').get())).status).toBe(401);
 });
 

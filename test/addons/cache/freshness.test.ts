@@ -81,11 +81,9 @@ test('Vary keeps one entry for each value, and one for none', async () => {
   const { api } = await setup(versions({ ...FRESH, vary: 'X-Deck' }));
   const clients = [api.headers({ 'x-deck': 'a' }), api.headers({ 'x-deck': 'b' }), api];
   for (const each of clients) await ask(each);
-  expect(await Promise.all(clients.map((each) => ask(each.headers({ 'x-other': '1' }))))).toEqual([
-    'hit v1',
-    'hit v2',
-    'hit v3',
-  ]);
+  expect(
+    await Promise.all(clients.map((each) => ask(each.headers({ 'x-request-id': '1' })))),
+  ).toEqual(['hit v1', 'hit v2', 'hit v3']);
 });
 
 test("a redirect's target is not stored under the URL that led to it", async () => {

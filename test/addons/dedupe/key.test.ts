@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { bearer, dedupe } from 'hawser/addons';
+import { bearer, breaker, dedupe, limit } from 'hawser/addons';
 import { client } from '../../support/client.js';
 import { reply, serve } from '../../support/server.js';
 import { held, times } from '../held.js';
@@ -77,4 +77,54 @@ test('a read after a write does not join a read from before it', async () => {
   await server.answer(2, reply('new'));
   await server.answer(0, reply('old'));
   expect([await before, await after]).toEqual(['old', 'new']);
+});
+
+test('a write ends joining for its whole origin', async () => {
+  const server = await held();
+  const api = client(server.url).addon(dedupe());
+  const before = api.get('/contacts').text();
+  await server.arrived(1);
+  await Promise.all([api.delete('/contacts/2').text(), server.answer(1)]);
+  const after = api.get('/contacts').text();
+  await server.answer(2, reply('1'));
+  await server.answer(0, reply('1 2'));
+  expect([await before, await after]).toEqual(['1 2', '1']);
+});
+
+test.each([
+  ['GET', 200],
+  ['GET', 204],
+  ['HEAD', 200],
+])('of those who share a %s that gets a %i, one gets its Set-Cookie', async (method, code) => {
+  const server = await serve(reply('', code, { 'set-cookie': 'visit=1' }));
+  const api = client(server.url).headers({ 'x-app': 'web', cookie: 'lang=nb' }).addon(dedupe());
+  const responses = await Promise.all(times(3, () => api.send(method)));
+  expect(responses.map(({ headers }) => headers.get('set-cookie'))).toEqual([
+    'visit=1',
+    null,
+    null,
+  ]);
+  expect(server.requests).toHaveLength(1);
+});
+
+const byTenant = { key: ({ context }) => context.tenant };
+
+test.each([
+  ['maxBytes', [], (api, n) => api.maxBytes(1000 + n)],
+  ['queue', [limit(byTenant)], (api, n) => api.context({ tenant: `${n}` })],
+  ['circuit', [breaker(byTenant)], (api, n) => api.context({ tenant: `${n}` })],
+])("nobody inherits another caller's %s", async (_, addons, derive) => {
+  const server = await serve();
+  const api = client(server.url).addon(dedupe(), ...addons);
+  await Promise.all([0, 1, 1].map((n) => derive(api, n).get().text()));
+  expect(server.requests).toHaveLength(2);
+});
+
+test('requests that differ only in their IDs share one', async () => {
+  const server = await serve();
+  const api = client(server.url).addon(dedupe());
+  await Promise.all(
+    times(3, (n) => api.headers({ 'x-request-id': n, traceparent: n }).get().text()),
+  );
+  expect(server.requests).toHaveLength(1);
 });

@@ -12,7 +12,7 @@ fullTest('a timeout while a callback reads the body leaves no rejection unhandle
       hooks({ afterResponse: read }),
       retry({ shouldRetry: read }),
       retry({ shouldRetry: read, attemptTimeout: 250 }),
-      bearer({ token: 'a', refresh: () => 'b', shouldRefresh: read }),
+      bearer({ token: () => 'a', refresh: () => 'b', shouldRefresh: read }),
     ];
     const calls = addons.map((addon) => client('${url}').timeout(300).addon(addon).get().json());
     print(await Promise.all(calls.map((call) => call.catch((error) => error.name))));

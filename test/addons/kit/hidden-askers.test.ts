@@ -78,13 +78,17 @@ describe('bearer', () => {
       { token: () => 'boot', user: ({ context }) => context.user },
       ({ context }) => context.user,
     ],
-    ['by the options', { token: 'boot' }, ({ options }) => options.user],
+    ['by the options', { token: () => 'boot' }, ({ options }) => options.user],
     ['by a clone of the context', {}, ({ context }) => structuredClone(context).user],
     ['by a copy of the headers', {}, ({ headers }) => ({ ...headers })['x-user']],
   ])('tells users apart %s', async (_, options, userOf) => {
     const { url } = await serve(guarded);
     const api = client(url).addon(
-      bearer({ ...options, refresh: ({ request }) => userOf(request) ?? 'guest' }),
+      bearer({
+        token: () => null,
+        ...options,
+        refresh: ({ request }) => userOf(request) ?? 'guest',
+      }),
     );
     if (!options.user) expect(await api.get().text()).toBe('guest');
     for (const user of [...USERS, ...USERS]) {
@@ -107,7 +111,7 @@ describe('bearer', () => {
         return new Response(await response.text(), { status: response.status });
       };
       const api = client(server.url)
-        .addon(bearer({ token: 'old', refresh: () => 'new' }), ...addons)
+        .addon(bearer({ token: () => 'old', refresh: () => 'new' }), ...addons)
         .use(rebuild, 'reuse');
       expect((await rejection(api.post({}))).status).toBe(401);
       expect(server.requests.map(({ method }) => method)).toEqual(['POST', 'GET']);

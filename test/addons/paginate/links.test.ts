@@ -96,3 +96,18 @@ fullTest("the base's login goes to every page", async () => {
     Array(3).fill(`Basic ${btoa('ada:s@lt')}`),
   );
 });
+
+test("the base's own fields are added where a link has none of that name", async () => {
+  const { api, urls } = await connect(
+    page([1], '/a?at=2'),
+    page([2], '/a?api-version=8'),
+    page([3], '/b'),
+    page([4]),
+  );
+  await all(api.base(`${api.toUrl()}?api-version=7`).query({ top: 1 }).paginate());
+  expect(urls().slice(1)).toEqual([
+    '/a?at=2&api-version=7',
+    '/a?api-version=8',
+    '/b?api-version=7',
+  ]);
+});

@@ -6,4 +6,6 @@ import { hawser } from '../../../dist/esm/src/index.js';
 import { runSuite } from './suite.mjs';
 
 const client = workerData === 'node' ? hawser().transport(nodeTransport()) : hawser();
-parentPort.postMessage(await runSuite(toFetch(client.addon(cache()))));
+// By these the suite tells its server which step of which test a request is.
+const ignoreHeaders = ['test-id', 'test-name', 'req-num'];
+parentPort.postMessage(await runSuite(toFetch(client.addon(cache({ ignoreHeaders })))));

@@ -43,7 +43,6 @@ test('a Vite app in Chromium', async (context) => {
         tab.evaluate(() => {
           const base = hawser('/api');
           globalThis.auth ??= addons.bearer({
-            lock: 'session',
             token: () => localStorage.getItem('token') ?? 'expired',
             async refresh() {
               const answer = await base

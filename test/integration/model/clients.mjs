@@ -140,6 +140,47 @@ function slowJar(draw, cookie, origin) {
   };
 }
 
+/** Its `refresh` is careless: it gives the token of whoever is signed in when it ends. */
+function pageBearer({ bearer, forgetTokens }, draw) {
+  const { at, count, isNamed } = draw.plan.change;
+  const page = { user: 'ada', token: 'stale' };
+  const addon = bearer({
+    token: () => page.token,
+    user: isNamed ? () => page.user : undefined,
+    async refresh() {
+      draw.moment('refresh');
+      await sleep(1);
+      return (page.token = tokenOf(page.user));
+    },
+  });
+  draw.changeUser = () => {
+    if (page.user === 'bo') return;
+    Object.assign(page, { user: 'bo', token: tokenOf('bo') });
+    if (!isNamed) forgetTokens(addon);
+  };
+  draw.waitFor(at, count, draw.changeUser);
+  return addon;
+}
+
+/** Stands for a transport whose stalled body rejects when it is cancelled. */
+const failingCancel = {
+  order: 100,
+  identity: '',
+  middleware: {
+    async network(request, next, call) {
+      const response = await next(request);
+      if (!call.buffering || !response.headers.has('x-stalls')) return response;
+      const reader = response.body.getReader();
+      const source = {
+        pull: (to) => reader.read().then(({ value }) => (value ? to.enqueue(value) : to.close())),
+        cancel: () =>
+          reader.cancel().then(() => Promise.reject(new Error('It cannot be cancelled'))),
+      };
+      return new Response(new ReadableStream(source, { highWaterMark: 0 }), response);
+    },
+  },
+};
+
 /** For each way of saying who is asking: a function that makes a user's client of a shared one. */
 function carrierOf({ addons, hawser }, draw, send) {
   const { carrier, carrierStage, refreshHangs } = draw.plan;
@@ -165,7 +206,8 @@ function carrierOf({ addons, hawser }, draw, send) {
           return token;
         },
       }),
-    refresh: () => addons.bearer({ refresh }),
+    page: () => pageBearer(addons, draw),
+    refresh: () => addons.bearer({ token: () => undefined, refresh }),
     token: () =>
       addons.bearer({
         token: ({ context }) => (context.user === 'ada' ? 'stale' : undefined),
@@ -196,6 +238,7 @@ function carrierOf({ addons, hawser }, draw, send) {
     if (shared) return (carrier.startsWith('async') ? api : api.context({ user })).addon(shared);
     if (token && carrier === 'sign' && addons.sign) return api.addon(signerFor(token));
     if (token && carrier === 'oauth' && addons.clientCredentials) return api.addon(oauthFor(token));
+    if (carrier === 'header') return api.headers({ [draw.plan.userHeader]: token });
     if (carrier === 'auth') return api.auth(async () => token);
     if (carrier !== 'transport' || !token) return api;
     return api.transport((url, init) =>
@@ -226,6 +269,7 @@ export function clientsOf(builds, draw, { origin, replica }) {
       copy.addons.paginate(),
     );
   if (transport) base = base.transport(transport);
+  if (plan.cancelFails) base = base.addon(failingCancel);
   const middleware = userMiddleware(library, draw);
   for (const { stage, kind } of plan.middleware) base = base.use(middleware[kind], stage);
   const stock = stockAddons(copy, draw, [origin, replica]);

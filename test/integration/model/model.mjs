@@ -34,7 +34,7 @@ class Draw {
     this.seed = seed;
     this.plan = planOf(seed, isBasic);
     this.script = [...this.plan.script];
-    this.usesBearer = ['refresh', 'token', 'asyncBearer'].includes(this.plan.carrier);
+    this.usesBearer = ['refresh', 'token', 'asyncBearer', 'page'].includes(this.plan.carrier);
     this.breach = (rule, what) => void breaches.push({ seed, rule, what });
   }
 
@@ -52,6 +52,7 @@ class Draw {
     // Kept to the end, with all that their addons hold.
     this.clients = clientsOf(library, this, servers[this.plan.wire === 'plain' ? 0 : 1]);
     for (const wave of [0, 1]) {
+      if (wave) this.changeUser?.();
       const calls = this.plan.calls.map(
         (call, index) =>
           call.wave === wave && makeCall(library, this, this.clients[call.user], call, index),
@@ -81,7 +82,7 @@ class Draw {
   async closeTransport() {
     const { promise, resolve } = withResolvers();
     const timer = setTimeout(resolve, 10_000, 'hung');
-    const closed = this.ownTransport?.close();
+    const closed = this.ownTransport?.close({ timeout: 60_000 });
     if (await Promise.race([closed, promise])) this.breach(6, 'close() hung');
     clearTimeout(timer);
   }
@@ -171,6 +172,7 @@ export async function runModel(
       await checkLeftovers(batch, timersBefore);
       await Promise.all(batch.map((draw) => draw.checkSlots()));
       await Promise.all(batch.map((draw) => draw.closeTransport()));
+      await checkLeftovers(batch, timersBefore);
     }
     for (const draw of batch) {
       report.draws++;

@@ -75,7 +75,9 @@ const plan = fc.record({
 /** A plan less what no page meets: redirects, which a browser hides, and the quirks of Node's uploads. */
 const inPage = (drawn) => ({
   ...drawn,
-  script: drawn.script.map((fault) => (['303', '307', 'elsewhere'].includes(fault) ? 'ok' : fault)),
+  script: drawn.script.map((fault) =>
+    ['303', '307', 'elsewhere', 'deadEnd'].includes(fault) ? 'ok' : fault,
+  ),
   calls: drawn.calls.map((planned) => ({
     ...planned,
     body: ['node', 'web', 'iterable'].includes(planned.body) ? 'blob' : planned.body,
@@ -107,6 +109,56 @@ const conditions = fc.record({
   }),
   readers: fc.array(mostly(null, oneOf('events', 'pages'), 5), { minLength: 6, maxLength: 6 }),
 });
+
+/** Drawn apart again, so that the seeds of known faults keep their plans. */
+const twists = fc.record({
+  /** The name of a header that picks the user, of which `Vary` says nothing. */
+  userHeader: mostly(null, oneOf('x-shop', 'accept-profile', 'from', 'referer', 'x-v'), 7),
+  /** One store, as in a page. Ada signs out and Bo in, which `user` or `forgetTokens` tells. */
+  change: mostly(
+    null,
+    fc.record({
+      at: oneOf('refresh', 'refresh', 'arrival', 'middleware'),
+      count: fc.nat(1),
+      isNamed: fc.boolean(),
+    }),
+    5,
+  ),
+  /** The index in the script of a 303 to a server that is down. */
+  deadEnd: mostly(null, fc.nat(1), 4),
+  /** Cancelling a stalled body rejects, as it may with a transport of the user's. */
+  cancelFails: mostly(false, fc.constant(true), 7),
+});
+
+/** Two users who read one URL, one after the other. */
+const IN_TURN = ['ada', 'bo'].map((user, wave) => ({
+  user,
+  wave,
+  method: 'GET',
+  path: 'b',
+  reader: 'text',
+  abort: null,
+}));
+
+function withTwists(drawn, given) {
+  const script = [...drawn.script];
+  if (given.deadEnd !== null) script.splice(given.deadEnd, 0, 'deadEnd');
+  const stalls = given.cancelFails && drawn.hasTimeouts;
+  if (stalls) script.unshift('stallBody');
+  // Each twist comes with the addon that it puts to the test.
+  const addons = [
+    ...new Set([...drawn.addons, given.userHeader && 'cache', stalls && 'idleTimeout']),
+  ].filter(Boolean);
+  const inTurn = (planned) => ({ ...planned, user: planned.wave ? 'bo' : 'ada' });
+  return {
+    ...drawn,
+    ...given,
+    script,
+    addons,
+    ...(given.userHeader && { carrier: 'header', calls: [...drawn.calls, ...IN_TURN] }),
+    ...(given.change && { carrier: 'page', calls: drawn.calls.map(inTurn) }),
+  };
+}
 
 const STRANGER = { user: 'nobody', method: 'GET', path: 'b', reader: 'text', wave: 0, abort: null };
 
@@ -142,7 +194,10 @@ export function planOf(seed, isBasic = false) {
   const basic = { wire: 'plain', connections: Infinity, size: 2, hasTimeouts: true };
   const drawn = isBasic
     ? { ...sample(plan, seed), ...basic }
-    : withConditions(sample(plan, seed), sample(conditions, -seed));
+    : withTwists(
+        withConditions(sample(plan, seed), sample(conditions, -seed)),
+        sample(twists, seed + 1e6),
+      );
   const isSmall = drawn.build === 'small' && drawn.transport === 'fetch' && !isBasic;
   return isSmall ? inPage(drawn) : { ...drawn, build: 'full' };
 }

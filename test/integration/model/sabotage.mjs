@@ -5,10 +5,35 @@ export const SABOTAGES = {
     file: 'addons/dedupe/shared-request.ts',
     change: ["own.headers.delete('set-cookie')", ''],
   },
-  'bearer takes the users of one stand-in for one': {
+  'bearer gives a refresh to every call that has waited for it': {
     rule: 1,
-    file: 'addons/bearer/sessions.ts',
-    change: ['isInDoubt: !!ask && !user', 'isInDoubt: false'],
+    file: 'addons/bearer/refreshes.ts',
+    change: ['name && other.origin', 'other.origin'],
+  },
+  'bearer does not look for a sign-out after a refresh': {
+    rule: 1,
+    file: 'addons/bearer/index.ts',
+    change: ['owners.choose(request, token, isFresh) === token', 'true'],
+  },
+  'the cache takes an unknown header for harmless': {
+    rule: 1,
+    file: 'addons/common/share-key.ts',
+    change: ['!NEUTRAL_HEADERS.includes(name)', '/auth|cookie|org|cert/.test(name)'],
+  },
+  'a redirected write moves to another replica': {
+    rule: 2,
+    file: 'addons/replicas/failover.ts',
+    change: ['hops.count === 1', 'true'],
+  },
+  'idleTimeout leaves the failure of its cancel unhandled': {
+    rule: 5,
+    file: 'addons/idle-timeout.ts',
+    change: ['source.cancel().catch(() => {})', 'source.cancel()'],
+  },
+  'close({ timeout }) leaves its timer': {
+    rule: 6,
+    file: 'addons/node/running.ts',
+    change: ['() => clearTimeout(timer)', '() => timer'],
   },
   'retry repeats a POST': {
     rule: 2,
@@ -41,6 +66,6 @@ export const SABOTAGES = {
   'a span shows the query': {
     rule: 7,
     file: 'addons/telemetry.ts',
-    change: ['redactUrl(request.url)', 'request.url'],
+    change: ['redactUrl(request)', 'request.url'],
   },
 };

@@ -1,4 +1,4 @@
-// Origins, plain and secure: an API, its replica and a stranger. They answer each draw by its script, and note what reached them.
+// Origins, plain and secure: an API, its replica, a stranger and one that is down. They answer each draw by its script, and note what reached them.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { createSecureServer } from 'node:http2';
@@ -11,8 +11,10 @@ export const answerFor = ({ size }, user, path) =>
   `${JSON.stringify({ user, path, filler: 'é~'.repeat(size * 100) })}\n`;
 export const contentOf = ({ size }, write) => `write ${write} ${'cargo '.repeat(size * 25)}end`;
 
-function userOf({ authorization, cookie, 'x-org': org, 'x-certificate': certificate }) {
-  const credential = authorization ?? org ?? certificate ?? /session=[^;]+/.exec(cookie)?.[0];
+function userOf(headers, { userHeader }) {
+  const { authorization, cookie, 'x-org': org, 'x-certificate': certificate } = headers;
+  const credential =
+    authorization ?? org ?? headers[userHeader] ?? certificate ?? /session=[^;]+/.exec(cookie)?.[0];
   return /(ada|bo)-hush/.exec(credential)?.[1] ?? 'nobody';
 }
 
@@ -27,7 +29,7 @@ async function decode(body, { 'content-type': type = '' }) {
 
 async function receive(draw, request, body, fault, isElsewhere) {
   const { method, headers } = request;
-  const user = userOf(headers);
+  const user = userOf(headers, draw.plan);
   const seenBy = /seen=(\w+)/.exec(headers.cookie)?.[1];
   if (!isElsewhere && seenBy && user !== 'nobody' && seenBy !== user)
     draw.breach(1, `${user} sent a cookie of ${seenBy}`);
@@ -102,6 +104,7 @@ function answer(draw, request, response, fault, user, origins) {
     case 'stall':
       return undefined;
     case 'stallBody':
+      headers['x-stalls'] = 'yes';
       return sendHalf(200);
     case 'slow500':
       return sendHalf(500, () => setTimeout(() => response.end(body.subarray(300)), 10));
@@ -114,6 +117,8 @@ function answer(draw, request, response, fault, user, origins) {
     case '303':
     case '307':
       return redirect(Number(fault), '');
+    case 'deadEnd':
+      return redirect(303, origins[3]);
     case 'elsewhere':
       return redirect(307, origins[1]);
     case '401':
@@ -144,7 +149,7 @@ export async function startServers(draws, certificate) {
     draw.moment('arrival');
     if (!isSecondPage(request) && !request.url.includes(`?key=${SECRET}%20%26`))
       draw.breach(4, 'the query changed');
-    const user = isElsewhere ? 'anyone' : userOf(request.headers);
+    const user = isElsewhere ? 'anyone' : userOf(request.headers, draw.plan);
     const needsToken = user === 'nobody' && draw.usesBearer;
     const fault = needsToken ? '401' : isElsewhere ? 'ok' : (draw.script.shift() ?? 'ok');
     if (fault === 'early') return response.writeHead(413).end();
@@ -158,7 +163,7 @@ export async function startServers(draws, certificate) {
       if (!request.stream?.closed) answer(draw, request, response, fault, user, origins);
     });
   };
-  const servers = [false, true, false].map((isElsewhere) =>
+  const servers = [false, true, false, true].map((isElsewhere) =>
     certificate
       ? createSecureServer({ ...certificate, allowHTTP1: true }, handle(isElsewhere))
       : createServer({ keepAliveTimeout: 60_000 }, handle(isElsewhere)),
@@ -172,6 +177,8 @@ export async function startServers(draws, certificate) {
     await once(server.listen(0, '127.0.0.1'), 'listening');
     origins.push(`${certificate ? 'https' : 'http'}://127.0.0.1:${server.address().port}`);
   }
+  // The last one is down.
+  servers.pop().close();
   function close() {
     for (const server of servers) server.close();
     for (const socket of connections.values()) socket.destroy();

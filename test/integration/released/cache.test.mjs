@@ -68,4 +68,25 @@ for (const version of Object.keys(RELEASES)) {
       assert.deepEqual(await readAll(...today, transport), written);
     assert.equal(requests.length, written.length);
   });
+
+  test(`${version}: an entry whose key lacks a header answers only if its Vary names that`, async (context) => {
+    const { url } = await serve(context, ({ url, headers }, count) => ({
+      headers: { 'cache-control': 'max-age=600', ...(url === '/varied' && { vary: 'X-Org' }) },
+      text: `${headers['x-org']} ${count}`,
+    }));
+    const store = new Map();
+    const ask = ({ hawser }, { cache }, path, org) =>
+      hawser(url)
+        .auth('Bearer a')
+        .headers({ 'x-org': org })
+        .addon(cache({ store }))
+        .get(path)
+        .text();
+    const then = [importReleased('src/index'), importReleased('addons/index')];
+    const today = await Promise.all([import('hawser'), import('hawser/addons')]);
+    const [varied, plain] = [await ask(...then, '/varied', 'a'), await ask(...then, '/plain', 'a')];
+    assert.equal(await ask(...today, '/varied', 'a'), varied);
+    assert.notEqual(await ask(...today, '/plain', 'a'), plain);
+    for (const path of ['/varied', '/plain']) assert.match(await ask(...today, path, 'b'), /^b /);
+  });
 }

@@ -34,7 +34,7 @@ export const exceptions = [
   {
     on: ['browser', 'workerd-old'],
     cases: /refresh makes after an await$/,
-    failure: /refreshTimeout/,
+    failure: /refreshTimeout.*api.without\('bearer'\)/,
     why: 'there is no AsyncLocalStorage',
   },
   {

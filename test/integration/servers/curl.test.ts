@@ -129,7 +129,7 @@ test('a redacted command runs, and sends no secret', async () => {
   expect(essence(server.requests[1])).toMatchObject({
     url: '/?key=REDACTED',
     authorization: 'REDACTED',
-    body: '{"password":"REDACTED","id":1}',
+    body: '{"password":"REDACTED","id":"REDACTED"}',
   });
 });
 

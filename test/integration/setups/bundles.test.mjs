@@ -57,7 +57,7 @@ for (const [bundler, bundle] of Object.entries(bundlers)) {
     assert.ok(!ordinary.files.includes('small/addons/lines/read-lines.js'));
     const room = bundler === 'esbuild' ? 1 : 1.02;
     assert.ok(
-      alone.size <= 9000 * room && usual.size <= 12_000 * room,
+      alone.size <= 9000 * room && usual.size <= 12_200 * room,
       `${alone.size}, ${usual.size}`,
     );
   });

@@ -4,7 +4,6 @@ import { bearer, forgetTokens, retry } from 'hawser/addons';
 const base = hawser('/api').addon(retry());
 
 const auth = bearer({
-  lock: 'session',
   user: () => localStorage.getItem('userId') ?? '',
   token: () => localStorage.getItem('access'),
   async refresh() {

@@ -25,7 +25,13 @@ const credentials = () =>
 
 const cases = {
   clientCredentials: credentials,
-  bearer: () => bearer({ refresh: () => sleep(300).then(() => 'access-service') }),
+  bearer() {
+    let stored;
+    return bearer({
+      token: () => stored,
+      refresh: async () => (await sleep(300), (stored = 'access-service')),
+    });
+  },
   limit: () => limit({ concurrency: 1 }),
   fullQueue: () => limit({ concurrency: 1, maxQueue: 0 }),
   rate: () => limit({ rate: { limit: 1, per: 200 } }),

@@ -9,12 +9,13 @@ export async function visitorApi() {
   const jar = await cookies();
   const refreshToken = jar.get('refresh')?.value;
   if (!refreshToken) return api;
+  let access = jar.get('access')?.value;
   return api.addon(
     bearer({
-      token: jar.get('access')?.value,
+      token: () => access,
       async refresh() {
         const { accessToken } = await api.post({ refreshToken }, '/token').json();
-        return accessToken;
+        return (access = accessToken);
       },
     }),
   );

@@ -57,7 +57,7 @@ test('bearer, cache, events and form work together', async () => {
   const headers = { 'content-type': 'text/event-stream' };
   const { api, requests } = await plan({ token: 'new', text, headers });
   const ready = api.addon(
-    bearer({ token: 'old', refresh: () => 'new' }),
+    bearer({ token: () => 'old', refresh: () => 'new' }),
     cache(),
     events(),
     form(),

@@ -38,8 +38,9 @@ test('a timeout ends a delay', async () => {
 test('bearer refreshes once for many calls, through the same client', async () => {
   const data = await plan({ token: 'new', json: 'in' });
   const tokens = await plan({ json: 'new' });
-  const refresh = () => api.post({}, tokens.path).json();
-  const api = client(host.origin).addon(bearer({ token: 'old', refresh }));
+  let stored = 'old';
+  const refresh = async () => (stored = await api.post({}, tokens.path).json());
+  const api = client(host.origin).addon(bearer({ token: () => stored, refresh }));
   equal(await Promise.all([1, 2, 3].map(() => api.get(data.path).json())), ['in', 'in', 'in']);
   equal((await tokens.requests()).length, 1);
 });
@@ -51,7 +52,7 @@ for (const when of ['at once', 'after an await']) {
       if (when !== 'at once') await sleep(1);
       return api.post({}).json();
     }
-    const api = base.addon(bearer({ token: 'old', refresh, refreshTimeout: 3000 }));
+    const api = base.addon(bearer({ token: () => 'old', refresh, refreshTimeout: 3000 }));
     await rejection(api.get().json(), 'HTTPError');
   });
 }

@@ -123,7 +123,12 @@ testInHandler('a handler returns a call without awaiting it', () =>
 
 // workerd ties a body, a timer and a signal to the incoming request that made it.
 for (const [name, addonFor] of Object.entries({
-  bearer: () => bearer({ refresh: () => sleep(100).then(() => 'new') }),
+  bearer(stored) {
+    return bearer({
+      token: () => stored,
+      refresh: async () => (await sleep(100), (stored = 'new')),
+    });
+  },
   cache: () => cache(),
   dedupe: () => dedupe(),
   limit: () => limit({ concurrency: 1, rate: { limit: 1, per: 50 } }),

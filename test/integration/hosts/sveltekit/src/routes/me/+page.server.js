@@ -6,7 +6,7 @@ export function load({ fetch, cookies }) {
   const api = apiOn(fetch);
   const refreshToken = cookies.get('refresh') ?? redirect(303, '/login');
   const auth = bearer({
-    token: cookies.get('access'),
+    token: () => cookies.get('access'),
     async refresh() {
       const { accessToken } = await api.post({ refreshToken }, '/token').json();
       cookies.set('access', accessToken, { path: '/' });

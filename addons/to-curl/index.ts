@@ -1,22 +1,24 @@
-import { check } from '../src/check.js';
-import type { HawserRequest } from '../src/index.js';
-import { isStream } from '../src/request/body-kinds.js';
-import { parseUrl } from '../src/request/url.js';
-import { toBinaryString, utf8 } from './common/binary-string.js';
-import { type Part, toParts } from './common/body-parts.js';
-import { aBoolean, checkOptions } from './common/options.js';
-import { redactBody, REDACTED, redactUrl } from './common/redact.js';
+import { check } from '../../src/check.js';
+import type { HawserRequest } from '../../src/index.js';
+import { isStream } from '../../src/request/body-kinds.js';
+import { parseUrl } from '../../src/request/url.js';
+import { toBinaryString, utf8 } from '../common/binary-string.js';
+import { type Part, toParts } from '../common/body-parts.js';
+import { aBoolean, checkOptions } from '../common/options.js';
+import { REDACTED, redactUrl } from '../common/redact.js';
+import { redactBody } from './redact-body.js';
 
 /** Options of `toCurl()`. */
 export interface ToCurlOptions {
   /**
-   * Hides query values, most header values, and body fields that are named like secrets.
+   * Hides the values of the query, the placeholders, the headers and the body.
    * @default true
    */
   redact?: boolean | undefined;
 }
 
-const HARMLESS_HEADER = /^(accept(-.+)?|content-.+|cache-control|if-.+|range|user-agent)$/;
+/** These name a format, without which the command would mean something else. */
+const FORMAT_HEADERS = ['accept', 'accept-encoding', 'content-type', 'content-encoding'];
 
 /** A longer body goes through a pipe: Linux allows one argument 128 KiB. */
 const MAX_ARGUMENT_LENGTH = 32 * 1024;
@@ -53,13 +55,13 @@ export function toCurl(request: HawserRequest, options: ToCurlOptions = {}): str
   for (const [name, given] of Object.entries(headers)) {
     // curl counts for itself, and an `auth` function that never ran is no value.
     if (name === 'content-length' || typeof given === 'function') continue;
-    const value = redact && !HARMLESS_HEADER.test(name) ? REDACTED : given;
+    const value = redact && !FORMAT_HEADERS.includes(name) ? REDACTED : given;
     // To curl, "name:" removes a header and "name;" sends it empty.
     const line = String(value).trim() ? `${name}: ${value}` : `${name};`;
     words.push('--header', /[^ -~]/.test(line) ? `"$(${printf(line)})"` : quote(line));
   }
   const { href } = parseUrl(request.url);
-  const url = redact ? redactUrl(href) : href;
+  const url = redact ? redactUrl({ url: href, placeholders: request.placeholders }) : href;
   return pipe + [...words, ...data, '--url', quote(url)].join(' ');
 }
 

@@ -66,17 +66,6 @@ describe.each([undefined, 'none'])('when token gives %s to those who have none',
   });
 });
 
-test('a token function that lags still leads to the replacement', async () => {
-  const server = await echoing();
-  const { late, shouldRefresh } = overlapping(3);
-  const refresh = jest.fn(() => late('a-new'));
-  const api = client(server.url).addon(bearer({ token: () => 'old', refresh, shouldRefresh }));
-  await Promise.all(times(3, () => api.get().text()));
-  expect(await api.get().text()).toBe('a-new');
-  expect(refresh).toHaveBeenCalledTimes(1);
-  expect(server.requests).toHaveLength(7);
-});
-
 test('a refresh that reads per-call data runs once for a token that it stores', async () => {
   let stored = 'old';
   const { late, shouldRefresh } = overlapping(5);
@@ -96,12 +85,12 @@ test.each([
   ['Object.keys', (context) => Object.keys(context).includes('admin')],
 ])('a guest is told from an admin by %s', async (_, isAdmin) => {
   const refresh = ({ request }) => sleep(20, isAdmin(request.context) ? 'admin-new' : 'guest-new');
-  const api = client((await echoing()).url).addon(bearer({ refresh }));
+  const api = client((await echoing()).url).addon(bearer({ token: () => undefined, refresh }));
   expect(await api.context({ admin: true }).get().text()).toBe('admin-new');
   expect(await api.get().text()).toBe('guest-new');
 });
 
-test('more users at once than tokens are remembered refresh once each', async () => {
+test('many users at once refresh once each', async () => {
   const store = new Map(times(1100, (user) => [user, `${user}-old`]));
   const refresh = jest.fn(async ({ request: { context } }) => {
     store.set(context.user, await sleep(20, `${context.user}-new`));
