@@ -43,8 +43,9 @@ export class Owners {
 
   /** Notes who is signed in when the verb is called. That may change before the first attempt. */
   begin(request: HawserRequest): void {
-    const owner = this.#ownerOf(request);
-    if (owner.name !== undefined || owner.signOuts !== this.#signOuts) return;
+    // This context may be a client's own, and so must get no owner if it has none.
+    const owner = request.context[this.#key] as Owner | undefined;
+    if (!owner || owner.name !== undefined || owner.signOuts !== this.#signOuts) return;
     try {
       const name = this.#ask(request);
       if (name) owner.isSameUser = () => this.#ask(request) === name;

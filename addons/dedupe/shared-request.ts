@@ -151,9 +151,7 @@ export class SharedRequest {
     for (const caller of this.#callers) {
       const branch = body?.branch(caller.request, caller.call.settings.maxBytes);
       if (!branch) caller.unlink();
-      const own = branch
-        ? withReader(response, untilEnd(branch, caller.unlink))
-        : withBody(response, null);
+      const own = branch ? withReader(response, untilEnd(branch, caller.unlink)) : copyOf(response);
       // Callers who look alike may be strangers, and a new session's cookie must go to only one.
       if (caller !== first) own.headers.delete('set-cookie');
       caller.resolve(own);
@@ -169,6 +167,10 @@ const wasChanged = (asked: HawserRequest, sent: HawserRequest): boolean =>
   Object.keys({ ...asked.headers, ...sent.headers }).some(
     (name) => asked.headers[name] !== sent.headers[name] && !NEUTRAL_HEADERS.includes(name),
   );
+
+/** For a response that has no stream. On React Native it may have a body all the same. */
+const copyOf = (response: Response): Response =>
+  response.body === null ? withBody(response, null) : response.clone();
 
 /** Each caller gets an error of its own, with its own request, to catch and to change. */
 function copyError(error: HawserError, request: HawserRequest): HawserError {

@@ -24,7 +24,7 @@ const upstream = hawser(upstreams[0])
     limiting,
     breaking,
     idleTimeout(30_000),
-    dedupe({ ignoreHeaders: ['x-request-id', 'x-timeout-ms'] }),
+    dedupe({ ignoreHeaders: ['x-timeout-ms'] }),
     timing(metrics.observe),
     log({
       fields: ({ context, headers }) => ({ tenant: context.tenant, id: headers['x-request-id'] }),

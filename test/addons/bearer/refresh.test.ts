@@ -111,13 +111,15 @@ test('the abort of the call that began the refresh leaves it running for the oth
 test("a failed refresh fails all its user's waiting calls with its cause, and a later call tries again", async () => {
   const server = await accepting('new');
   const cause = new Error('Signed out');
+  let refusals = 0;
+  const shouldRefresh = () => void refusals++;
   const refresh = jest
     .fn(async () => 'new')
     .mockImplementationOnce(async () => {
-      await until(() => server.requests.length === 3);
+      await until(() => refusals === 3);
       throw cause;
     });
-  const api = connect(server, refresh, { user: () => 'ada' }).addon(quickRetry());
+  const api = connect(server, refresh, { user: () => 'ada', shouldRefresh }).addon(quickRetry());
   for (const error of await Promise.all(times(3, () => rejection(api.get()))))
     expect(error).toBe(cause);
   expect(await api.post('rope').text()).toBe('rope');
@@ -224,15 +226,15 @@ test('a refresh that nobody waits for does not keep the process alive', async ()
 });
 
 test('without user, one waiter tries again after a failed refresh, and the others wait for that', async () => {
+  let refusals = 0;
   const server = await accepting('new');
   const refresh = jest
     .fn(() => sleep(20, 'new'))
     .mockImplementationOnce(async () => {
-      await until(() => server.requests.length === 4);
-      await sleep(20);
+      await until(() => refusals === 4);
       throw new Error('Offline');
     });
-  const api = connect(server, refresh);
+  const api = connect(server, refresh, { shouldRefresh: () => void refusals++ });
   const answers = await Promise.all(times(4, () => api.post('rope').text().catch(String)));
   expect(answers.sort()).toEqual(['Error: Offline', 'rope', 'rope', 'rope']);
   expect(refresh).toHaveBeenCalledTimes(2);

@@ -10,7 +10,7 @@ import {
 } from 'hawser/addons';
 import { client } from '../../support/client.js';
 import { json, reply, serve, until } from '../../support/server.js';
-import { gate, lull, times } from '../held.js';
+import { gate, times } from '../held.js';
 
 /** Takes the token "new" alone, and says which path it has refused. */
 async function connect(addon) {
@@ -36,10 +36,10 @@ test.each([
   "a refresh that gives null sends each call's own 401 to its catchers, if %s",
   async (_, optionsOf) => {
     const store = { token: 'old' };
-    const refresh = jest.fn(
-      async () => (await until(() => sent().length === 3), await lull(), (store.token = null)),
-    );
-    const { get, sent } = await connect(bearer({ ...optionsOf(store), refresh }));
+    let refusals = 0;
+    const shouldRefresh = () => void refusals++;
+    const refresh = jest.fn(async () => (await until(() => refusals === 3), (store.token = null)));
+    const { get, sent } = await connect(bearer({ ...optionsOf(store), refresh, shouldRefresh }));
     expect(await Promise.all(times(3, (n) => get(`/${n}`)))).toEqual([
       'out /0',
       'out /1',

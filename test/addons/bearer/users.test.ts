@@ -105,3 +105,12 @@ test.each([
   await until(() => refresh.mock.calls.length);
   expect([await visit('bo'), await first]).toEqual(['Bearer bo', 'hung']);
 });
+
+test('calls that get the addon only in their replay stay apart', async () => {
+  const auth = bearer({ token: () => currentUser.getStore() });
+  const api = client((await echoing()).url).unauthorized((_, again) =>
+    again.addon(auth).send().text(),
+  );
+  for (const name of ['ada', 'bo'])
+    expect(await currentUser.run(name, () => api.post({}).text())).toBe(`Bearer ${name}`);
+});

@@ -39,7 +39,7 @@ test('examples/gateway', async (context) => {
   const echoed = Buffer.from(await echo.arrayBuffer());
   assert.deepEqual([echo.status, echoed.length, body.equals(echoed)], [200, body.length, true]);
 
-  assert.match(info, /ships\/2 404 .*"tenant":"acme","id":"r1"/);
+  assert.match(info, /ships\/\{id\} 404 .*"tenant":"acme","id":"r1"/);
 
   const metrics = await (await fetch(`${url}/metrics`)).text();
   for (const line of [

@@ -55,7 +55,7 @@ for (const [name, EXPO] of [
     context.after(upstream.close);
     assert.equal(
       await runIn('generated', ['native.mjs'], { API_URL: upstream.url, EXPO }),
-      '14 passed\n',
+      '16 passed\n',
     );
   });
 }

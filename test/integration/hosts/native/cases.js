@@ -1,7 +1,7 @@
 import './globals.js';
 import assert from 'node:assert/strict';
 import { hawser } from 'hawser';
-import { bearer, cache, events, form, paginate } from 'hawser/addons';
+import { bearer, cache, dedupe, events, form, paginate } from 'hawser/addons';
 import { everyAddon } from '../every-addon.js';
 import { createApi, findShip } from './api.js';
 
@@ -75,6 +75,11 @@ const cases = {
       received.map(({ data }) => data),
       ['á', 'b'],
     );
+  },
+  async 'a shared response'(api) {
+    const shared = api.addon(dedupe());
+    const answers = await Promise.all([1, 2].map(() => shared.get('/ships/1').json()));
+    assert.deepEqual(answers, [{ name: NAME }, { name: NAME }]);
   },
   async 'a timeout'(api) {
     assert.equal(
