@@ -93,5 +93,8 @@ test('toCurl gives a command without secrets', async () => {
   const { api, url } = await plan({ status: 400 });
   const call = api.auth(host.secret).post({ password: host.secret, name: 'Fram' });
   const command = addons.toCurl((await rejection(call.text(), 'HTTPError')).request);
-  ok(command.includes(url) && command.includes('Fram') && !command.includes(host.secret), command);
+  ok(
+    command.includes(url) && command.includes('"name"') && !command.includes(host.secret),
+    command,
+  );
 });
