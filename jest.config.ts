@@ -10,11 +10,15 @@ const OTHER_SUITES = 'integration/';
 const WITHOUT_TRANSPORT =
   '(builds\\.|model\\.|client/large-input|client/arguments|addons/xhr|addons/all-orders|examples/sparql/round-trip)';
 
+/** These are about the options of `nodeTransport()`, or choose their transports themselves. */
+const NODE_TRANSPORT_ALONE =
+  'node/(addresses|agent|connect|lifetime|operating|options|proxies|redirects|silence|versions)';
+
 /** One run of the tests in `only`, less those in `skipped`. The files in test/support read the globals. */
 const project = (
   displayName: string,
   build: 'full' | 'small',
-  transport: 'fetch' | 'node',
+  transport: 'fetch' | 'node' | 'agent',
   only: string,
   ...skipped: string[]
 ) => ({
@@ -54,7 +58,7 @@ const config: Config = {
     // `npm test` runs these two: each behaviour once.
     project('fetch', 'full', 'fetch', '**/*', 'node/'),
     project('node', 'full', 'node', 'node/**/*'),
-    // The integration suite `matrix` runs the same tests once more on the other transport, and on the other build.
+    // The integration suite `matrix` runs the same tests once more on the other transports, and on the other build.
     project(
       'on nodeTransport',
       'full',
@@ -62,6 +66,15 @@ const config: Config = {
       '**/*',
       'node/',
       'client/fetch/',
+      WITHOUT_TRANSPORT,
+    ),
+    project(
+      'on agentTransport',
+      'full',
+      'agent',
+      '**/*',
+      'client/fetch/',
+      NODE_TRANSPORT_ALONE,
       WITHOUT_TRANSPORT,
     ),
     project(

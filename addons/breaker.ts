@@ -12,7 +12,7 @@ import {
 } from '../src/index.js';
 import { originOf } from '../src/request/url.js';
 import { discard } from '../src/response/response.js';
-import { isBlocked } from './common/blocked.js';
+import { isBlocked } from './common/failures.js';
 import { observe } from './common/callbacks.js';
 import { laneOf } from './common/lanes.js';
 import { Lru } from './common/lru.js';
@@ -20,6 +20,7 @@ import { aCount, aFunction, aNumber, aString, checkOptions } from './common/opti
 import { BREAKER_ORDER } from './common/orders.js';
 import { RecentCount } from './common/recent-count.js';
 import { isServerFailure } from './common/statuses.js';
+import { watchQueue } from './common/transport-queue.js';
 import { Heartbeat } from './common/workerd.js';
 import { isAbort } from './kit/signals.js';
 import { whenOver } from './kit/when-over.js';
@@ -215,7 +216,8 @@ export function breaker<Context = unknown>(
       else open(failed ? cooldown : 0);
     } else if (failed !== undefined) {
       circuit.requests.add();
-      if (failed) circuit.failures.add();
+      if (!failed) return;
+      circuit.failures.add();
       const requests = circuit.requests.total;
       const allowed = threshold < 1 ? threshold * requests : threshold;
       if (requests >= minimumRequests && circuit.failures.total >= allowed) open(cooldown);
@@ -230,7 +232,8 @@ export function breaker<Context = unknown>(
 
     const judge = (result: RequestResult): boolean =>
       isFailure?.(result) ?? isFailureByDefault(result);
-    const sentAt = dateNow();
+    let sentAt = dateNow();
+    watchQueue(request, call, (isQueued) => (sentAt = isQueued ? Infinity : dateNow()));
     const recordError = (error: unknown): void => {
       // A deadline that was mostly spent in a queue or on earlier attempts is not the origin's doing.
       const hadTime = isTimeoutError(error) && dateNow() - sentAt >= error.timeout / 2;

@@ -1,4 +1,6 @@
 import { checkNumber, MAX_DELAY } from '../src/check.js';
+import { FULL } from '../src/host/build.js';
+import { isTimed, type Timed } from '../src/host/silence.js';
 import {
   type Addon,
   type CallInfo,
@@ -11,6 +13,7 @@ import { type BodyReader, discard } from '../src/response/response.js';
 import { abortable } from '../src/signals.js';
 import { IDLE_TIMEOUT_ORDER } from './common/orders.js';
 import { takeReader, withReader } from './common/readers.js';
+import { watchQueue } from './common/transport-queue.js';
 import { watchUpload } from './common/uploads.js';
 import { ifArrived } from './common/whole-body.js';
 import { within } from './common/within.js';
@@ -36,6 +39,8 @@ async function send(
   };
   try {
     let isHidden = false;
+    if (FULL && call.settings.transport) (request.options as Timed)[isTimed] = true;
+    if (FULL) watchQueue(request, call, (isQueued) => (isQueued || isHidden ? stop() : restart()));
     const watched = await watchUpload(request, (_, hidden) => {
       isHidden = hidden;
       // While the body makes its next bytes, the silence is the caller's own.

@@ -5,6 +5,7 @@ const benchmarks = {
   speed: './speed/index.mjs',
   start: './start/index.mjs',
   memory: './memory/index.mjs',
+  downloads: './downloads/index.mjs',
   hedge: './hedge/index.mjs',
   cache: './cache/index.mjs',
   streams: './streams/index.mjs',

@@ -10,7 +10,7 @@ import { hasPlainResponse } from './host/frameworks/native-response.js';
 import { isRecorded } from './host/frameworks/sveltekit.js';
 import { whenCollected } from './lifetime.js';
 import { mapError } from './map-error.js';
-import type { Bytes } from './response/bytes.js';
+import { type Bytes, copyChunks, joinChunks } from './response/bytes.js';
 import type { Content } from './response/content.js';
 import { readBody, readErrorBody } from './response/read.js';
 import { discard } from './response/response.js';
@@ -87,7 +87,8 @@ export class BaseCall<
   #catchers: readonly Catcher[];
   /** The response that came through the middleware, of whatever status. */
   #received: Response | undefined;
-  #bytes: Bytes | Promise<Bytes> | undefined;
+  /** The body. Each reader joins it for itself. */
+  #chunks: Uint8Array[] | Promise<Uint8Array[]> | undefined;
   /** Each stops one of the caller's signals from cancelling the `Response` that `.res()` gave. */
   #unlinks: (() => void)[] | undefined;
   #hasReader: boolean | undefined;
@@ -147,12 +148,12 @@ export class BaseCall<
 
   /** The body as bytes. */
   bytes(): Promise<Bytes | Caught> {
-    return this.read(({ bytes }) => new Uint8Array(bytes));
+    return this.#read((content) => content.bytes, copyChunks);
   }
 
   /** The body as an `ArrayBuffer`. */
   arrayBuffer(): Promise<ArrayBuffer | Caught> {
-    return this.read(({ bytes }) => new Uint8Array(bytes).buffer);
+    return this.#read((content) => content.bytes.buffer, copyChunks);
   }
 
   /** The body as a `Blob` of its content type. */
@@ -211,12 +212,20 @@ export class BaseCall<
    * @example call.read((content) => parseCsv(content.text()), 'text/csv')
    */
   read<T>(parse: (content: Content) => T | PromiseLike<T>, accept?: string): Promise<T | Caught> {
+    return this.#read(parse, joinChunks, accept);
+  }
+
+  #read<T>(
+    parse: (content: Content) => T | PromiseLike<T>,
+    join: typeof joinChunks,
+    accept?: string,
+  ): Promise<T | Caught> {
     const call = this.#call;
     call.buffering = true;
     // From here on the reader watches the signals.
     if (FULL) this.#unlinks?.forEach((unlink) => unlink());
     return this.#take(async (response) => {
-      const bytes = await (this.#bytes ??= readBody(response, call));
+      const bytes = join(await (this.#chunks ??= readBody(response, call)));
       const parsed = parse(call.contentOf(call.mainRequest, response, bytes));
       // Async work, such as a validation, is under the deadline too.
       const value = isThenable(parsed) ? await abortable(parsed, call.signal) : parsed;

@@ -1,6 +1,6 @@
 import { isCutByAbort, isHawserError, setWasSent } from './errors.js';
 import { FULL } from './host/build.js';
-import { dropOwnFrames, explainFetchLimit } from './host/failures.js';
+import { dropOwnFrames, explainSilence } from './host/failures.js';
 import { abortable } from './signals.js';
 import type { CallState } from './state.js';
 
@@ -13,7 +13,7 @@ export async function mapError(error: unknown, call: CallState): Promise<unknown
   if (call.owns(error)) {
     setWasSent(error, wasSent);
     error.attempts = Math.max(error.attempts, call.attempts);
-    if (FULL) explainFetchLimit(error, call);
+    if (FULL) explainSilence(error, call);
     // The error may have been made by a timer or a socket. A stack that is taken here names those who await the call.
     Error.captureStackTrace?.(error);
     if (FULL) dropOwnFrames(error);

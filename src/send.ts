@@ -3,6 +3,8 @@ import { networkFailure } from './errors.js';
 import { adaptToHost } from './host/adapt.js';
 import { FULL } from './host/build.js';
 import { checkResponse } from './host/checks.js';
+import { guardHttp2 } from './host/fetch-http2.js';
+import { refuseAgent } from './host/ignored-options.js';
 import { sendUpload } from './host/uploads/hold.js';
 import { takeStream } from './host/uploads/read.js';
 import { isStream } from './request/body-kinds.js';
@@ -20,6 +22,8 @@ export function checkRequest(request: HawserRequest, transport: Transport | unde
   const isBodiless = method === 'HEAD' || (method === 'GET' && !(FULL && transport?.sendsGetBody));
   if (body != null && isBodiless)
     throw new TypeError(`A ${method} must not have a body; use POST or QUERY`);
+  if (FULL && (!transport || transport === globalThis.fetch))
+    refuseAgent(request.options, 'Bun' in globalThis);
   completeUrl(request, transport);
 }
 
@@ -73,7 +77,9 @@ async function transmit(request: HawserRequest, call: CallState): Promise<Respon
   try {
     call.sent++;
     if (FULL) call.departures!.begin(init);
-    const pending = (transport ?? fetch)(url, init);
+    const pending = FULL
+      ? guardHttp2(transport ?? fetch, url, init)
+      : (transport ?? fetch)(url, init);
     // The call watches its own signal. Middleware may have set another, and must hear of an abort too.
     response = await (!FULL || addons.length ? abortable(pending, signal, discard) : pending);
   } catch (cause) {

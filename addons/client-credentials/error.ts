@@ -1,5 +1,5 @@
 import { HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
-import { isBlocked } from '../common/blocked.js';
+import { isLasting } from '../common/failures.js';
 import { isTransient } from '../common/statuses.js';
 
 /** Why there is no token. Nothing in it holds the secret. */
@@ -32,7 +32,7 @@ export class TokenError extends HawserError {
     this.tokenStatus = status;
     this.isPassing = status
       ? status >= 500 || isTransient(status, retryAfter !== undefined)
-      : !isBlocked({ code });
+      : !isLasting({ code });
     this.retryAfter = retryAfter;
     this.wasSent = wasSent;
   }

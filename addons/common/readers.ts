@@ -2,6 +2,7 @@ import { FULL } from '../../src/host/build.js';
 import { directBodyOf } from '../../src/host/direct-body.js';
 import { isWorkerd } from '../../src/host/frameworks/workerd.js';
 import { whenCollected } from '../../src/lifetime.js';
+import type { Bytes } from '../../src/response/bytes.js';
 import { bodyOf, type BodyReader, withBody } from '../../src/response/response.js';
 import { ignore } from '../../src/signals.js';
 import { Fifo } from './fifo.js';
@@ -77,7 +78,8 @@ export function toStream(reader: BodyReader): ReadableStream<Uint8Array> {
       }
       if (isCancelled) return;
       // A byte stream takes over the chunk's memory, which may be shared with other chunks or readers.
-      if (chunk) return controller.enqueue(new Uint8Array(chunk));
+      const isOwn = FULL && reader.givesChunksAway && chunk?.length === chunk?.buffer.byteLength;
+      if (chunk) return controller.enqueue(isOwn ? (chunk as Bytes) : new Uint8Array(chunk));
       controller.close();
       controller.byobRequest?.respond(0);
     },

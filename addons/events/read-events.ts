@@ -12,7 +12,7 @@ import { mediaTypeOf } from '../../src/response/media-type.js';
 import { readErrorBody } from '../../src/response/read.js';
 import { headerOf } from '../../src/response/response.js';
 import { toBinaryString, utf8 } from '../common/binary-string.js';
-import { isBlocked } from '../common/blocked.js';
+import { isLasting } from '../common/failures.js';
 import { MAX_SERVER_WAIT, serverWait } from '../common/server-wait.js';
 import { isTransient } from '../common/statuses.js';
 import type { Connection, StreamOptions } from '../common/streams/connection.js';
@@ -147,7 +147,7 @@ export function readEvents<Item>(
         if (position.failures >= limit) return;
         void next.catcher(keys as string[], (error) => {
           // A replay by one of the caller's catchers inherits this one, and must not get its marker.
-          if (!isConnecting || isBlocked(error)) throw error;
+          if (!isConnecting || isLasting(error)) throw error;
           return failed;
         });
       };
@@ -181,7 +181,7 @@ export function readEvents<Item>(
         const isDone = yield* convert(parseEvents(connection, position, !reconnect), connection);
         if (isDone || !reconnect || connection.response.status === 204) return;
       } catch (error) {
-        const maySucceed = (isNetworkError(error) || isTimeoutError(error)) && !isBlocked(error);
+        const maySucceed = (isNetworkError(error) || isTimeoutError(error)) && !isLasting(error);
         if (!reconnect || !maySucceed || position.failures++ >= limit) {
           connection.close();
           opened = await stream.recover(first, error);

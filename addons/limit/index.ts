@@ -8,7 +8,7 @@ import { LIMIT_ORDER } from '../common/orders.js';
 import { serverWait } from '../common/server-wait.js';
 import { whenOver } from '../kit/when-over.js';
 import { isLimiterError, isQueueFullError, LimiterError, QueueFullError } from './errors.js';
-import { type Limiter, Quota } from './limiter.js';
+import { type Limiter, quotaOf } from './limiter.js';
 import { Queue } from './queue.js';
 
 export { isLimiterError, isQueueFullError, type Limiter, LimiterError, QueueFullError };
@@ -106,7 +106,7 @@ export function limit<Context = unknown>(options: LimitOptions<Context> = {}): L
     }),
     rate: options.rate && { ...options.rate },
   };
-  const quota = rules.limiter && new Quota(rules.limiter, rules.limiterTimeout);
+  const quota = rules.limiter && quotaOf(rules.limiter, rules.limiterTimeout);
   const queueRules = { ...rules, quota };
   const queues = new Map<string, Queue>();
 

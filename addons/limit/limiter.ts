@@ -46,59 +46,13 @@ function longestHold(limiter: Limiter): number {
   return Math.max(...holds);
 }
 
-/** While a limiter is silent, it is asked again after this many timeouts. */
-const REST = 5;
+/** Asks a limiter for one point, and fails if it does not answer in time. */
+export type Quota = (key: string, signal: AbortSignal) => Promise<unknown>;
 
-/** A limiter that answers in time, or fails. */
-export class Quota {
-  readonly #limiter: Limiter & { insuranceLimiter?: Limiter };
-  readonly #timeout: number;
-  /** When the limiter was last asked, and when it was first asked since its last answer. */
-  #askedAt = 0;
-  #silentSince: number | undefined;
-
-  constructor(limiter: Limiter, timeout: number) {
-    this.#limiter = limiter;
-    this.#timeout = timeout;
-  }
-
-  /** The library turns to its `insuranceLimiter` when the store fails, but not when it is silent. That is done here. */
-  async consume(key: string, signal: AbortSignal): Promise<unknown> {
-    const limiter = this.#limiter;
-    const insurance = limiter.insuranceLimiter;
-    const now = performance.now();
-    if (insurance && now - (this.#silentSince ?? now) >= this.#timeoutOf(limiter)) {
-      // No call waits for this answer, which only shows that the store is back.
-      if (now - this.#askedAt >= REST * this.#timeout) void this.#ask(key);
-      return this.#inTime(insurance, consume(insurance, key), signal);
-    }
-    let hasAnswered = false;
-    const asked = this.#ask(key).finally(() => (hasAnswered = true));
-    try {
-      return await this.#inTime(limiter, asked, signal);
-    } catch (error) {
-      if (hasAnswered || signal.aborted || !insurance) throw error;
-      return this.#inTime(insurance, consume(insurance, key), signal);
-    }
-  }
-
-  #ask(key: string): Promise<unknown> {
-    this.#askedAt = performance.now();
-    this.#silentSince ??= this.#askedAt;
-    const asked = consume(this.#limiter, key);
-    const onAnswer = (): void => (this.#silentSince = undefined);
-    asked.then(onAnswer, onAnswer);
-    return asked;
-  }
-
-  #timeoutOf(limiter: Limiter): number {
-    return Math.min(this.#timeout + longestHold(limiter), MAX_DELAY);
-  }
-
-  #inTime(limiter: Limiter, asked: Promise<unknown>, signal: AbortSignal): Promise<unknown> {
-    const timeout = this.#timeoutOf(limiter);
-    return within(timeout, abortable(asked, signal), () => new Error(`No answer in ${timeout} ms`));
-  }
-}
-
-const consume = async (limiter: Limiter, key: string): Promise<unknown> => limiter.consume(key);
+export const quotaOf =
+  (limiter: Limiter, limiterTimeout: number): Quota =>
+  async (key, signal) => {
+    const timeout = Math.min(limiterTimeout + longestHold(limiter), MAX_DELAY);
+    const asked = abortable(limiter.consume(key), signal);
+    return within(timeout, asked, () => new Error(`No answer in ${timeout} ms`));
+  };

@@ -149,7 +149,7 @@ export class Queue {
     const asking = (this.#asking = { lifetime: new Lifetime(), heartbeat: new Heartbeat() });
     const { signal } = asking.lifetime;
     try {
-      await quota.consume(this.#key, signal);
+      await quota(this.#key, signal);
       isGranted = true;
     } catch (refusal) {
       const msBeforeNext = waitOf(refusal);

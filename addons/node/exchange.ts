@@ -1,10 +1,12 @@
 import type { Socket } from 'node:net';
 import { hasLeft } from '../../src/host/departures.js';
+import { dateNow } from '../../src/host/frameworks/next.js';
 import type { BodyReader } from '../../src/response/response.js';
 import { onAbort, type Signal, signalOf } from '../../src/signals.js';
 import { hasBody as canHaveBody } from '../common/body-length.js';
 import type { Fifo } from '../common/fifo.js';
 import { trace, type Traced } from '../common/trace.js';
+import { onQueue, type Queueing } from '../common/transport-queue.js';
 import { decompress } from './codings/index.js';
 import { type Flow, Inbox } from './inbox.js';
 import type { Head, RawHeaders } from './lazy-response.js';
@@ -20,17 +22,24 @@ export interface Answer {
 }
 
 /** What a dispatcher tells of a request. */
-export type Handler = Pick<Exchange, 'isAborted' | Extract<keyof Exchange, `on${string}`>>;
+export type Handler = Pick<
+  Exchange,
+  'isAborted' | 'endedAt' | 'keepAlive' | Extract<keyof Exchange, `on${string}`>
+>;
 
 /** One request and its response. undici calls the `on…` methods as the exchange goes on. */
 export class Exchange {
   readonly origin: string;
   /** Whether it has begun to be written to a connection. */
   isSent = false;
+  /** When its response had arrived whole, by `Date.now()`; until then 0. */
+  endedAt = 0;
+  /** The response's `Keep-Alive` header. */
+  keepAlive: unknown;
   readonly #url: string;
   readonly #method: string;
   readonly #redirected: boolean;
-  readonly #init: Traced;
+  readonly #init: Traced & Queueing;
   readonly #signal: Signal | undefined;
   readonly #running: Fifo<Exchange>;
   readonly #stopwatch: Stopwatch | undefined;
@@ -42,13 +51,14 @@ export class Exchange {
   #flow: Flow | undefined;
   #inbox: Inbox | undefined;
   #decodes = true;
+  #ownsChunks = false;
 
   /** @param running The transport's exchanges. This one is among them from its start to its end. */
   constructor(
     target: Location,
     method: string,
     redirected: boolean,
-    init: RequestInit & Traced,
+    init: RequestInit & Traced & Queueing,
     running: Fifo<Exchange>,
   ) {
     this.origin = target.origin;
@@ -65,8 +75,17 @@ export class Exchange {
     return this.#isCut || !!this.#signal?.aborted;
   }
 
-  /** Resolves when the response's headers have arrived. */
-  start(dispatcher: Dispatcher, outgoing: Outgoing, decodes: boolean): Promise<Answer> {
+  /**
+   * Resolves when the response's headers have arrived.
+   * @param isOwn Whether the dispatcher is one of ours. Another may keep the chunks that it gives, as a mock does.
+   */
+  start(
+    dispatcher: Dispatcher,
+    outgoing: Outgoing,
+    decodes: boolean,
+    isOwn: boolean,
+  ): Promise<Answer> {
+    this.#ownsChunks = isOwn;
     this.#decodes = decodes;
     return new Promise((resolve, reject) => {
       this.#resolve = resolve;
@@ -94,6 +113,11 @@ export class Exchange {
     if (this.isAborted) flow.abort(new Error('Aborted'));
   }
 
+  /** All connections are busy, or one has become free. */
+  onQueue(isQueued: boolean): void {
+    this.#init[onQueue]?.(isQueued);
+  }
+
   onRequestStart(flow: Flow): void {
     // undici cannot withdraw a request that is waiting for a connection; here it is still unsent.
     this.onWaiting(flow);
@@ -103,7 +127,7 @@ export class Exchange {
     this.#stopwatch?.onSend();
   }
 
-  /** Our HTTP/2 code reports the request's socket here. For HTTP/1.1, `Stopwatch` finds it by itself. */
+  /** Our own protocols report the request's socket here. For undici, `Stopwatch` finds it by itself. */
   onSocket(socket: Socket): void {
     this.#stopwatch?.onSocket(socket);
   }
@@ -111,9 +135,10 @@ export class Exchange {
   onResponseStart(flow: Flow, status: number, headers: RawHeaders, statusText = ''): void {
     if (status < 200) return;
     this.#stopwatch?.onHeaders();
+    this.keepAlive = headers['keep-alive'];
     const hasBody = canHaveBody(this.#method, status);
     const length = headers['content-length'];
-    this.#inbox = hasBody ? new Inbox(flow, this.#signal, length) : undefined;
+    this.#inbox = hasBody ? new Inbox(flow, this.#signal, length, this.#ownsChunks) : undefined;
     const coding = this.#inbox && headers['content-encoding']?.toString();
     const decoded = coding && this.#decodes ? decompress(this.#inbox!, coding) : undefined;
     const body = decoded ?? this.#inbox ?? Inbox.of();
@@ -134,6 +159,7 @@ export class Exchange {
   }
 
   onResponseEnd(): void {
+    this.endedAt = dateNow();
     this.#leave?.();
     this.#release?.();
     this.#inbox?.end();

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { NodeTransportOptions } from './options.js';
+import { type NodeTransportOptions, otherTlsOptions } from './options.js';
 
 /** TLS options that may pick a client certificate or a site, and whose values cannot be hashed. */
 const OPAQUE = ['secureContext', 'clientCertEngine', 'pskCallback', 'session'];
@@ -10,7 +10,7 @@ const OPAQUE = ['secureContext', 'clientCertEngine', 'pskCallback', 'session'];
  */
 export function identityOf({
   dispatcher,
-  tls = {},
+  tls: given,
   socketPath,
   allowAddress,
   decompress,
@@ -18,6 +18,7 @@ export function identityOf({
   localAddress,
   identity,
 }: NodeTransportOptions): string | undefined {
+  const tls = otherTlsOptions(given);
   // A guarded transport must not get from a cache what an unguarded one has fetched.
   const isOpaque = dispatcher || allowAddress || lookup || OPAQUE.some((name) => tls[name]);
   if (isOpaque && identity === undefined) return undefined;

@@ -11,10 +11,14 @@ export interface Flow {
 /** With more than this unread, the socket is paused. */
 const HIGH_WATER_BYTES = 128 * 1024;
 
+/** Smaller chunks are joined, which spares reads. To join larger ones would only copy them. */
+const LARGE_CHUNK_BYTES = 4096;
+
 type Read = Awaited<ReturnType<BodyReader['read']>>;
 
 /** The chunks that have arrived and have not been read: a stream's queue, without the stream. */
 export class Inbox implements BodyReader {
+  givesChunksAway: boolean;
   readonly #flow: Flow | undefined;
   readonly #signal: Signal | undefined;
   #chunks: Uint8Array[] = [];
@@ -29,7 +33,8 @@ export class Inbox implements BodyReader {
   #closed: Promise<never> | undefined;
   #onFailure: ((error: unknown) => void) | undefined;
 
-  constructor(flow?: Flow, signal?: Signal, length?: unknown) {
+  constructor(flow?: Flow, signal?: Signal, length?: unknown, ownsChunks = false) {
+    this.givesChunksAway = ownsChunks;
     this.#length = length;
     this.#flow = flow;
     this.#signal = signal;
@@ -65,6 +70,7 @@ export class Inbox implements BodyReader {
   /** All of a body that has arrived, if it is in good order. It stays to be read. */
   get whole(): Uint8Array | undefined {
     if (!this.#hasEnded || this.#failure || this.#signal?.aborted) return undefined;
+    this.givesChunksAway = false;
     if (this.#chunks.length > 1) this.#chunks = [Buffer.concat(this.#chunks)];
     return this.#chunks[0];
   }
@@ -94,7 +100,7 @@ export class Inbox implements BodyReader {
     this.#onFailure?.(error);
   }
 
-  /** Gives all that has arrived as one chunk. What came before a failure is read before it. */
+  /** What came before a failure is read before it. */
   async read(): Promise<Read> {
     if (!this.#size && !this.#hasEnded) await new Promise<void>((wake) => (this.#wake = wake));
     // An abort also spoils a body that has arrived whole, as with `fetch`.
@@ -104,13 +110,14 @@ export class Inbox implements BodyReader {
       if (this.#failure) throw this.#failure.error;
       return { done: true, value: undefined };
     }
-    this.#chunks = [];
-    this.#size = 0;
-    if (this.#isPaused) {
+    const taken = chunks.splice(0, chunks[0]!.length < LARGE_CHUNK_BYTES ? chunks.length : 1);
+    const value = taken.length > 1 ? Buffer.concat(taken) : taken[0]!;
+    this.#size -= value.length;
+    if (this.#isPaused && !this.#size) {
       this.#isPaused = false;
       this.#flow?.resume();
     }
-    return { done: false, value: chunks.length > 1 ? Buffer.concat(chunks) : chunks[0] };
+    return { done: false, value };
   }
 
   cancel(): Promise<void> {

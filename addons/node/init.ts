@@ -1,5 +1,7 @@
 // The checks and normalisations of the Fetch standard's `Request` constructor.
 import { check, TOKEN } from '../../src/check.js';
+import { isForNext } from '../../src/host/frameworks/next.js';
+import { refuseAgent } from '../../src/host/ignored-options.js';
 
 const CHOICES: ['redirect' | 'cache' | 'credentials' | 'mode', string[]][] = [
   ['redirect', ['follow', 'manual', 'error']],
@@ -11,8 +13,17 @@ const CHOICES: ['redirect' | 'cache' | 'credentials' | 'mode', string[]][] = [
 /** The methods that `fetch` puts in upper case, less CONNECT, which it refuses. */
 const NORMALIZED = ['GET', 'POST', 'PUT', 'DELETE', 'HEAD', 'OPTIONS'];
 
-/** Throws the `TypeError` for a request that `fetch` would refuse to make, but for a GET with a body. */
-export function checkInit(url: string, init: RequestInit): void {
+/**
+ * Throws the `TypeError` for a request that `fetch` would refuse to make, but for a GET with a body, and for
+ * an option whose loss would change the result.
+ */
+export function checkInit(url: string, init: RequestInit & { next?: unknown }): void {
+  refuseAgent(init);
+  if (isForNext(init))
+    throw new TypeError(
+      `The option "${init.next ? 'next' : 'cache'}" would be ignored, as Next.js caches and renders by what its own ` +
+        "fetch sees. Use .transport(fetch) for this call, or connection() or the route's own revalidate.",
+    );
   for (const [name, choices] of CHOICES) {
     const value = init[name];
     if (value === undefined || choices.includes(value)) continue;

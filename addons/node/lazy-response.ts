@@ -100,6 +100,8 @@ class LazyBody implements DirectBody, BodySource {
   }
 }
 
+let inherited: unknown;
+
 /**
  * A `Response` that builds its `Headers` and its web stream only when they are asked for: those two
  * cost more than the rest of a small request. Middleware sees it; callers get the real one.
@@ -110,6 +112,8 @@ export class LazyResponse implements Response {
   readonly [directBody]: LazyBody;
 
   constructor(head: Head, reader: BodyReader) {
+    // Not on import, since Node loads all of its `fetch` when `Response` is first named.
+    inherited ??= Object.setPrototypeOf(LazyResponse.prototype, Response.prototype);
     this.#head = head;
     this[directBody] = new LazyBody(this, reader, head.hasBody);
   }
@@ -209,10 +213,6 @@ export class LazyResponse implements Response {
   [inspect.custom](): string {
     const { status, statusText, headers, url, redirected, bodyUsed } = this;
     return `Response ${inspect({ status, statusText, headers, url, redirected, bodyUsed })}`;
-  }
-
-  static {
-    Object.setPrototypeOf(this.prototype, Response.prototype);
   }
 }
 

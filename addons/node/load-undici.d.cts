@@ -1,7 +1,7 @@
 import type * as Undici from 'undici';
 
 /** Before version 7, there is only the `version`. */
-export interface UndiciParts extends Pick<typeof Undici, 'Agent' | 'buildConnector'> {
+export interface UndiciParts extends Pick<typeof Undici, 'Client'> {
   version: string;
 }
 

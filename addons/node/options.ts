@@ -32,19 +32,24 @@ export type Lookup = {
   ): void;
 }['find'];
 
-type Pem = string | Uint8Array;
+type Pem = string | ArrayBufferView;
+type OneOrMore<Item> = Item | readonly Item[];
+
+interface CertificateOptions {
+  /** The certificates to trust, in place of the system's. */
+  ca?: OneOrMore<Pem> | undefined;
+  /** The client certificate. */
+  cert?: OneOrMore<Pem> | undefined;
+  /** The client certificate's private key. */
+  key?: OneOrMore<Pem | { pem: Pem; passphrase?: string | undefined }> | undefined;
+  passphrase?: string | undefined;
+}
 
 /** TLS settings, as for `tls.connect`. Its other options pass through too. */
-export interface TlsOptions {
-  /** The certificates to trust, in place of the system's. */
-  ca?: Pem | Pem[] | undefined;
-  /** The client certificate. */
-  cert?: Pem | Pem[] | undefined;
-  /** The client certificate's private key. */
-  key?: Pem | Pem[] | undefined;
-  passphrase?: string | undefined;
-  [option: string]: unknown;
-}
+export type TlsOptions = CertificateOptions | (CertificateOptions & Record<string, unknown>);
+
+/** The options that are not in `TlsOptions` by name. */
+export const otherTlsOptions = (tls: TlsOptions = {}): Record<string, unknown> => ({ ...tls });
 
 /** Options of `nodeTransport()`. Times are in milliseconds. */
 export interface NodeTransportOptions {
@@ -55,6 +60,11 @@ export interface NodeTransportOptions {
    * @default 4000
    */
   keepAlive?: number | boolean | undefined;
+  /**
+   * A connection that is older than this takes no new request, so that a name can move to another address.
+   * @default 120_000
+   */
+  connectionLifetime?: number | undefined;
   /**
    * How long opening a connection may take.
    * @default 10_000
@@ -103,6 +113,7 @@ export function checkTransportOptions(given: NodeTransportOptions): NodeTranspor
   const options = checkOptions('nodeTransport', given, {
     connections: aCount(1),
     keepAlive: (value, name) => typeof value === 'boolean' || aNumber(1, MAX_DELAY)(value, name),
+    connectionLifetime: aNumber(1),
     connectTimeout: aNumber(1, MAX_DELAY),
     http2: aBoolean,
     tls: anObject,
@@ -121,13 +132,14 @@ export function checkTransportOptions(given: NodeTransportOptions): NodeTranspor
     dispatcher: (value, name) => check(isDispatcher(value), name, 'an undici dispatcher'),
     keepHeaders: aListOf(aString),
   });
-  const { proxy, socketPath, dispatcher, tls } = options;
+  const { proxy, socketPath, dispatcher } = options;
+  const tls = otherTlsOptions(options.tls);
   const detours = {
     proxy,
     socketPath,
     dispatcher,
-    'tls.path': tls?.path,
-    'tls.socket': tls?.socket,
+    'tls.path': tls.path,
+    'tls.socket': tls.socket,
   };
   const detour = options.allowAddress && Object.entries(detours).find(([, value]) => value);
   if (detour)

@@ -14,12 +14,18 @@ export interface Outgoing {
   method: string;
   headers: Record<string, string>;
   body: string | Uint8Array | AsyncIterable<unknown> | null;
-  headersTimeout: 0;
-  bodyTimeout: 0;
+  /** For how many milliseconds the server may be silent. 0 is no limit, and none leaves it to the dispatcher. */
+  headersTimeout: number | undefined;
+  bodyTimeout: number | undefined;
 }
 
 /** Adds what `fetch` would add: the default headers, and the body's type and length. */
-export function toOutgoing(target: Location, hop: Hop, cache: string | undefined): Outgoing {
+export function toOutgoing(
+  target: Location,
+  hop: Hop,
+  cache: string | undefined,
+  silence: number | undefined,
+): Outgoing {
   const encodings = target.origin.startsWith('https:') ? 'br, gzip, deflate' : 'gzip, deflate';
   const headers: Record<string, string> = {
     accept: '*/*',
@@ -42,10 +48,21 @@ export function toOutgoing(target: Location, hop: Hop, cache: string | undefined
     method: hop.method,
     headers,
     body: hop.body == null ? null : encodeBody(hop.body, headers),
-    // The call's own timeout is the only one, whatever the dispatcher's defaults.
-    headersTimeout: 0,
-    bodyTimeout: 0,
+    headersTimeout: silence,
+    bodyTimeout: silence,
   };
+}
+
+/** Whether a body comes in pieces, and not all at once. */
+export const isInPieces = (body: Outgoing['body']): body is AsyncIterable<unknown> =>
+  !!body && typeof body === 'object' && !ArrayBuffer.isView(body);
+
+/** The `Content-Length` to send, as undici works it out. */
+export function contentLengthOf({ method, headers, body }: Outgoing): string | undefined {
+  const given = headers['content-length'];
+  if (isInPieces(body)) return given;
+  if (body !== null) return String(Buffer.byteLength(body));
+  return (given ?? /^(POST|PUT|PATCH|QUERY)$/.test(method)) ? '0' : undefined;
 }
 
 function encodeBody(body: unknown, headers: Record<string, string>): Outgoing['body'] {

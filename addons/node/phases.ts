@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import type { Trace } from '../common/trace.js';
 
 /** When each step of opening a connection ended, by `performance.now()`. */
-interface Opening {
+export interface Opening {
   start: number;
   lookup?: number;
   connect?: number;
@@ -13,8 +13,8 @@ interface Opening {
 /** The connections that no request has been sent on yet. Their opening counts for the first that is. */
 const openings = new WeakMap<Socket, Opening>();
 
-export function timeOpening(socket: Socket): void {
-  const opening: Opening = { start: performance.now() };
+/** @param opening The steps that have ended already. */
+export function timeOpening(socket: Socket, opening: Opening): void {
   openings.set(socket, opening);
   for (const step of ['lookup', 'connect', 'secureConnect'] as const)
     socket.once(step, () => (opening[step] = performance.now()));

@@ -15,7 +15,7 @@ export class Running {
   #closed: Promise<void> | undefined;
   #isCut = false;
 
-  constructor(router: Router | undefined) {
+  constructor(router?: Router) {
     this.#router = router;
   }
 

@@ -9,11 +9,12 @@ import {
   type Next,
 } from '../../src/index.js';
 import { isStream } from '../../src/request/body-kinds.js';
-import { isBlocked } from '../common/blocked.js';
+import { isBlocked } from '../common/failures.js';
 import { sendHop } from '../common/hops.js';
 import { SAFE_METHODS } from '../common/methods.js';
 import { aBoolean } from '../common/options.js';
 import { isServerFailure, TRANSIENT_STATUSES } from '../common/statuses.js';
+import { watchQueue } from '../common/transport-queue.js';
 import { readWhole } from '../common/whole-body.js';
 import type { Replica } from './replica.js';
 
@@ -57,7 +58,7 @@ const isServersFault = (error: HawserError): boolean =>
     : isTimeoutError(error) && !!error.isPassing;
 
 /** How a request to one replica went, and whether another may get it now. */
-export type Result = { mayMove: boolean } & (
+export type Result = { mayMove: boolean; wasSent: boolean } & (
   { response: Response; error?: undefined } | { response?: undefined; error: HawserError }
 );
 
@@ -72,27 +73,34 @@ export async function tryReplica(
   const mayRepeat = isSafeToRepeat(request) && !isStream(request.body);
   const hops = new Hops();
   const report = replica.use();
-  const startedAt = performance.now();
+  const counted = {
+    ...request,
+    options: { ...request.options },
+    context: { ...request.context, [hopsKey]: hops },
+  };
+  let startedAt = performance.now();
+  watchQueue(counted, call, (isQueued) => (startedAt = isQueued ? Infinity : performance.now()));
   try {
-    let response = await next({ ...request, context: { ...request.context, [hopsKey]: hops } });
+    let response = await next(counted);
     const isTransient = TRANSIENT_STATUSES.includes(response.status);
     if (!isTransient && mayRepeat && !isLast && call.buffering && call.accepts(response)) {
       response = await readWhole(response, request, call);
     }
-    report(!isServerFailure(response.status));
-    return { response, mayMove: isTransient && mayRepeat };
+    report(isServerFailure(response.status) ? 'refusing' : 'healthy');
+    return { response, mayMove: isTransient && mayRepeat, wasSent: true };
   } catch (error) {
     if (request.signal?.aborted || !call.owns(error)) {
       // A replica that has used up most of a timeout is as good as down.
       const hadTime = isTimeoutError(error) && performance.now() - startedAt >= error.timeout / 2;
-      report(hadTime && hops.count ? false : undefined);
+      report(hadTime && hops.count ? 'unreachable' : undefined);
       throw error;
     }
     const hasFailed = isServersFault(error);
-    report(hasFailed ? false : undefined);
+    report(hasFailed ? 'unreachable' : undefined);
     // An open circuit or a full queue has held it back.
-    if (!hops.count && !isNetworkError(error)) return { error, mayMove: true };
-    const isUnsent = hops.count === 1 && isConnectFailure(error) && !isStream(request.body);
-    return { error, mayMove: hasFailed && (mayRepeat || isUnsent) };
+    if (!hops.count && !isNetworkError(error)) return { error, mayMove: true, wasSent: false };
+    const wasSent = hops.count !== 1 || !isConnectFailure(error);
+    const mayMove = hasFailed && (mayRepeat || (!wasSent && !isStream(request.body)));
+    return { error, mayMove, wasSent };
   }
 }

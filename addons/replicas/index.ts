@@ -4,6 +4,7 @@ import { originOf } from '../../src/request/url.js';
 import { discard } from '../../src/response/response.js';
 import { aNumber, checkOptions, oneOf } from '../common/options.js';
 import { REPLICA_HOPS_ORDER, REPLICAS_ORDER } from '../common/orders.js';
+import type { RetryOptions } from '../retry/options.js';
 import { countHops, tryReplica } from './failover.js';
 import { Replica } from './replica.js';
 
@@ -27,6 +28,12 @@ const hopCounter: Addon = {
   identity: '',
   middleware: { network: countHops },
 };
+
+/** A move adds to the servers' load as a retry does, so it takes from the budget of `retry()`, if that has one. */
+const takeRetry = ({ settings }: CallInfo): boolean =>
+  settings.addons.every(
+    (addon) => addon.name !== 'retry' || (addon as RetryOptions).budget?.takeRetry() !== false,
+  );
 
 function toBase(given: unknown): string {
   const text = String(given).trim();
@@ -64,6 +71,12 @@ export function replicas(bases: readonly (string | URL)[], options: ReplicasOpti
     return chosen;
   }
 
+  /** Then the fault is more likely in the requests, and the few that are left must not get all the load. */
+  function pardonIfMostAreOut(): void {
+    const healthy = all.filter((replica) => replica.isHealthy);
+    if (healthy.length < all.length / 2) for (const replica of all) replica.pardon();
+  }
+
   async function reuse(request: HawserRequest, next: Next, call: CallInfo): Promise<Response> {
     const url = originOf(request.url) + request.url.replace(/^.*?\/\/[^/?]*/, '');
     const rest = longestFirst
@@ -73,20 +86,22 @@ export function replicas(bases: readonly (string | URL)[], options: ReplicasOpti
 
     const busy = busyFor.get(call) ?? new Set();
     busyFor.set(call, busy);
+    if (strategy === 'rotate') pardonIfMostAreOut();
     let untried = [...all.slice(turn), ...all.slice(0, turn)];
     for (let retryCount = 1; ; retryCount++) {
       const replica = choose(untried, busy);
       untried = untried.filter((other) => other !== replica);
       const moved = { ...request, url: replica.base + rest };
       busy.add(replica);
-      const { response, error, mayMove } = await tryReplica(
+      const { response, error, mayMove, wasSent } = await tryReplica(
         replica,
         moved,
         next,
         call,
         !untried.length,
       ).finally(() => busy.delete(replica));
-      if (!mayMove || !untried.length) return response ?? Promise.reject(error);
+      if (!mayMove || !untried.length || (wasSent && !takeRetry(call)))
+        return response ?? Promise.reject(error);
       for (const addon of call.settings.addons)
         addon.onRetry?.({ request: moved, retryCount, response, error, delay: 0 }, call);
       discard(response);

@@ -10,7 +10,7 @@ import { followRequest, Lifetime } from '../../src/lifetime.js';
 import { parseUrl } from '../../src/request/url.js';
 import { type BodyReader, discard, headerOf } from '../../src/response/response.js';
 import { throwIfAborted } from '../../src/signals.js';
-import { isBlocked } from '../common/blocked.js';
+import { isLasting } from '../common/failures.js';
 import { decodedLength, isEncoded } from '../common/body-length.js';
 import { takeReader } from '../common/readers.js';
 import { TRANSIENT_STATUSES } from '../common/statuses.js';
@@ -21,7 +21,7 @@ const MAX_BACKOFF = 30_000;
 
 const isDropped = (error: HawserError): boolean =>
   (error.name === 'NetworkError' || (error.name === 'TimeoutError' && !!error.isPassing)) &&
-  !isBlocked(error);
+  !isLasting(error);
 
 /** The request that began a download, its response, and the options. */
 interface Start {
@@ -71,7 +71,7 @@ export class Download implements BodyReader {
       for (;;) {
         let cut: unknown;
         const result = await this.#reader.read().catch((error: unknown) => {
-          if (isHawserError(error) ? !isDropped(error) : isBlocked(error)) throw error;
+          if (isHawserError(error) ? !isDropped(error) : isLasting(error)) throw error;
           if (isAbort(error, call.request, call)) throw error;
           cut = error;
         });

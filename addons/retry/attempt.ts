@@ -1,4 +1,5 @@
 import { FULL } from '../../src/host/build.js';
+import { isTimed, SILENCE_LIMIT, type Timed } from '../../src/host/silence.js';
 import { type CallInfo, type HawserRequest, type Next, TimeoutError } from '../../src/index.js';
 import { followRequest, Lifetime } from '../../src/lifetime.js';
 import { discard } from '../../src/response/response.js';
@@ -27,6 +28,7 @@ export async function attempt(
   };
   if (!attemptTimeout) return await send(given);
 
+  if (FULL && attemptTimeout > SILENCE_LIMIT) (given.options as Timed)[isTimed] = true;
   const timed = new Lifetime(
     [],
     attemptTimeout,

@@ -45,8 +45,10 @@ export function retry<Context = unknown>(
   return addonOf({ statusCodes: RETRIED_STATUSES, ...checkRetryOptions(options as RetryOptions) });
 }
 
-const addonOf = (policy: Policy): Addon<WithRetry> => ({
+const addonOf = (policy: Policy): Addon<WithRetry> & Pick<Policy, 'budget'> => ({
   name: 'retry',
+  // `replicas()` draws on it too.
+  budget: policy.budget,
   methods: {
     retry(changes = {}) {
       return this.addon(

@@ -8,7 +8,7 @@ import {
   type NetworkError,
   type RetryState,
 } from '../../src/index.js';
-import { isBlocked } from '../common/blocked.js';
+import { isLasting } from '../common/failures.js';
 import { MAX_SERVER_WAIT, serverWait } from '../common/server-wait.js';
 import { isTransient } from '../common/statuses.js';
 import { isForceRetryError } from '../kit/force-retry.js';
@@ -57,7 +57,7 @@ export async function planRetry(
   const maySucceed = response
     ? isTransient(response.status, asked !== undefined, policy.statusCodes) ||
       (isKeyInUse && response.status === 409)
-    : !(FULL && isBlocked(error)) &&
+    : !(FULL && isLasting(error)) &&
       (error!.isPassing ||
         isNetworkError(error) ||
         (isTimeoutError(error) && policy.retryOnTimeout !== false));

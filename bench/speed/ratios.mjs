@@ -34,6 +34,8 @@ const smallGetTargets = [
   { name: 'hawser-retry', against: ['undici'], must: 0.6 },
   { name: 'hawser-stack', against: ['undici'], must: 0.45 },
   { name: 'hawser-node', against: wrappers, must: 3.5 },
+  { name: 'hawser-agent', against: ['got'], must: 1 },
+  { name: 'hawser-agent', against: ['axios'], must: 1 },
   { name: 'hawser', against: wrappers, must: 0.9 },
 ];
 const otherTargets = [{ name: 'hawser-node', against: peers, must: 1 }];

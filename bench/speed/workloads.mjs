@@ -12,12 +12,18 @@ export const contenders = [
   'twin',
   'hawser-retry',
   'hawser-stack',
+  'hawser-agent',
   'hawser',
   'undici-stack',
   ...usual.slice(2),
 ];
 
-const smallGet = { path: '/user', verify: isUser, names: usual, base: 'fetch' };
+const smallGet = {
+  path: '/user',
+  verify: isUser,
+  names: usual.toSpliced(1, 0, 'hawser-agent'),
+  base: 'fetch',
+};
 
 export const workloads = {
   // Two processes with the same code differ by a few percent for as long as they live, and the

@@ -9,14 +9,16 @@ import { hasPlainResponse } from './frameworks/native-response.js';
 import { dropStaleFraming } from './framing.js';
 import { takeOverRedirects } from './redirects/follow.js';
 import { holdSignal, LazySignal, realSignal } from './signals.js';
+import { isTimed, type Timed } from './silence.js';
 
 /** Fits what a transport is about to get to the runtime, the framework and the transport itself. */
 export function adaptToHost(init: TransportInit, request: HawserRequest, call: CallState): void {
-  const { transport, isReplay } = call.settings;
+  const { transport, isReplay, timeout } = call.settings;
   const isGlobalFetch = !transport || transport === globalThis.fetch;
   if (!isGlobalFetch && !transport.sendsAsIs) encodeForm(init);
   dropStaleFraming(init.headers, init.body ?? undefined, transport);
   takeOverRedirects(init, request, transport);
+  if (!isGlobalFetch && timeout !== undefined) (init as Timed)[isTimed] = true;
 
   // Next.js gives a repeated GET its earlier answer, unless it has a signal.
   const signal = signalOf(request) ?? (call.sent || isReplay ? new LazySignal() : undefined);

@@ -49,14 +49,15 @@ function hideUrl(error: unknown, key: string, request: HawserRequest): void {
 }
 
 /**
- * Explains the error by which Node's `fetch` gives up after 300 s. We cannot lift that limit: it belongs to
- * the global dispatcher, which may be the user's proxy or mock.
+ * Explains the error by which a transport gives up on a silent server. We cannot lift the limit of Node's `fetch`:
+ * it belongs to the global dispatcher, which may be the user's proxy or mock.
  */
-export function explainFetchLimit(error: HawserError, { settings }: CallInfo): void {
+export function explainSilence(error: HawserError, { settings }: CallInfo): void {
   const { code = '' } = error as NetworkError;
-  if (!/^UND_ERR_(HEADERS|BODY)_TIMEOUT$/.test(code) || settings.transport?.sendsAsIs) return;
-  error.message +=
-    ": Node's fetch gives up after 300 s of silence, or its dispatcher's limit, whatever the timeout; nodeTransport() does not";
+  if (!/^UND_ERR_(HEADERS|BODY)_TIMEOUT$/.test(code)) return;
+  error.message += settings.transport?.sendsAsIs
+    ? ': the server was silent for the limit of your Agent, or for 300 s on a call that has no .timeout()'
+    : ": Node's fetch gives up after 300 s of silence, or its dispatcher's limit, whatever the timeout; nodeTransport() does not";
 }
 
 /** Leaves only the frames of those who await the call, if there are any. They follow that of the call's reader. */

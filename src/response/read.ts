@@ -21,12 +21,19 @@ import { bodyOf, withBody } from './response.js';
  * Reads a whole body, under the request's signal. Rejects with a `TooLargeError` past `maxBytes`
  * and a `NetworkError` if it is cut off; what had arrived by then is left in `chunks`.
  */
-export async function readBytes(
+export const readBytes = async (
+  response: Response,
+  request: HawserRequest,
+  maxBytes: number,
+  chunks?: Uint8Array[],
+): Promise<Bytes> => joinChunks(await readChunks(response, request, maxBytes, chunks));
+
+async function readChunks(
   response: Response,
   request: HawserRequest,
   maxBytes: number,
   chunks: Uint8Array[] = [],
-): Promise<Bytes> {
+): Promise<Uint8Array[]> {
   const signal = signalOf(request);
   const body = bodyOf(response);
   check(
@@ -55,20 +62,23 @@ export async function readBytes(
     // An abort overrides both the end and the error that it causes in the reader.
     throwIfAborted(signal);
   }
-  return joinChunks(chunks);
+  return chunks;
 }
 
 /** Reads the body for a reader such as `.json()`. */
-export function readBody(response: Response, call: CallState): Bytes | Promise<Bytes> {
+export function readBody(
+  response: Response,
+  call: CallState,
+): Uint8Array[] | Promise<Uint8Array[]> {
   // A reader that comes after the headers finds the call over, and gets a fresh deadline.
   if (call.lifetime.isOver) call.start();
   const { maxBytes } = call.settings;
   const whole = FULL && wholeOf(response, maxBytes);
-  if (!whole) return readBytes(response, withSignal(call.mainRequest, call.signal), maxBytes);
+  if (!whole) return readChunks(response, withSignal(call.mainRequest, call.signal), maxBytes);
   throwIfAborted(call.signal);
   // Taking the reader marks the body as used.
   bodyOf(response)?.getReader();
-  return whole;
+  return [whole];
 }
 
 /** How much of a refused status's body is read, and for how many milliseconds. */
@@ -90,7 +100,9 @@ export async function readErrorBody(
   const chunks: Uint8Array[] = [];
   let data: unknown;
   try {
-    const bytes = await readBytes(response, withSignal(request, signal), MAX_ERROR_BYTES, chunks);
+    const bytes = joinChunks(
+      await readChunks(response, withSignal(request, signal), MAX_ERROR_BYTES, chunks),
+    );
     // The catcher gets a response that it can still read, or pass on.
     response = withBody(response, FULL && request.method === 'HEAD' ? null : bytes);
     data = await abortable(parse(call.contentOf(request, response, bytes)), signal);

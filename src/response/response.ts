@@ -17,6 +17,8 @@ export interface BodyReader {
   cancel(): Promise<void>;
   /** Rejects if the body fails. A reader that wraps another passes it on, so that a failure shows without a read. */
   readonly closed?: Promise<unknown> | undefined;
+  /** Whether nobody else holds the chunks that it gives, so that they need no copy. */
+  readonly givesChunksAway?: boolean;
 }
 
 /** A response's header. Unlike `headers.get`, it never throws in SvelteKit's `load`. */

@@ -10,6 +10,7 @@ import {
   log,
   paginate,
   replicas,
+  retryBudget,
   sign,
 } from 'hawser/addons';
 import { fullTest } from '../support/build.js';
@@ -186,3 +187,31 @@ test.each([
 ])('the bases %j are refused', (bases) =>
   expect(() => replicas(bases)).toThrow(/^(?!.*secret).* of replicas must be/),
 );
+
+test('a URL that fails on every replica leaves the load spread over all', async () => {
+  const handler = (request, response) =>
+    status(request.url.endsWith('/bad') ? 500 : 200)(request, response);
+  const { api, counts } = await cluster([handler, handler, handler], { strategy: 'rotate' });
+  await rejection(api.get('/bad'));
+  for (let call = 0; call < 30; call++) await api.get().text();
+  expect(counts()).toEqual([11, 11, 11]);
+});
+
+test('replicas that cannot be reached are left alone, though they are most', async () => {
+  const { api, counts } = await cluster([reset(), reset(), reply('ok')], { strategy: 'rotate' });
+  for (let call = 0; call < 6; call++) await api.get().text();
+  expect(counts()).toEqual([1, 1, 6]);
+});
+
+test('a move takes from the retry budget', async () => {
+  const { api, counts } = await cluster(times(3, () => status(503)));
+  const budgeted = api.addon(quickRetry({ budget: retryBudget() }));
+  await Promise.all(times(50, () => rejection(budgeted.get())));
+  expect(counts().reduce((sum, count) => sum + count)).toBe(60);
+});
+
+fullTest('a move is free if nothing was sent', async () => {
+  const { api } = await cluster([DOWN, reply('ok')]);
+  const budget = retryBudget({ minimum: 0, ratio: 0 });
+  expect(await api.addon(quickRetry({ budget })).get().text()).toBe('ok');
+});

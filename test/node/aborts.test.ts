@@ -4,6 +4,7 @@ import { Readable } from 'node:stream';
 import { constants, gzipSync } from 'node:zlib';
 import { describe, expect, test } from '@jest/globals';
 import { nodeTransport } from 'hawser/node';
+import { makeTransport } from '../support/client.js';
 import { rejection, reply, sequence, serve, stall, stallBody } from '../support/server.js';
 import { status, until } from '../support/server.js';
 import { listen } from './transports.js';
@@ -11,7 +12,7 @@ import { listen } from './transports.js';
 // The transport is called directly: the core would reject on an abort whatever the transport did.
 const reason = new Error('Stop');
 
-function start(url, init = {}, transport = nodeTransport()) {
+function start(url, init = {}, transport = makeTransport()) {
   const controller = new AbortController();
   const pending = transport(url, { ...init, signal: controller.signal });
   return { pending, abort: () => controller.abort(reason) };
@@ -24,7 +25,7 @@ async function expectAbort({ pending, abort }) {
 
 test('before the call', async () => {
   const server = await serve();
-  const pending = nodeTransport()(server.url, { signal: AbortSignal.abort(reason) });
+  const pending = makeTransport()(server.url, { signal: AbortSignal.abort(reason) });
   expect(await rejection(pending)).toBe(reason);
   expect(server.sockets.size).toBe(0);
 });

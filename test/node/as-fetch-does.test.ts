@@ -3,6 +3,7 @@ import { Readable } from 'node:stream';
 import { expect, test } from '@jest/globals';
 import { hawser } from 'hawser';
 import { nodeTransport } from 'hawser/node';
+import { makeTransport } from '../support/client.js';
 import { quickRetry } from '../addons/script.js';
 import { printedBy } from '../support/child.js';
 import { client } from '../support/client.js';
@@ -29,7 +30,7 @@ test('an ended stream of text is sent whole', async () => {
 test('a buffer may be reused once the transport has it', async () => {
   const { url, requests } = await serve();
   const body = Buffer.from('aaaa');
-  const sending = nodeTransport()(url, { method: 'POST', body });
+  const sending = makeTransport()(url, { method: 'POST', body });
   body.fill('b');
   await sending;
   expect(String(requests[0].body)).toBe('aaaa');
@@ -75,7 +76,7 @@ test.each([
 test('called directly, the transport normalises a request as fetch does', async () => {
   const { url, requests } = await serve();
   const init = { method: 'post', headers: { 'x-a': ' a\n', 'if-none-match': '"b"' } };
-  for (const send of [fetch, nodeTransport()]) await (await send(url, init)).text();
+  for (const send of [fetch, makeTransport()]) await (await send(url, init)).text();
   const [theirs, ours] = requests.map(({ method, headers }) => [
     method,
     headers['x-a'],
@@ -83,8 +84,8 @@ test('called directly, the transport normalises a request as fetch does', async 
     headers['cache-control'],
   ]);
   expect(ours).toEqual(theirs);
-  await expect(nodeTransport()(url, { body: 'a' })).rejects.toThrow(/A GET must not have a body/);
-  await expect(nodeTransport()(url.replace('//', '//a:b@'))).rejects.toThrow(/without credentials/);
+  await expect(makeTransport()(url, { body: 'a' })).rejects.toThrow(/A GET must not have a body/);
+  await expect(makeTransport()(url.replace('//', '//a:b@'))).rejects.toThrow(/without credentials/);
 });
 
 test("a malformed reply has the parser's code or reason, on both transports", async () => {

@@ -1,6 +1,8 @@
 import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { expect, test } from '@jest/globals';
-import { rejection, serve } from '../support/server.js';
+import { MockAgent } from 'undici';
+import { rejection, reply, serve } from '../support/server.js';
 import { nodeClient } from './transports.js';
 
 const bytes = () => new TextEncoder().encode('<rope>');
@@ -76,4 +78,18 @@ test.each([
   const error = await rejection(nodeClient(server.url).post(make()));
   expect(error).toMatchObject({ name: 'NetworkError', cause: { message: 'The disk failed' } });
   expect(server.requests).toEqual([]);
+});
+
+test("a large body is each reader's own, and a mock keeps the bytes that it answers with", async () => {
+  const sent = Buffer.alloc(2 ** 20, 'abcdefg');
+  const { url } = await serve(reply(sent));
+  const call = nodeClient(url).get();
+  (await call.bytes()).fill(0);
+  expect(sent.equals(new Uint8Array(await call.arrayBuffer()))).toBe(true);
+  expect(sent.equals(await buffer((await nodeClient(url).get()).body))).toBe(true);
+
+  const dispatcher = new MockAgent();
+  dispatcher.get(url).intercept({ path: '/' }).reply(200, sent).persist();
+  for (const _ of [1, 2])
+    expect(await buffer((await nodeClient(url, { dispatcher }).get()).body)).toHaveLength(2 ** 20);
 });

@@ -3,6 +3,7 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { hawser } from 'hawser';
 import { nodeTransport } from 'hawser/node';
+import { makeTransport } from '../support/client.js';
 import { serve } from '../support/server.js';
 
 const BODIES = {
@@ -68,6 +69,9 @@ function answer(exchange, { url }, response) {
   response.end(body.subarray(3));
 }
 
+const isAboutTheMessage = ([name]) =>
+  globalThis.TRANSPORT !== 'agent' || !/^(connection|keep-alive)$/.test(name);
+
 async function seenByCaller(api, { method, kind, redirect, cache, ...exchange }) {
   const call = api
     .url('/0')
@@ -78,7 +82,7 @@ async function seenByCaller(api, { method, kind, redirect, cache, ...exchange })
     .send(method);
   const describe = async (response) => ({
     head: ['status', 'statusText', 'ok', 'url', 'redirected', 'type'].map((key) => response[key]),
-    headers: JSON.stringify([...response.headers]),
+    headers: JSON.stringify([...response.headers].filter(isAboutTheMessage)),
     text: await response.text(),
   });
   try {
@@ -95,14 +99,16 @@ function seenByServer({ method, url, headers, body }) {
   // Only a browser has a use for these, and nodeTransport leaves them out.
   delete shared['accept-language'];
   delete shared['sec-fetch-mode'];
+  // undici alone closes the connection after a HEAD.
+  if (globalThis.TRANSPORT === 'agent') delete shared.connection;
   return { method, url, headers: shared, body: body.toString('hex') };
 }
 
-test('server and caller see the same through fetch and nodeTransport', async () => {
+test('server and caller see the same through fetch and the transport', async () => {
   let current;
   const server = await serve((request, response) => answer(current, request, response));
   const api = hawser(server.url);
-  const nodeApi = api.transport(nodeTransport());
+  const nodeApi = api.transport(makeTransport());
   const observe = async (client) => ({
     caller: await seenByCaller(client, current),
     server: server.requests.splice(0).map(seenByServer),

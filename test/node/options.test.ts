@@ -94,7 +94,7 @@ test('a dispatcher is used, whether given to the transport or to one call', asyn
   expect(server.requests).toEqual([]);
 });
 
-test("undici's header and body timeouts do not cut a call short", async () => {
+test("the header and body timeouts of one's own Agent are obeyed", async () => {
   // undici's timers tick about twice a second.
   const server = await serve(async ({ url }, response) => {
     if (url === '/body') response.write('o');
@@ -103,8 +103,13 @@ test("undici's header and body timeouts do not cut a call short", async () => {
   });
   const dispatcher = new Agent({ headersTimeout: 1, bodyTimeout: 1 });
   const api = nodeClient(server.url, { dispatcher }).timeout(15_000);
-  const texts = await Promise.all([api.get('/head').text(), api.get('/body').text()]);
-  expect(texts).toEqual(['k', 'ok']);
+  const errors = await Promise.all(
+    ['/head', '/body'].map((path) => rejection(api.get(path).text())),
+  );
+  expect(errors.map(({ code }) => code)).toEqual([
+    'UND_ERR_HEADERS_TIMEOUT',
+    'UND_ERR_BODY_TIMEOUT',
+  ]);
 });
 
 test('a Host header is honoured, and no browser header is added', async () => {

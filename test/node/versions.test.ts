@@ -5,23 +5,21 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from '@jest/globals';
-import { bundle } from '../support/child.js';
+import { bundle, printedBy } from '../support/child.js';
 import { reply, serve } from '../support/server.js';
 
 test.each([
   ['6.21.0', /^Error: .*needs undici 7.30.4 or later, and found 6.21.0/gm],
-  ['7.4.0', /Warning: .*needs undici 7.30.4 or later, and found 7.4.0/g],
-  ['8.5.0', /Warning: .*needs undici 8.6.0/g],
+  ['7.4.0', /^Error: .*needs undici 7.30.4 or later, and found 7.4.0/gm],
+  ['8.5.0', /^Error: .*needs undici 8.6.0/gm],
   ['8.10.0', /^$/g],
-])('two transports over undici %s say %s once', async (version, said) => {
+])('a transport over undici %s says %s', async (version, said) => {
   const folder = mkdtempSync(join(tmpdir(), 'hawser-'));
   const undici = join(folder, 'node_modules/undici');
-  for (const part of ['core', 'dispatcher'])
-    mkdirSync(join(undici, 'lib', part), { recursive: true });
+  mkdirSync(join(undici, 'lib/dispatcher'), { recursive: true });
   writeFileSync(join(undici, 'package.json'), JSON.stringify({ version }));
-  for (const file of ['core/connect', 'dispatcher/agent'])
-    writeFileSync(join(undici, `lib/${file}.js`), '');
-  const script = `import { nodeTransport } from 'hawser/node'; nodeTransport(); nodeTransport();`;
+  writeFileSync(join(undici, 'lib/dispatcher/client.js'), '');
+  const script = `import { nodeTransport } from 'hawser/node'; nodeTransport();`;
   writeFileSync(join(folder, 'app.mjs'), await bundle(script));
   const stderr = await new Promise((resolve) =>
     execFile(process.execPath, ['app.mjs'], { cwd: folder }, (_error, _stdout, text) =>
@@ -48,4 +46,14 @@ test('an undici that has moved its files is loaded by its public entry', async (
   const { stdout } = await promisify(execFile)(process.execPath, ['app.mjs'], { cwd: folder });
   rmSync(folder, { recursive: true });
   expect(stdout).toBe('ok\n');
+});
+
+test("importing hawser/node and making its transports loads nothing of Node's fetch", async () => {
+  const loaded = await printedBy(`
+    import { agentTransport, nodeTransport } from 'hawser/node';
+    agentTransport();
+    nodeTransport();
+    print(process.moduleLoadList.filter((name) => name.includes('undici')));
+  `);
+  expect(loaded).toEqual([]);
 });

@@ -1,10 +1,14 @@
 import { hawser } from 'hawser';
-import { nodeTransport } from 'hawser/node';
+import { agentTransport, nodeTransport } from 'hawser/node';
 
-/** 'fetch' or 'node': the transport that this run of the suite is about. */
-export const transportName: string = globalThis.TRANSPORT;
+/** Makes the transport for Node that this run of the suite is about. */
+export const makeTransport = () =>
+  globalThis.TRANSPORT === 'agent' ? agentTransport() : nodeTransport();
 
-const transport = transportName === 'node' ? nodeTransport() : undefined;
+/** 'fetch', or 'node' for either transport of `hawser/node`. */
+export const transportName: string = globalThis.TRANSPORT === 'fetch' ? 'fetch' : 'node';
+
+const transport = transportName === 'node' ? makeTransport() : undefined;
 
 /** The client for tests against a real server: the one place that chooses their transport. */
 export const client = (base?: string | URL) =>

@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { Lru } from '../../common/lru.js';
 import type { Handler } from '../exchange.js';
+import { DEFAULT_CONNECTION_LIFETIME, DEFAULT_KEEP_ALIVE } from '../keep-alive.js';
 import type { NodeTransportOptions } from '../options.js';
 import type { Outgoing } from '../outgoing.js';
 import { type Connect, DEFAULT_CONNECT_TIMEOUT, targetOf } from '../routes/connect.js';
@@ -12,7 +13,6 @@ import { Transfer } from './transfer.js';
 
 /** How many origins are remembered to speak only HTTP/1.1. */
 const MAX_HTTP1_ORIGINS = 1000;
-const DEFAULT_KEEP_ALIVE = 4000;
 
 /** How often a request that a server did not process is sent again: in all, and while it processes none. */
 const MAX_RESENDS = 1000;
@@ -55,7 +55,7 @@ export class Http2Agent implements Route {
     for (let resends = 0, fruitless = 0; ; resends++) {
       const connection = this.#http1Origins.get(outgoing.origin)
         ? undefined
-        : await this.#poolOf(outgoing).take();
+        : await this.#poolOf(outgoing).take(transfer);
       if (!connection) return transfer.moveTo(this.#http1);
       const refusal = await transfer.sendOn(connection).finally(() => {
         if (transfer.needsHttp1) this.#http1Origins.set(outgoing.origin, true);
@@ -81,13 +81,17 @@ export class Http2Agent implements Route {
   }
 
   async #open(origin: string, host: string | undefined): Promise<Connection | undefined> {
-    const { keepAlive = true, connectTimeout = DEFAULT_CONNECT_TIMEOUT } = this.#options;
+    const {
+      keepAlive = true,
+      connectionLifetime: lifetime = DEFAULT_CONNECTION_LIFETIME,
+      connectTimeout: opening = DEFAULT_CONNECT_TIMEOUT,
+    } = this.#options;
     const name = host && targetOf(new URL(`https://${host}`)).hostname;
     const servername = name && !isIP(name) ? name : undefined;
     const socket = await this.#connect({ ...targetOf(new URL(origin)), servername });
     if ((socket as TLSSocket).alpnProtocol === 'h2') {
-      const idleTime = keepAlive === true ? DEFAULT_KEEP_ALIVE : keepAlive || 0;
-      return Connection.open(origin, socket, idleTime, connectTimeout);
+      const idle = keepAlive === true ? DEFAULT_KEEP_ALIVE : keepAlive || 0;
+      return Connection.open(origin, socket, { idle, lifetime, opening });
     }
     socket.destroy();
     this.#http1Origins.set(origin, true);

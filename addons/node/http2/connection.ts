@@ -7,6 +7,7 @@ import type {
 } from 'node:http2';
 import type { Socket } from 'node:net';
 import { ProtocolFailure } from '../../../src/host/failures.js';
+import { dateNow } from '../../../src/host/frameworks/next.js';
 import { relayOf } from './relay.js';
 
 /** The most that a server may send on one stream ahead of its reader, and on a whole connection. */
@@ -25,6 +26,13 @@ const CLOSING_PING_INTERVAL = 3000;
 /** Node's default of 128 would refuse responses that pass over HTTP/1.1. Their size is still limited. */
 const MAX_HEADERS = 4096;
 
+/** In milliseconds: how long a connection is kept idle, takes new requests, and may take to open. */
+export interface Times {
+  idle: number;
+  lifetime: number;
+  opening: number;
+}
+
 /** One HTTP/2 connection. It keeps the process alive only while it has streams. */
 export class Connection {
   /** How many streams are open or promised. */
@@ -36,17 +44,23 @@ export class Connection {
   readonly closed: Promise<void>;
   readonly #session: ClientHttp2Session;
   readonly socket: Socket;
+  /** Is called when a stream has ended, or the server has changed what it takes. */
+  onChange = (): void => {};
   readonly #idleTime: number;
+  /** By `Date.now()`, which unlike a timer goes on while the process is blocked or the machine sleeps. */
+  readonly #retiresAt: number;
+  #idleUntil = Infinity;
   #idleTimer: NodeJS.Timeout | undefined;
   #pingTimer: NodeJS.Timeout | undefined;
   #watchTimer: NodeJS.Timeout | undefined;
   #isSilent = false;
   #isClosing = false;
 
-  private constructor(session: ClientHttp2Session, socket: Socket, idleTime: number) {
+  private constructor(session: ClientHttp2Session, socket: Socket, times: Times) {
     this.socket = socket;
     this.#session = session;
-    this.#idleTime = idleTime;
+    this.#idleTime = times.idle;
+    this.#retiresAt = dateNow() + times.lifetime;
     this.closed = socket.destroyed
       ? Promise.resolve()
       : new Promise((resolve) => socket.once('close', () => resolve()));
@@ -54,7 +68,9 @@ export class Connection {
       this.goawayCode = code;
       this.lastAccepted = lastStreamId;
       if (!this.load) this.#finish();
+      this.onChange();
     });
+    session.on('remoteSettings', () => this.onChange());
     session.on('close', () => socket.destroy());
     socket.on('close', () => {
       clearTimeout(this.#idleTimer);
@@ -65,23 +81,17 @@ export class Connection {
   }
 
   /** Resolves once the server's settings are known, as they limit the streams. */
-  static async open(
-    origin: string,
-    socket: Socket,
-    idleTime: number,
-    timeout: number,
-  ): Promise<Connection> {
-    const { connect } = await import('node:http2');
-    const session = connect(origin, {
+  static async open(origin: string, socket: Socket, times: Times): Promise<Connection> {
+    const session = process.getBuiltinModule('node:http2').connect(origin, {
       createConnection: () => relayOf(socket),
       maxHeaderListPairs: MAX_HEADERS,
       settings: { enablePush: false, initialWindowSize: STREAM_WINDOW },
       // In megabytes. Node's 10 would refuse streams beside a large upload; the windows bound what arrives.
       maxSessionMemory: 2 ** 20,
     });
-    const connection = new Connection(session, socket, idleTime);
+    const connection = new Connection(session, socket, times);
     const silent = new ProtocolFailure('UND_ERR_CONNECT_TIMEOUT', 'The server sent no settings');
-    const timer = setTimeout(() => session.destroy(silent), timeout);
+    const timer = setTimeout(() => session.destroy(silent), times.opening);
     const cut = connection.closed.then(() => {
       throw new ProtocolFailure('ECONNRESET', 'The server closed the connection');
     });
@@ -98,6 +108,11 @@ export class Connection {
     return !isGone && !this.#isSilent && this.lastAccepted === undefined;
   }
 
+  /** Whether it is neither too old for a new request, nor idle for so long that the server may have closed it. */
+  get isFresh(): boolean {
+    return dateNow() < Math.min(this.#retiresAt, this.#idleUntil);
+  }
+
   /** What the socket failed with, if it has. */
   get failure(): Error | null {
     return this.socket.errored;
@@ -110,13 +125,17 @@ export class Connection {
   /** Reserves room for one stream. `release` must follow. */
   reserve(): this {
     this.load++;
+    this.#idleUntil = Infinity;
     clearTimeout(this.#idleTimer);
     this.socket.ref();
     return this;
   }
 
   release(): void {
-    if (--this.load || this.socket.destroyed) return;
+    this.load--;
+    this.onChange();
+    if (this.load || this.socket.destroyed) return;
+    this.#idleUntil = dateNow() + this.#idleTime;
     if (this.#isSilent) return this.#drop();
     if (!this.#isClosing) this.socket.unref();
     if (this.#isClosing || !this.isOpen) this.#finish();

@@ -1,10 +1,12 @@
 import type { ClientHttp2Stream, OutgoingHttpHeaders } from 'node:http2';
 import { Readable } from 'node:stream';
 import { ProtocolFailure } from '../../../src/host/failures.js';
+import type { Fifo } from '../../common/fifo.js';
 import type { Handler } from '../exchange.js';
 import type { Flow } from '../inbox.js';
-import type { Outgoing } from '../outgoing.js';
+import { contentLengthOf, isInPieces, type Outgoing } from '../outgoing.js';
 import type { Route } from '../routes/index.js';
+import { silenceFailure } from '../silence.js';
 import type { Connection } from './connection.js';
 import { Upload } from './upload.js';
 
@@ -17,15 +19,13 @@ const FRAME_SIZE_ERROR = 6;
 const FORBIDDEN =
   /^(connection|host|http2-settings|keep-alive|proxy-connection|transfer-encoding|upgrade)$/;
 
-function headersOf({ origin, path, method, headers, body }: Outgoing): OutgoingHttpHeaders {
+function headersOf(outgoing: Outgoing): OutgoingHttpHeaders {
+  const { origin, path, method, headers } = outgoing;
   const allowed = Object.entries(headers).filter(
     ([name, value]) => !FORBIDDEN.test(name) && (name !== 'te' || value === 'trailers'),
   );
   const own: OutgoingHttpHeaders = Object.fromEntries(allowed);
-  if (typeof body === 'string' || ArrayBuffer.isView(body))
-    own['content-length'] = Buffer.byteLength(body);
-  else if (!body && (own['content-length'] ?? /^(POST|PUT|PATCH|QUERY)$/.test(method)))
-    own['content-length'] = 0;
+  own['content-length'] = contentLengthOf(outgoing);
   const authority = headers.host ?? origin.slice('https://'.length);
   return { ':method': method, ':scheme': 'https', ':authority': authority, ':path': path, ...own };
 }
@@ -40,14 +40,14 @@ export class Transfer implements Flow {
   #stream: ClientHttp2Stream | undefined;
   /** Aborting this resets the stream with CANCEL. `stream.close` would first end the upload, as if it were whole. */
   readonly #canceller = new AbortController();
+  #leaveQueue: (() => void) | undefined;
   #hasBegun = false;
   #isOver = false;
 
   constructor(outgoing: Outgoing, handler: Handler) {
     const { body } = (this.#outgoing = outgoing);
     this.#handler = handler;
-    const isInPieces = body && typeof body === 'object' && !ArrayBuffer.isView(body);
-    this.#upload = isInPieces ? new Upload(body) : undefined;
+    this.#upload = isInPieces(body) ? new Upload(body) : undefined;
     handler.onWaiting(this);
   }
 
@@ -56,7 +56,8 @@ export class Transfer implements Flow {
   }
 
   resume(): void {
-    this.#stream?.resume();
+    // The silence so far was our own doing.
+    this.#stream?.resume().setTimeout(this.#outgoing.bodyTimeout ?? 0);
   }
 
   abort(reason: Error): void {
@@ -67,6 +68,15 @@ export class Transfer implements Flow {
     if (this.#isOver) return;
     this.#end(true);
     this.#handler.onResponseError(this, error);
+  }
+
+  /** Resolves when the queue admits the request. If that is given up first, it leaves the queue. */
+  async waitIn(queue: Fifo<() => void>): Promise<void> {
+    this.#handler.onQueue(true);
+    await new Promise<void>((admit) => {
+      if (!this.#isOver) this.#leaveQueue = queue.push(admit);
+    });
+    this.#handler.onQueue(false);
   }
 
   /** Gives the request to a route of HTTP/1.1, with the part of its body that has been read already. */
@@ -190,6 +200,13 @@ export class Transfer implements Flow {
       if (flags & 1) isWhole = true;
       deliver();
     });
+    const { bodyTimeout: silence = 0 } = this.#outgoing;
+    if (silence) stream.setTimeout(silence);
+    stream.on('timeout', () => {
+      const waitsForUpload = !hasAnswer && stream.writable && !stream.writableLength;
+      if (stream.isPaused() || waitsForUpload) stream.setTimeout(silence);
+      else this.fail(silenceFailure(hasAnswer));
+    });
     stream.on('data', deliver).on('trailers', complete);
     // Node resets a stream whose headers it cannot send with the code of a server's refusal.
     stream.on('frameError', (_, code: number) => {
@@ -207,6 +224,7 @@ export class Transfer implements Flow {
 
   #end(cancels: boolean): void {
     this.#isOver = true;
+    this.#leaveQueue?.();
     this.#upload?.close();
     // A stream closes only once its data has been taken.
     if (!cancels) this.#stream?.resume();

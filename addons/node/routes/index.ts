@@ -1,5 +1,6 @@
-import type { LookupFunction, Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import type { Handler } from '../exchange.js';
+import { Http1Agent } from '../http1/agent.js';
 import { Http2Agent } from '../http2/agent.js';
 import type { NodeTransportOptions } from '../options.js';
 import type { Outgoing } from '../outgoing.js';
@@ -9,13 +10,9 @@ import {
   connectorOf,
   DEFAULT_CONNECT_TIMEOUT,
   type Dialling,
-  http2ConnectorOf,
-  type Target,
   targetOf,
 } from './connect.js';
-import { guardLiterals, guardLookup } from './guard.js';
 import { parseProxy, proxiesOfEnvironment, type Proxy, type ProxyChoice } from './proxies.js';
-import { Queued } from './queued.js';
 import { isSocks, tunnel } from './tunnel.js';
 
 /** One way to reach servers, with its connections. */
@@ -41,7 +38,7 @@ export class Router implements Route {
   constructor(options: NodeTransportOptions) {
     this.#options = options;
     const timeout = options.connectTimeout ?? DEFAULT_CONNECT_TIMEOUT;
-    this.#dialling = { timeout, signal: this.#closing.signal, localAddress: options.localAddress };
+    this.#dialling = { timeout, signal: this.#closing.signal };
     const { proxy } = options;
     if (proxy === true) this.#proxyFor = proxiesOfEnvironment();
     else if (proxy) {
@@ -68,17 +65,14 @@ export class Router implements Route {
   }
 
   #direct(): Route {
-    return this.#withHttp2((allowH2) => this.#toServer(allowH2));
+    return this.#withHttp2((toServer) => toServer);
   }
 
   #through(proxy: Proxy): Route {
-    const toProxy = connectorOf(
-      this.#undici,
-      { allowH2: false, lookup: this.#options.lookup },
-      this.#dialling,
-    );
-    const tunnelled = this.#withHttp2((allowH2) =>
-      tunnel(proxy, toProxy, this.#toServer(allowH2), this.#dialling),
+    const { lookup, localAddress } = this.#options;
+    const toProxy = connectorOf({ lookup, localAddress }, this.#dialling);
+    const tunnelled = this.#withHttp2((toServer) =>
+      tunnel(proxy, toProxy, toServer, this.#dialling),
     );
     if (isSocks(proxy)) return tunnelled;
     // Plain HTTP is forwarded and not tunnelled: most proxies allow CONNECT to port 443 alone.
@@ -99,23 +93,12 @@ export class Router implements Route {
     };
   }
 
-  #toServer(allowH2: boolean): Connect {
-    const { tls, socketPath, allowAddress } = this.#options;
-    const ownLookup = (this.#options.lookup ?? tls?.lookup) as LookupFunction | undefined;
-    const lookup = allowAddress ? guardLookup(allowAddress, ownLookup) : ownLookup;
-    const options: object = { ...tls, allowH2, socketPath, lookup };
-    const connect = allowH2
-      ? http2ConnectorOf(options, this.#dialling)
-      : connectorOf(this.#undici, options, this.#dialling);
-    return allowAddress ? guardLiterals(allowAddress, connect) : connect;
-  }
-
   /** undici speaks HTTP/1.1 alone here: its HTTP/2 can take a part of a body for the whole, either way. */
-  #withHttp2(connectorFor: (allowH2: boolean) => Connect): Route {
-    const http1 = this.#agentOver(connectorFor(false));
-    return this.#options.http2
-      ? new Http2Agent(this.#counted(connectorFor(true)), http1, this.#options)
-      : http1;
+  #withHttp2(via: (toServer: Connect) => Connect): Route {
+    const http1 = this.#agentOver(via(connectorOf(this.#options, this.#dialling)));
+    if (!this.#options.http2) return http1;
+    const connect = via(connectorOf(this.#options, this.#dialling, ['h2', 'http/1.1']));
+    return new Http2Agent(this.#counted(connect), http1, this.#options);
   }
 
   #counted(connect: Connect): Connect {
@@ -126,17 +109,11 @@ export class Router implements Route {
     };
   }
 
-  #agentOver(connectTo: Connect): Route {
-    const connect = (target: Target, callback: (error: unknown, socket?: unknown) => void): void =>
-      void this.#counted(connectTo)(target).then((socket) => callback(null, socket), callback);
-    const { connections = Infinity, keepAlive } = this.#options;
-    const agent = new this.#undici.Agent({
-      connections: connections === Infinity ? undefined : connections,
-      keepAliveTimeout: typeof keepAlive === 'number' ? keepAlive : undefined,
-      pipelining: keepAlive === false ? 0 : undefined,
-      allowH2: false,
-      connect,
-    } as object) as Route;
-    return connections === Infinity ? agent : new Queued(agent, connections);
+  #agentOver(connect: Connect): Route {
+    return new Http1Agent({
+      ...this.#options,
+      undici: this.#undici,
+      connect: this.#counted(connect),
+    });
   }
 }

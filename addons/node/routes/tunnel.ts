@@ -7,10 +7,22 @@ import type { Proxy } from './proxies.js';
 /** The most that a proxy's answer to CONNECT may have. */
 const MAX_ANSWER_BYTES = 64 * 1024;
 
-const SOCKS = { version: 5, open: 0, password: 2, connect: 1, ipv4: 1, name: 3, ipv6: 4 };
+const SOCKS = {
+  version: 5,
+  open: 0,
+  password: 2,
+  connect: 1,
+  ipv4: 1,
+  name: 3,
+  ipv6: 4,
+  notAllowed: 2,
+};
 
 const refusal = (why: string, code = 'PROXY_REFUSED'): ProtocolFailure =>
   new ProtocolFailure(code, `The proxy ${why}`);
+
+/** A refusal by the proxy's rules, which another attempt would meet again. */
+const denial = (why: string): ProtocolFailure => Object.assign(refusal(why), { isLasting: true });
 
 /** Waits for exactly `count` bytes, and leaves those that follow on the socket. */
 function read(socket: Socket, count: number): Promise<Buffer> {
@@ -40,11 +52,13 @@ async function askByConnect(socket: Socket, target: Target, proxy: Proxy): Promi
   }
   const status = /^HTTP\/1\.\d (\d{3})/.exec(answer)?.[1];
   if (!status?.startsWith('2'))
-    throw refusal(`refused the tunnel with ${status ?? 'no HTTP status'}`);
+    throw (/^40[1357]$/.test(status ?? '') ? denial : refusal)(
+      `refused the tunnel with ${status ?? 'no HTTP status'}`,
+    );
 }
 
 function counted(text: string): number[] {
-  if (text.length > 255) throw refusal('takes no name or password of more than 255 bytes');
+  if (text.length > 255) throw denial('takes no name or password of more than 255 bytes');
   return [text.length, ...Buffer.from(text, 'latin1')];
 }
 
@@ -66,9 +80,9 @@ async function askBySocks(socket: Socket, target: Target, { credentials }: Proxy
   };
   const methods = credentials ? [SOCKS.open, SOCKS.password] : [SOCKS.open];
   const [, method] = await ask(2, SOCKS.version, methods.length, ...methods);
-  if (!methods.includes(method!)) throw refusal('wants another kind of authentication');
+  if (!methods.includes(method!)) throw denial('wants another kind of authentication');
   if (method === SOCKS.password && (await ask(2, 1, ...credentials!.flatMap(counted)))[1])
-    throw refusal('refused the password');
+    throw denial('refused the password');
 
   const { hostname, protocol } = target;
   const port = Number(target.port || (protocol === 'https:' ? 443 : 80));
@@ -81,7 +95,8 @@ async function askBySocks(socket: Socket, target: Target, { credentials }: Proxy
     port >> 8,
     port & 255,
   );
-  if (code) throw refusal(`refused the tunnel with code ${code}`);
+  if (code)
+    throw (code === SOCKS.notAllowed ? denial : refusal)(`refused the tunnel with code ${code}`);
   const length = kind === SOCKS.name ? (await read(socket, 1))[0]! : kind === SOCKS.ipv6 ? 16 : 4;
   await read(socket, length + 2);
 }
@@ -105,9 +120,9 @@ export const tunnel =
     try {
       await (isSocks(proxy) ? askBySocks : askByConnect)(socket, target, proxy);
       clearTimeout(timer);
-      return target.protocol === 'https:'
-        ? await toTarget({ ...target, httpSocket: socket })
-        : socket;
+      // Neither HTTP nor TLS lets the server speak first.
+      if (socket.readableLength) throw refusal('sent more than its answer');
+      return target.protocol === 'https:' ? await toTarget({ ...target, tunnel: socket }) : socket;
     } catch (error) {
       socket.destroy();
       throw error;

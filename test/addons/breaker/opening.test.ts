@@ -165,3 +165,13 @@ fullTest.each([{ threshold: 0 }, { window: 0 }, { cooldown: -1 }, { onChange: 1 
     expect(() => breaker(options)).toThrow(/breaker/);
   },
 );
+
+test('a success never opens the circuit, though it completes the minimum of requests', async () => {
+  const { url } = await serve(
+    sequence(...times(5, () => status(503)), ...times(6, () => reply()), status(503)),
+  );
+  const api = client(url).addon(breaker());
+  const outcomes = [];
+  for (let call = 0; call < 13; call++) outcomes.push(await outcome(api));
+  expect(outcomes.slice(9)).toEqual(['ok', 'ok', 503, 'CircuitOpenError']);
+});

@@ -115,13 +115,10 @@ for (const cacheComponents of [false, true]) {
       );
     });
 
-    await context.test(
-      'nodeTransport() warns once of options that Next.js will not see',
-      async () => {
-        for (const nth of [1, 2])
-          assert.deepEqual(await (await fetch(`${app.url}/transport`)).json(), { nth });
-        assert.equal(app.output().match(/HAWSER_NEXT_OPTIONS/g).length, 1);
-      },
-    );
+    await context.test('nodeTransport() refuses options that Next.js would not see', async () => {
+      const { refusal, nth } = await (await fetch(`${app.url}/transport`)).json();
+      assert.match(refusal, /^TypeError: The option "cache" would be ignored/);
+      assert.equal(nth, 1);
+    });
   });
 }

@@ -1,5 +1,7 @@
 // Builds a draw's clients: one for each user, all sharing the draw's addons.
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { Agent as HttpAgent } from 'node:http';
+import { Agent as HttpsAgent } from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { NodeTracerProvider } from '@opentelemetry/sdk-trace-node';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
@@ -249,7 +251,14 @@ function carrierOf({ addons, hawser }, draw, send) {
 
 function transportOf(library, draw) {
   const { transport, wire, connections } = draw.plan;
-  if (transport !== 'node') return undefined;
+  if (transport === 'fetch') return undefined;
+  // Version 0.1.0 has no such transport.
+  if (transport === 'agent' && library.agentTransport) {
+    if (connections === Infinity) return library.agentTransport();
+    const options = { keepAlive: true, maxSockets: connections };
+    draw.agents = { http: new HttpAgent(options), https: new HttpsAgent(options) };
+    return library.agentTransport(draw.agents);
+  }
   if (wire === 'plain' && connections === Infinity) return library.sharedTransport;
   return (draw.ownTransport = library.nodeTransport({ http2: wire === 'http2', connections }));
 }

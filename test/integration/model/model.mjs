@@ -83,6 +83,7 @@ class Draw {
     const { promise, resolve } = withResolvers();
     const timer = setTimeout(resolve, 10_000, 'hung');
     const closed = this.ownTransport?.close({ timeout: 60_000 });
+    for (const agent of Object.values(this.agents ?? {})) agent.destroy();
     if (await Promise.race([closed, promise])) this.breach(6, 'close() hung');
     clearTimeout(timer);
   }

@@ -35,7 +35,7 @@ const call = fc.record({
 
 const plan = fc.record({
   build: oneOf('full', 'small'),
-  transport: oneOf('fetch', 'node'),
+  transport: oneOf('fetch', 'fetch', 'node', 'node', 'agent'),
   addons: fc.shuffledSubarray(ADDONS),
   /** How a request says who is asking. */
   carrier: oneOf(
@@ -163,7 +163,7 @@ function withTwists(drawn, given) {
 const STRANGER = { user: 'nobody', method: 'GET', path: 'b', reader: 'text', wave: 0, abort: null };
 
 function withConditions(drawn, { faults, readers, moreAddons, ...given }) {
-  const isNode = drawn.transport === 'node';
+  const isNode = drawn.transport !== 'fetch';
   const adjust = (fault) => {
     // `fetch` takes a gzip body that ends early for a whole one: see docs/client.md.
     if (fault === 'cutGzip' && !isNode) return 'badGzip';
@@ -173,6 +173,7 @@ function withConditions(drawn, { faults, readers, moreAddons, ...given }) {
   return {
     ...drawn,
     ...given,
+    ...(drawn.transport === 'agent' && given.wire === 'http2' && { wire: 'tls' }),
     ...(!isNode && { wire: given.wire === 'plain' ? 'plain' : 'tls', connections: Infinity }),
     ...(given.standIn !== null && { carrier: 'asyncBearer' }),
     addons: [...drawn.addons, ...moreAddons],

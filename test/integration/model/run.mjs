@@ -84,10 +84,10 @@ async function loadBuild(plugins) {
   const contents = `
     import * as addons from './addons/index.ts';
     import { telemetry } from './addons/telemetry.ts';
-    import { nodeTransport } from './addons/node/index.ts';
+    import * as node from './addons/node/index.ts';
     import { hawser, isHawserError } from './src/index.ts';
     import { discard } from './${flags.release ? 'src' : 'addons/kit'}/index.ts';
-    export default { hawser, discard, isHawserError, addons: { ...addons, telemetry }, nodeTransport, sharedTransport: nodeTransport() };`;
+    export default { hawser, discard, isHawserError, addons: { ...addons, telemetry }, ...node, sharedTransport: node.nodeTransport() };`;
   const outfile = join(folder, 'library.mjs');
   await build({
     stdin: { contents, resolveDir: flags.release ? folder : root },

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { exceptions } from './exceptions.mjs';
+import { startHttp2Server } from './http2-server.mjs';
 import { runtimes } from './runtimes.mjs';
 import { startServer } from './server.mjs';
 import { createStage } from './stage.mjs';
@@ -46,12 +47,18 @@ function judge({ name, failure }, traits) {
 const stage = createStage();
 let results;
 const { close, ...addresses } = await startServer(stage, (report) => (results = report).length);
+const http2 = await startHttp2Server(stage);
 try {
   for (const runtime of runtimes.filter(({ name }) => wanted.includes(name))) {
     const traits = [runtime.name, ...runtime.traits];
     results = undefined;
     try {
-      const run = await runtime.start(stage, { ...addresses, traits, secret });
+      const run = await runtime.start(stage, {
+        ...addresses,
+        http2Origin: http2.origin,
+        traits,
+        secret,
+      });
       if (!results?.length) throw new Error(`It reported no results:\n${run.output ?? ''}`);
       const verdicts = [...results, ...judgePrinting(run)].map((result) => judge(result, traits));
       const count = (wantedMark) => verdicts.filter(({ mark }) => mark === wantedMark).length;
@@ -69,5 +76,6 @@ try {
   }
 } finally {
   close();
+  http2.close();
   rmSync(stage, { recursive: true });
 }

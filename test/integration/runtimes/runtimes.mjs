@@ -12,7 +12,11 @@ const installed = (path) => join(here, 'node_modules', path);
 
 function execute(program, args, cwd) {
   const env = { DENO_DIR: join(cwd, 'deno'), DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
-  const options = { cwd, env: { ...env, NO_COLOR: '1' }, timeout: RUN_TIMEOUT };
+  const options = {
+    cwd,
+    env: { ...env, NO_COLOR: '1', NODE_EXTRA_CA_CERTS: join(cwd, 'ca.pem') },
+    timeout: RUN_TIMEOUT,
+  };
   return new Promise((resolve, reject) =>
     execFile(program, args, options, (error, stdout, stderr) => {
       // A number is an exit status. Anything else is a program that is missing or had to be killed.

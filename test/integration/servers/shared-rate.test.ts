@@ -5,7 +5,12 @@ import { hawser } from 'hawser';
 import { limit } from 'hawser/addons';
 import { nodeTransport } from 'hawser/node';
 import { Redis } from 'ioredis';
-import { RateLimiterMemory, RateLimiterRedis } from 'rate-limiter-flexible';
+import {
+  RateLimiterMemory,
+  RateLimiterRedis,
+  RateLimiterUnion,
+  RLWrapperTimeouts,
+} from 'rate-limiter-flexible';
 import { rejection, serve, until } from '../../support/server.js';
 import { startRedis } from './redis.js';
 
@@ -84,7 +89,6 @@ describe.each(['fetch', 'node'])('while Redis is down, over %s', (transport) => 
 
   test.each([
     { enableOfflineQueue: false },
-    { enableOfflineQueue: true },
     { enableOfflineQueue: true, rejectIfRedisNotReady: true },
   ])('an insuranceLimiter takes over, at its own rate, with %j', async (options) => {
     const { api, sent } = await outage({ ...options, insuranceLimiter: insurance() });
@@ -94,14 +98,14 @@ describe.each(['fetch', 'node'])('while Redis is down, over %s', (transport) => 
   });
 });
 
-async function limited(options = {}) {
+async function limited(options = {}, wrap = (limiter) => limiter) {
   const server = await serve();
   const storeClient = new Redis(redis.url).on('error', () => {});
   cleanups.push(() => storeClient.disconnect());
   await until(() => storeClient.status === 'ready');
   const limiter = new RateLimiterRedis({ storeClient, points: 100, duration: 60, ...options });
   return {
-    api: hawser(server.url).addon(limit({ limiter, limiterTimeout: 200 })),
+    api: hawser(server.url).addon(limit({ limiter: wrap(limiter), limiterTimeout: 200 })),
     limiter,
     server,
   };
@@ -116,17 +120,32 @@ test('a stall of the event loop is not held against Redis', async () => {
   expect(server.requests).toHaveLength(5);
 });
 
-test('the insurance stands in while Redis is paused, and gives way when it is back', async () => {
-  const insuranceLimiter = new RateLimiterMemory({ points: 1000, duration: 60 });
-  const { api, server } = await limited({ insuranceLimiter });
-  const insured = async () => (await insuranceLimiter.get(server.url))?.consumedPoints;
-  redis.signal('SIGSTOP');
-  await Promise.all(Array.from({ length: 20 }, () => api.timeout(3000).get().text()));
-  expect(await insured()).toBe(20);
-  redis.signal('SIGCONT');
-  await until(async () => {
-    const before = await insured();
-    await api.get().text();
-    return (await insured()) === before;
-  });
-});
+test.each([
+  ['alone', (limiter) => limiter],
+  [
+    'in a union',
+    (limiter) =>
+      new RateLimiterUnion(
+        limiter,
+        new RateLimiterMemory({ points: 1000, duration: 1, keyPrefix: 'burst' }),
+      ),
+  ],
+])(
+  'by RLWrapperTimeouts %s, the insurance stands in while Redis is paused, and then gives way',
+  async (_, join) => {
+    const insuranceLimiter = new RateLimiterMemory({ points: 1000, duration: 60 });
+    const { api, server } = await limited({ insuranceLimiter }, (limiter) =>
+      join(new RLWrapperTimeouts({ limiter, timeoutMs: 50 })),
+    );
+    const insured = async () => (await insuranceLimiter.get(server.url))?.consumedPoints;
+    redis.signal('SIGSTOP');
+    await Promise.all(Array.from({ length: 20 }, () => api.timeout(3000).get().text()));
+    expect(await insured()).toBe(20);
+    redis.signal('SIGCONT');
+    await until(async () => {
+      const before = await insured();
+      await api.get().text();
+      return (await insured()) === before;
+    });
+  },
+);

@@ -18,4 +18,4 @@ function serve(handler) {
 }
 
 const node = settings.traits.includes('nodeTransport') ? await import('hawser/node') : undefined;
-await runSuite({ ...settings, serve, transport: node?.nodeTransport() });
+await runSuite({ ...settings, serve, transport: node?.nodeTransport({ http2: true }) });

@@ -7,6 +7,7 @@ import './cases/transfers.mjs';
 import './cases/helpers.mjs';
 import './cases/everyday.mjs';
 import './cases/servers.mjs';
+import './cases/http2.mjs';
 import './cases/browsers.mjs';
 import { runCases } from './harness.mjs';
 import { host } from './host.mjs';

@@ -6,5 +6,6 @@ const direct = api.transport(nodeTransport());
 
 export async function GET() {
   await connection();
-  return Response.json(await direct.options({ cache: 'no-store' }).get('/count/transport').json());
+  const refusal = await direct.options({ cache: 'no-store' }).get('/count/transport').catch(String);
+  return Response.json({ refusal, ...(await direct.get('/count/transport').json()) });
 }
