@@ -1,4 +1,4 @@
-import { Budget } from './common/budget.js';
+import { Budget, type RetryBudget } from './common/budget.js';
 import { aCount, aNumber, checkOptions } from './common/options.js';
 
 /** Options of `retryBudget()`. */
@@ -20,13 +20,7 @@ export interface RetryBudgetOptions {
   window?: number | undefined;
 }
 
-/** What `retry({ budget })` takes. */
-export interface RetryBudget {
-  /** Notes that a call has begun. */
-  recordCall(): void;
-  /** Takes one retry from the budget, or gives `false` if none is left. */
-  takeRetry(): boolean;
-}
+export type { RetryBudget };
 
 /**
  * Holds retries to a share of recent calls, so that an outage does not multiply the load.

@@ -1,5 +1,13 @@
 import { RecentCount } from './recent-count.js';
 
+/** What `retry({ budget })` takes. */
+export interface RetryBudget {
+  /** Notes that a call has begun. */
+  recordCall(): void;
+  /** Takes one retry from the budget, or gives `false` if none is left. */
+  takeRetry(): boolean;
+}
+
 /** Holds extra requests to a share of recent calls, so that an outage does not multiply the load. */
 export class Budget {
   readonly #calls: RecentCount;

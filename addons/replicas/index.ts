@@ -2,9 +2,9 @@ import { check } from '../../src/check.js';
 import type { Addon, CallInfo, HawserRequest, Next } from '../../src/index.js';
 import { originOf } from '../../src/request/url.js';
 import { discard } from '../../src/response/response.js';
+import type { RetryBudget } from '../common/budget.js';
 import { aNumber, checkOptions, oneOf } from '../common/options.js';
 import { REPLICA_HOPS_ORDER, REPLICAS_ORDER } from '../common/orders.js';
-import type { RetryOptions } from '../retry/options.js';
 import { countHops, tryReplica } from './failover.js';
 import { Replica } from './replica.js';
 
@@ -32,7 +32,8 @@ const hopCounter: Addon = {
 /** A move adds to the servers' load as a retry does, so it takes from the budget of `retry()`, if that has one. */
 const takeRetry = ({ settings }: CallInfo): boolean =>
   settings.addons.every(
-    (addon) => addon.name !== 'retry' || (addon as RetryOptions).budget?.takeRetry() !== false,
+    (addon) =>
+      addon.name !== 'retry' || (addon as { budget?: RetryBudget }).budget?.takeRetry() !== false,
   );
 
 function toBase(given: unknown): string {

@@ -9,7 +9,7 @@ import { hasPlainResponse } from './frameworks/native-response.js';
 import { dropStaleFraming } from './framing.js';
 import { takeOverRedirects } from './redirects/follow.js';
 import { holdSignal, LazySignal, realSignal } from './signals.js';
-import { isTimed, type Timed } from './silence.js';
+import { isTimed, SILENCE_LIMIT } from './silence.js';
 
 /** Fits what a transport is about to get to the runtime, the framework and the transport itself. */
 export function adaptToHost(init: TransportInit, request: HawserRequest, call: CallState): void {
@@ -18,7 +18,9 @@ export function adaptToHost(init: TransportInit, request: HawserRequest, call: C
   if (!isGlobalFetch && !transport.sendsAsIs) encodeForm(init);
   dropStaleFraming(init.headers, init.body ?? undefined, transport);
   takeOverRedirects(init, request, transport);
-  if (!isGlobalFetch && timeout !== undefined) (init as Timed)[isTimed] = true;
+  // Hidden from a mock, unless the timeout is so long that a wrapper which copies the options must pass it on.
+  if (!isGlobalFetch && timeout !== undefined && !(isTimed in init))
+    Object.defineProperty(init, isTimed, { value: true, enumerable: +timeout > SILENCE_LIMIT });
 
   // Next.js gives a repeated GET its earlier answer, unless it has a signal.
   const signal = signalOf(request) ?? (call.sent || isReplay ? new LazySignal() : undefined);

@@ -2,8 +2,10 @@
 // the unread end of a body that has trailers, and ends a failed upload as if it were whole. Node's diagnostics
 // channels give the stream of each request, on which all three can be mended. Other requests are not touched.
 
+/* eslint-disable no-restricted-imports -- types alone */
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { ClientHttp2Stream } from 'node:http2';
+/* eslint-enable no-restricted-imports */
 import type { Transport, TransportInit } from '../transport.js';
 import { ProtocolFailure } from './failures.js';
 
@@ -62,7 +64,7 @@ function guard(stream: ClientHttp2Stream): void {
     isWhole ||= chunk === null && !stream.closed;
     if (chunk !== null || isWhole || stream.destroyed) return push(chunk);
     // After the events of frames that came before the reset, which may yet show that all has arrived.
-    setImmediate(() => {
+    setTimeout(() => {
       if (isWhole) push(null);
       else stream.destroy(new ProtocolFailure('ERR_HTTP2_STREAM_ERROR', 'The stream was reset'));
     });
@@ -70,6 +72,5 @@ function guard(stream: ClientHttp2Stream): void {
   };
 
   // `close` would first end the upload. An abort resets the stream with CANCEL.
-  stream.close = () =>
-    stream.destroy(new DOMException('The request was aborted', 'AbortError') as Error);
+  stream.close = () => stream.destroy(new DOMException('The request was aborted', 'AbortError'));
 }

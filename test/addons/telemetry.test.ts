@@ -242,7 +242,11 @@ fullTest.each([{ tracerProvider: 1 }, { tracer: {} }])('%j is refused', (options
 
 fullTest('the redirect that is one too many is an error, in each attempt', async () => {
   const { api, spans } = await traced(status(302, { location: '/' }));
-  await rejection(api.addon(redirects({ max: 1 }), retry({ limit: 1, delay: () => 0 })).get());
+  await rejection(
+    api
+      .addon(redirects({ max: 1 }), retry({ limit: 1, delay: () => 0, shouldRetry: () => true }))
+      .get(),
+  );
   expect(valuesOf(spans(), 'error.type')).toEqual([
     undefined,
     'NetworkError',

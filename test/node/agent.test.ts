@@ -93,7 +93,7 @@ test("the agent's certificates are used, and its connection is kept", async () =
   const api = through(server.url, {
     https: kept(new HttpsAgent({ ca: server.ca, keepAlive: true })),
   }).addon(timing(({ attempts }) => phases.push(Object.keys(attempts[0].phases))));
-  for (const _ of [1, 2]) expect(await api.get().text()).toBe('ok');
+  for (let call = 0; call < 2; call++) expect(await api.get().text()).toBe('ok');
   expect(server.connections).toBe(1);
   expect(phases).toEqual([
     ['wait', 'connect', 'tls', 'firstByte'],

@@ -90,6 +90,6 @@ test("a large body is each reader's own, and a mock keeps the bytes that it answ
 
   const dispatcher = new MockAgent();
   dispatcher.get(url).intercept({ path: '/' }).reply(200, sent).persist();
-  for (const _ of [1, 2])
+  for (let call = 0; call < 2; call++)
     expect(await buffer((await nodeClient(url, { dispatcher }).get()).body)).toHaveLength(2 ** 20);
 });

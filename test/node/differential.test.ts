@@ -2,7 +2,6 @@ import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { hawser } from 'hawser';
-import { nodeTransport } from 'hawser/node';
 import { makeTransport } from '../support/client.js';
 import { serve } from '../support/server.js';
 

@@ -48,7 +48,7 @@ export class Connection {
   send(outgoing: Outgoing, handler: Handler): void {
     this.#handler = handler;
     this.#mayDial = true;
-    this.#client.dispatch(outgoing as never, handler as never);
+    this.#client.dispatch(outgoing as never, handler);
     this.#releaseIfDone();
   }
 

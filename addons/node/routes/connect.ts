@@ -84,7 +84,7 @@ export function connectorOf(
   if (settings.checkServerIdentity)
     settings.checkServerIdentity = withoutThrowing(settings.checkServerIdentity);
   const { allowAddress, localAddress, socketPath = settings.path } = options;
-  const lookup = options.lookup ?? (settings.lookup as Lookup | undefined);
+  const lookup = options.lookup ?? settings.lookup;
   const sessions = new Lru<string, Buffer>(MAX_TLS_SESSIONS);
 
   async function reach(target: Target, opening: Opening, signal: Signal): Promise<Socket> {

@@ -16,7 +16,7 @@ export const toError = (thrown: unknown, code: string, message: string): Error =
 /** The addresses of a host, of which there is at least one. */
 export async function addressesOf(
   hostname: string,
-  lookup: Lookup = dns.lookup as Lookup,
+  lookup: Lookup = dns.lookup,
   family?: number,
 ): Promise<string[]> {
   if (isIP(hostname)) return [hostname];
