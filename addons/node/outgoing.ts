@@ -59,10 +59,9 @@ export const isInPieces = (body: Outgoing['body']): body is AsyncIterable<unknow
 
 /** The `Content-Length` to send, as undici works it out. */
 export function contentLengthOf({ method, headers, body }: Outgoing): string | undefined {
-  const given = headers['content-length'];
-  if (isInPieces(body)) return given;
-  if (body !== null) return String(Buffer.byteLength(body));
-  return (given ?? /^(POST|PUT|PATCH|QUERY)$/.test(method)) ? '0' : undefined;
+  if (isInPieces(body)) return headers['content-length'];
+  const size = Buffer.byteLength(body ?? '');
+  return size || /^(POST|PUT|PATCH|QUERY|PROPFIND|PROPPATCH)$/.test(method) ? `${size}` : undefined;
 }
 
 function encodeBody(body: unknown, headers: Record<string, string>): Outgoing['body'] {

@@ -41,6 +41,7 @@ export class Transfer implements Flow {
   /** Aborting this resets the stream with CANCEL. `stream.close` would first end the upload, as if it were whole. */
   readonly #canceller = new AbortController();
   #leaveQueue: (() => void) | undefined;
+  #silence: NodeJS.Timeout | undefined;
   #hasBegun = false;
   #isOver = false;
 
@@ -57,7 +58,8 @@ export class Transfer implements Flow {
 
   resume(): void {
     // The silence so far was our own doing.
-    this.#stream?.resume().setTimeout(this.#outgoing.bodyTimeout ?? 0);
+    this.#silence?.refresh();
+    this.#stream?.resume();
   }
 
   abort(reason: Error): void {
@@ -117,6 +119,7 @@ export class Transfer implements Flow {
       });
       this.#stream = stream;
       const closing = this.#receive(stream);
+      this.#watch(stream, connection);
       if (this.#upload)
         this.#pump(this.#upload, stream).catch(
           (error: unknown) => this.#stream === stream && !stream.closed && this.fail(error),
@@ -146,8 +149,29 @@ export class Transfer implements Flow {
         )
       );
     } finally {
+      clearTimeout(this.#silence);
+      this.#silence = undefined;
       connection.release();
     }
+  }
+
+  /** Gives up on a silent server. Node would keep the timer of `stream.setTimeout` after a reset, and the call with it. */
+  #watch(stream: ClientHttp2Stream, { socket }: Connection): void {
+    const { bodyTimeout } = this.#outgoing;
+    if (!bodyTimeout) return;
+    let hasAnswer = false;
+    let written = socket.bytesWritten;
+    stream
+      .once('response', () => (hasAnswer = true))
+      .once('finish', () => this.#silence?.refresh());
+    this.#silence = setTimeout(() => {
+      // An upload is stuck only if it has bytes to send, and none have gone.
+      const isStuck = stream.writableLength && written === socket.bytesWritten;
+      written = socket.bytesWritten;
+      if (hasAnswer ? stream.isPaused() : !stream.writableFinished && !isStuck)
+        this.#silence?.refresh();
+      else this.fail(silenceFailure(hasAnswer));
+    }, bodyTimeout).unref();
   }
 
   /** The stream waits for trailers, so that nothing but this function can mark the upload as whole. */
@@ -173,6 +197,7 @@ export class Transfer implements Flow {
     let error: Error | undefined;
     const deliver = (): void => {
       if (!hasAnswer || this.#isOver) return;
+      this.#silence?.refresh();
       for (const chunk of arrived.splice(0)) this.#handler.onResponseData(this, chunk);
       if (!isWhole) return;
       this.#end(this.#outgoing.body !== null && !stream.writableFinished);
@@ -199,13 +224,6 @@ export class Transfer implements Flow {
       // The lowest bit is END_STREAM.
       if (flags & 1) isWhole = true;
       deliver();
-    });
-    const { bodyTimeout: silence = 0 } = this.#outgoing;
-    if (silence) stream.setTimeout(silence);
-    stream.on('timeout', () => {
-      const waitsForUpload = !hasAnswer && stream.writable && !stream.writableLength;
-      if (stream.isPaused() || waitsForUpload) stream.setTimeout(silence);
-      else this.fail(silenceFailure(hasAnswer));
     });
     stream.on('data', deliver).on('trailers', complete);
     // Node resets a stream whose headers it cannot send with the code of a server's refusal.

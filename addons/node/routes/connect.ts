@@ -4,7 +4,7 @@ import { ProtocolFailure } from '../../../src/host/failures.js';
 import { Lifetime } from '../../../src/lifetime.js';
 import { abortable, type Signal } from '../../../src/signals.js';
 import { Lru } from '../../common/lru.js';
-import type { Lookup, NodeTransportOptions } from '../options.js';
+import type { NodeTransportOptions } from '../options.js';
 import { type Opening, timeOpening } from '../phases.js';
 import { addressesOf, connectToAny, opened, toError } from './dial.js';
 import { allowedOf } from './guard.js';
