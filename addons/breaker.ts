@@ -233,7 +233,15 @@ export function breaker<Context = unknown>(
     const judge = (result: RequestResult): boolean =>
       isFailure?.(result) ?? isFailureByDefault(result);
     let sentAt = dateNow();
-    watchQueue(request, call, (isQueued) => (sentAt = isQueued ? Infinity : dateNow()));
+    let refusal: CircuitOpenError | undefined;
+    watchQueue(request, call, (isQueued) => {
+      sentAt = isQueued ? Infinity : dateNow();
+      const now = circuits.get(nameOf(place));
+      // The transport's queue must not drain into an outage either.
+      if (!isQueued && now !== circuit && now?.state === 'open')
+        refusal = new CircuitOpenError(request, now.until);
+      return !!refusal;
+    });
     const recordError = (error: unknown): void => {
       // A deadline that was mostly spent in a queue or on earlier attempts is not the origin's doing.
       const hadTime = isTimeoutError(error) && dateNow() - sentAt >= error.timeout / 2;
@@ -255,7 +263,7 @@ export function breaker<Context = unknown>(
     } catch (error) {
       discard(response);
       recordError(error);
-      throw error;
+      throw refusal ?? error;
     }
     return whenOver(response, request, call, (failure) =>
       failure ? recordError(failure.error) : record(place, circuit, false),

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { hasLeft } from '../../src/host/departures.js';
+import { ProtocolFailure } from '../../src/host/failures.js';
 import { dateNow } from '../../src/host/frameworks/next.js';
 import type { BodyReader } from '../../src/response/response.js';
 import { onAbort, type Signal, signalOf } from '../../src/signals.js';
@@ -115,7 +116,8 @@ export class Exchange {
 
   /** All connections are busy, or one has become free. */
   onQueue(isQueued: boolean): void {
-    this.#init[onQueue]?.(isQueued);
+    if (this.#init[onQueue]?.(isQueued))
+      this.cut(new ProtocolFailure('WITHDRAWN', 'The request was withdrawn before it was sent'));
   }
 
   onRequestStart(flow: Flow): void {

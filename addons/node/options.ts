@@ -35,6 +35,13 @@ export type Lookup = {
 type Pem = string | ArrayBufferView;
 type OneOrMore<Item> = Item | readonly Item[];
 
+type CheckServerIdentity = {
+  check(
+    hostname: string,
+    certificate: { fingerprint256: string; raw: Uint8Array },
+  ): Error | undefined;
+}['check'];
+
 interface CertificateOptions {
   /** The certificates to trust, in place of the system's. */
   ca?: OneOrMore<Pem> | undefined;
@@ -43,6 +50,9 @@ interface CertificateOptions {
   /** The client certificate's private key. */
   key?: OneOrMore<Pem | { pem: Pem; passphrase?: string | undefined }> | undefined;
   passphrase?: string | undefined;
+  servername?: string | undefined;
+  rejectUnauthorized?: boolean | undefined;
+  checkServerIdentity?: CheckServerIdentity | undefined;
 }
 
 /** TLS settings, as for `tls.connect`. Its other options pass through too. */
@@ -116,7 +126,16 @@ export function checkTransportOptions(given: NodeTransportOptions): NodeTranspor
     connectionLifetime: aNumber(1),
     connectTimeout: aNumber(1, MAX_DELAY),
     http2: aBoolean,
-    tls: anObject,
+    tls(value, name) {
+      anObject(value, name);
+      // got's names, which `tls.connect` would ignore.
+      const isForeign = ['certificateAuthority', 'certificate'].some((key) => key in Object(value));
+      check(
+        !isForeign && !ArrayBuffer.isView(value),
+        name,
+        'options of tls.connect, such as { ca, cert, key }',
+      );
+    },
     proxy: (value, name) =>
       check(
         typeof value === 'boolean' || typeof value === 'string' || 'href' in Object(value),

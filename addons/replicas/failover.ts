@@ -79,7 +79,14 @@ export async function tryReplica(
     context: { ...request.context, [hopsKey]: hops },
   };
   let startedAt = performance.now();
-  watchQueue(counted, call, (isQueued) => (startedAt = isQueued ? Infinity : performance.now()));
+  const { isHealthy } = replica;
+  let isWithdrawn = false;
+  watchQueue(counted, call, (isQueued) => {
+    startedAt = isQueued ? Infinity : performance.now();
+    // The replica has failed while this request waited for a connection to it.
+    const mayMove = !isLast && hops.count === 1 && !isStream(request.body);
+    return (isWithdrawn = !isQueued && mayMove && isHealthy && !replica.isHealthy);
+  });
   try {
     let response = await next(counted);
     const isTransient = TRANSIENT_STATUSES.includes(response.status);
@@ -98,7 +105,8 @@ export async function tryReplica(
     const hasFailed = isServersFault(error);
     report(hasFailed ? 'unreachable' : undefined);
     // An open circuit or a full queue has held it back.
-    if (!hops.count && !isNetworkError(error)) return { error, mayMove: true, wasSent: false };
+    if (isWithdrawn || (!hops.count && !isNetworkError(error)))
+      return { error, mayMove: true, wasSent: false };
     const wasSent = hops.count !== 1 || !isConnectFailure(error);
     const mayMove = hasFailed && (mayRepeat || (!wasSent && !isStream(request.body)));
     return { error, mayMove, wasSent };

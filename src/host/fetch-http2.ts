@@ -6,6 +6,7 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { ClientHttp2Stream } from 'node:http2';
 /* eslint-enable no-restricted-imports */
+import { ignore } from '../signals.js';
 import type { Transport, TransportInit } from '../transport.js';
 import { ProtocolFailure } from './failures.js';
 
@@ -66,9 +67,17 @@ function guard(stream: ClientHttp2Stream): void {
     // After the events of frames that came before the reset, which may yet show that all has arrived.
     setTimeout(() => {
       if (isWhole) push(null);
-      else stream.destroy(new ProtocolFailure('ERR_HTTP2_STREAM_ERROR', 'The stream was reset'));
+      else stream.destroy();
     });
     return false;
+  };
+
+  // A reset with the code CANCEL is no error to Node, which also drops the data that is still unread.
+  const destroy = stream.destroy.bind(stream);
+  stream.on('error', ignore).destroy = (error) => {
+    if (!isWhole || stream.readableLength)
+      error ??= new ProtocolFailure('ERR_HTTP2_STREAM_ERROR', 'The stream was reset');
+    return destroy(error);
   };
 
   // `close` would first end the upload. An abort resets the stream with CANCEL.

@@ -3,10 +3,10 @@ import net from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, describe, expect, jest, test } from '@jest/globals';
 import { hawser } from 'hawser';
-import { breaker, breakerStats, idleTimeout } from 'hawser/addons';
+import { breaker, breakerStats, idleTimeout, replicas } from 'hawser/addons';
 import { times } from '../addons/held.js';
 import { quickRetry } from '../addons/script.js';
-import { rejection, reply, serve } from '../support/server.js';
+import { rejection, reply, serve, stall } from '../support/server.js';
 import { block, listen, nodeClient, serveTls } from './transports.js';
 
 afterEach(() => jest.restoreAllMocks());
@@ -207,3 +207,32 @@ test.each([
     expect(await api.post('cargo').text()).toBe('ok');
   },
 );
+
+test('calls that wait for a connection to a server that has failed go to its replica', async () => {
+  const [hung, well] = [await serve(stall()), await serve(reply('ok'))];
+  const api = nodeClient(hung.url, { connections: 2 }).addon(
+    replicas([hung.url, well.url]),
+    idleTimeout(500),
+  );
+  expect(await Promise.all(times(20, () => api.get().text()))).toEqual(times(20, () => 'ok'));
+  expect(hung.requests).toHaveLength(2);
+});
+
+test('calls that wait for a connection are not sent once their circuit is open', async () => {
+  const hung = await serve(stall());
+  const api = nodeClient(hung.url, { connections: 1 }).addon(
+    breaker({ threshold: 1, minimumRequests: 1 }),
+    idleTimeout(300),
+  );
+  const [, ...errors] = await Promise.all(times(5, () => rejection(api.post('cargo'))));
+  expect(errors.map(({ name, wasSent }) => [name, wasSent])).toEqual(
+    times(4, () => ['CircuitOpenError', false]),
+  );
+  expect(hung.requests).toHaveLength(1);
+});
+
+test('a lookup may give a promise of its answer', async () => {
+  const { url } = await serve(reply('ok'));
+  const lookup = async () => [{ address: '127.0.0.1', family: 4 }];
+  expect(await nodeClient(named(url), { lookup }).get().text()).toBe('ok');
+});

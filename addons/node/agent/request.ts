@@ -41,6 +41,7 @@ export class AgentRequest implements Flow {
   #response: IncomingMessage | undefined;
   /** Stops whatever watches for silence at the moment. */
   #unwatch: (() => void) | undefined;
+  #isQueued = false;
   #isOver = false;
 
   constructor(outgoing: Outgoing, handler: Handler, agent: HttpAgent | undefined) {
@@ -108,7 +109,8 @@ export class AgentRequest implements Flow {
       });
 
     const queues = Object.values<unknown[] | undefined>(agent.requests ?? {});
-    if (queues.some((queue) => queue?.at(-1) === request)) this.#handler.onQueue(true);
+    this.#isQueued = queues.some((queue) => queue?.at(-1) === request);
+    if (this.#isQueued) this.#handler.onQueue(true);
     else if (this.#silence && !request.reusedSocket) {
       // A proxy's agent gives no socket until its tunnel stands.
       const timer = setTimeout(() => this.abort(silenceFailure(false)), this.#silence);
@@ -119,10 +121,10 @@ export class AgentRequest implements Flow {
 
   /** Nothing is written until now, so a stale socket can still be exchanged for another. */
   #send(socket: Socket): void {
+    if (this.#isQueued && !this.#isOver) this.#handler.onQueue(false);
     if (this.#isOver) return;
     const request = this.#request;
     this.#unwatch?.();
-    this.#handler.onQueue(false);
     if (dateNow() >= (idleUntil.get(socket) ?? Infinity)) {
       request.destroy();
       this.#request = this.#open();

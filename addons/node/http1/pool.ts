@@ -29,10 +29,10 @@ export class Pool {
     void new Promise<Connection>((admit) => {
       handler.onWaiting({ pause() {}, resume() {}, abort: this.#waiting.push(admit) });
     }).then((freed) => {
+      if (!handler.isAborted) handler.onQueue(false);
       // Calls that share a signal are aborted one by one, so this one may have left the queue just before its
       // own abort.
       if (handler.isAborted) return this.release(freed);
-      handler.onQueue(false);
       freed.send(outgoing, handler);
     });
   }

@@ -1,7 +1,7 @@
 import dns, { type LookupAddress } from 'node:dns';
 import net, { isIP, type Socket } from 'node:net';
 import { ProtocolFailure } from '../../../src/host/failures.js';
-import { onAbort, type Signal, throwIfAborted } from '../../../src/signals.js';
+import { isThenable, onAbort, type Signal, throwIfAborted } from '../../../src/signals.js';
 import type { Lookup } from '../options.js';
 
 /** How long an address has before the next is tried beside it, in milliseconds (RFC 8305 section 5). */
@@ -27,7 +27,8 @@ export async function addressesOf(
     const returned: unknown = lookup(hostname, options, (error, found) =>
       error ? reject(error) : resolve(found),
     );
-    Promise.resolve(returned).catch(reject);
+    // `dns.promises.lookup` gives its answer this way.
+    if (isThenable(returned)) returned.then((found) => found && resolve(found), reject);
   }).catch((thrown: unknown) => {
     throw toError(thrown, 'ENOTFOUND', 'The lookup failed');
   });

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createSecureServer } from 'node:http2';
 import { join } from 'node:path';
+import { addAbortSignal } from 'node:stream';
 import { makeCertificate } from '../../support/certificate.mjs';
 
 /** Leaves its certificate in `folder`, as ca.pem. It also takes HTTP/1.1, for runtimes that speak no other. */
@@ -17,11 +18,18 @@ export async function startHttp2Server(folder) {
     reset(request, response, kind) {
       response.writeHead(200, kind === 'sized' ? { 'content-length': 10 } : {});
       response.write('hello');
-      const cancel = Object.assign(new Error('Cancelled'), { name: 'AbortError' });
-      // Without an error, the reset has the code NO_ERROR.
-      const reset = () =>
-        (request.stream ?? request.socket).destroy(kind === 'cancelled' ? cancel : undefined);
-      setTimeout(reset, 100);
+      const target = request.stream ?? request.socket;
+      // An abort resets a stream with the code CANCEL, and `destroy` with NO_ERROR.
+      if (kind === 'cancelled')
+        addAbortSignal(
+          AbortSignal.timeout(100),
+          target.on('error', () => {}),
+        );
+      else
+        setTimeout(
+          () => (kind === 'dropped' && target.session ? target.session : target).destroy(),
+          100,
+        );
     },
     trailers(_, response, size) {
       response.addTrailers({ checksum: '1' });

@@ -11,7 +11,7 @@ test('HTTP/2 is spoken by nodeTransport and by the fetch of Node 26', async () =
   equal(await secure().get('/empty').text(), '');
 });
 
-for (const kind of ['sized', 'unsized', 'cancelled']) {
+for (const kind of ['sized', 'unsized', 'cancelled', 'dropped']) {
   test(`a ${kind} HTTP/2 body that is reset fails`, async () => {
     await rejection(secure().get(`/reset/${kind}`).text(), 'NetworkError');
     const response = await secure().get(`/reset/${kind}`);
