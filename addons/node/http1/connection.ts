@@ -66,9 +66,10 @@ export class Connection {
   }
 
   async #dial(target: Target): Promise<Socket> {
-    // undici would dial without end for a request whose connections all fail before it is written.
+    // undici would dial without end for a request whose connections all fail before it is written. It
+    // also dials again after an error that has one of its own codes for a lost socket.
     if (!this.#mayDial)
-      throw new ProtocolFailure('UND_ERR_SOCKET', 'The connection failed before any request');
+      throw new ProtocolFailure('ECONNRESET', 'The connection failed before any request');
     this.#mayDial = false;
     const socket = (this.#socket = await this.#rules.connect(target));
     this.#retiresAt = dateNow() + (this.#rules.connectionLifetime ?? DEFAULT_CONNECTION_LIFETIME);
