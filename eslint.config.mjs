@@ -28,6 +28,7 @@ export default defineConfig(
     '**/dist/',
     'coverage/',
     'test/**/generated/',
+    'test/integration/hosts/next-oldest/',
     '**/{.next,.nuxt,.output,.svelte-kit,build}/',
   ]),
   js.configs.recommended,

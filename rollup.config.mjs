@@ -125,6 +125,8 @@ export default [
   },
   {
     ...inputsOf(entryPoints.filter(({ specifier }) => specifier !== 'hawser/node')),
+    // Rollup would keep all that a `try` can reach, such as the rules for options, which this build does not check.
+    treeshake: { moduleSideEffects: false, tryCatchDeoptimization: false },
     plugins: [
       compile(),
       smallBuild,

@@ -9,6 +9,7 @@ import {
 } from '../src/index.js';
 import { completeUrl, describeUrl, isUnresolved } from '../src/request/url.js';
 import { headerOf } from '../src/response/response.js';
+import { passesFailures } from './common/any-status.js';
 import { observe } from './common/callbacks.js';
 import { aBoolean, aFunction, aListOf, aString, checkOptions } from './common/options.js';
 import { isAbort } from './kit/signals.js';
@@ -263,9 +264,10 @@ export function log<Context = unknown>(
       write('warn', { ...state, event: 'retry', failed: !!state.error }, call),
     onHedge: (state, call) => write('info', { ...state, event: 'hedge', failed: false }, call),
     onOutcome(outcome, call) {
-      const { failed, error, request } = outcome;
+      const { failed, error, request, response } = outcome;
+      const isRefused = !!request.context[passesFailures] && (response?.status ?? 0) >= 400;
       write(
-        failed && !isAbort(error, request, call) ? 'error' : 'info',
+        (failed ? !isAbort(error, request, call) : isRefused) ? 'error' : 'info',
         { ...outcome, event: 'call' },
         call,
       );

@@ -7,7 +7,7 @@ import * as barrel from '../dist/esm/addons/index.js';
 import { addons } from '../scripts/entry-points.mjs';
 import { writeTable } from './write-table.mjs';
 
-const BUDGETS = { client: 9000, withAddons: 12_200 };
+const BUDGETS = { client: 9000, withAddons: 12_200, ordinary: 18_200 };
 
 /** Measures a program that keeps `hawser` and whatever the given statements export. */
 async function measure(statement = '', conditions = undefined) {
@@ -38,7 +38,7 @@ const bundles = {
     ...(await withAddons('retry, hooks, schema')),
     budget: BUDGETS.withAddons,
   },
-  [`With ${ordinary}`]: { ...(await withAddons(ordinary)), budget: '' },
+  [`With ${ordinary}`]: { ...(await withAddons(ordinary)), budget: BUDGETS.ordinary },
   'The client, full build': { ...(await measure('', ['development'])), budget: '' },
 };
 for (const [name, { gzipped, budget }] of Object.entries(bundles)) {

@@ -109,6 +109,8 @@ export class ParseError extends HawserError {
   declare readonly response: Response;
   /** The text that could not be parsed. */
   declare readonly text: string;
+  /** For an error that a server has sent in mid-stream, its data. */
+  declare readonly data?: unknown;
   /** For a reader of lines, the number of the line, from 1. */
   declare readonly line?: number;
 

@@ -40,6 +40,9 @@ export interface CallInfo {
   /** The client's settings. */
   readonly settings: {
     readonly addons: readonly Addon[];
+    /** The method of the verb, whatever a redirect has made of it. */
+    readonly method: string;
+    readonly timeout?: number | false;
     readonly codec: Codec;
     readonly maxBytes: number;
     readonly transport?: Transport | undefined;

@@ -1,4 +1,4 @@
-import { isNext } from '../../src/host/frameworks/next.js';
+import { isNext, renderStorage } from '../../src/host/frameworks/next.js';
 
 let workUnits: { getStore(): { type: string } | undefined } | undefined;
 
@@ -7,10 +7,16 @@ let workUnits: { getStore(): { type: string } | undefined } | undefined;
  * pending until the page's cached parts are done. So such a request must hold nothing that those wait for.
  */
 export function mayStayPending(): boolean {
-  if (!isNext()) return false;
-  // The key ends with the version of Next.js.
+  const render = isNext() ? renderStorage()?.getStore() : undefined;
+  if (!render?.cacheComponentsEnabled) return false;
+  // Later releases have no flag on the render. They have a global, whose key ends with their version.
   workUnits ??= Object.getOwnPropertySymbols(globalThis)
     .filter(({ description }) => description?.startsWith('@next/work-unit-async-storage'))
     .map((key) => Reflect.get(globalThis, key) as typeof workUnits)[0];
-  return /^prerender(-runtime|-client)?$/.test(workUnits?.getStore()?.type ?? '');
+  if (workUnits) return /^prerender(-runtime|-client)?$/.test(workUnits.getStore()?.type ?? '');
+  return !!(
+    render.isStaticGeneration ||
+    render.isBuildTimePrerendering ||
+    render.isPrefetchRequest
+  );
 }

@@ -1,6 +1,5 @@
 import { FULL } from '../../src/host/build.js';
 import { directBodyOf } from '../../src/host/direct-body.js';
-import { isWorkerd } from '../../src/host/frameworks/workerd.js';
 import { whenCollected } from '../../src/lifetime.js';
 import type { Bytes } from '../../src/response/bytes.js';
 import { bodyOf, type BodyReader, withBody } from '../../src/response/response.js';
@@ -27,8 +26,7 @@ export function takeReader(response: Response): BodyReader | undefined {
  * holds nothing but the reader.
  */
 function cancelWhenDropped(stream: ReadableStream, reader: BodyReader): void {
-  if (!isWorkerd())
-    whenCollected?.register(stream, () => void reader.cancel().catch(ignore), reader);
+  whenCollected?.register(stream, () => void reader.cancel().catch(ignore), reader);
 }
 
 /**
@@ -61,12 +59,12 @@ function failWith(reader: BodyReader, controller: ReadableByteStreamController):
  */
 export function toStream(reader: BodyReader): ReadableStream<Uint8Array> {
   let isCancelled = false;
-  let stopWatching: () => void;
+  let stopWatching = ignore;
   const source: UnderlyingByteSource = {
     // A byte stream, as `fetch` gives, where the runtime has them: Safari has not.
     type: ('ReadableByteStreamController' in globalThis ? 'bytes' : undefined) as 'bytes',
     start(controller) {
-      stopWatching = failWith(reader, controller);
+      if (FULL) stopWatching = failWith(reader, controller);
     },
     async pull(controller) {
       let chunk: Uint8Array | undefined;

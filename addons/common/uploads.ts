@@ -1,6 +1,13 @@
-import { bytesOf, checkUnsent, readerOf, takeStream } from '../../src/host/uploads/read.js';
+import { FULL } from '../../src/host/build.js';
+import {
+  bytesOf,
+  checkUnsent,
+  readerOf,
+  type StreamReader,
+  takeStream,
+} from '../../src/host/uploads/read.js';
 import type { HawserRequest, SendableBody, TransportInit } from '../../src/index.js';
-import { isBlob, isStream } from '../../src/request/body-kinds.js';
+import { isBlob, isFormData, isStream } from '../../src/request/body-kinds.js';
 import { toParts } from './body-parts.js';
 
 /** An upload is followed in steps of at most this. A smaller body goes out in one step, and is not watched. */
@@ -30,9 +37,15 @@ export async function watchUpload(
 
   let watcher: UploadWatcher;
   if (isStream(body)) {
-    checkUnsent(body);
+    // `Response` refuses a stream that is being read, or has been.
+    if (FULL) checkUnsent(body);
+    else new Response(body as ReadableStream);
     watcher = watcherFor(Number(headers['content-length']) || 0, false);
     body = metered(body, watcher);
+  } else if (!FULL) {
+    // The size of a form is known only to the browser, which tells `xhrTransport`.
+    const size = isFormData(body) ? 0 : new Blob([body as BlobPart]).size;
+    watcher = watcherFor(size, isFormData(body) || size > STEP_BYTES);
   } else {
     const { blob, type } = toBlob(body);
     const isSmall = !!blob && blob.size <= STEP_BYTES;
@@ -83,8 +96,9 @@ function metered(
   watcher: UploadWatcher,
 ): ReadableStream {
   // Taken only when the request goes out: until then the stream is the user's.
-  let reader: ReturnType<typeof readerOf> | undefined;
-  const chunks = bytesOf(() => (reader ??= take(source)).read());
+  let reader: StreamReader | undefined;
+  const read = (): ReturnType<StreamReader['read']> => (reader ??= take(source)).read();
+  const chunks = FULL ? bytesOf(read) : { next: read as () => Promise<IteratorResult<Uint8Array>> };
   let rest: Uint8Array = new Uint8Array();
   let sent = 0;
   return new ReadableStream(
@@ -112,7 +126,8 @@ function metered(
   );
 }
 
-function take(source: ReadableStream | AsyncIterable<unknown>): ReturnType<typeof readerOf> {
+function take(source: ReadableStream | AsyncIterable<unknown>): StreamReader {
+  if (!FULL) return (source as ReadableStream).getReader();
   takeStream(source);
   return readerOf(source);
 }

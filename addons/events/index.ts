@@ -3,43 +3,41 @@ import { MAX_DELAY } from '../../src/check.js';
 import type { Addon, CaughtBy } from '../../src/index.js';
 import { aCount, aNumber, checkOptions } from '../common/options.js';
 import type { StreamOptions } from '../common/streams/connection.js';
-import {
-  type CaughtItems,
-  checked,
-  schemaAndOptions,
-  streamRules,
-} from '../common/streams/stream.js';
+import { aLastItem, checked, schemaAndOptions, streamRules } from '../common/streams/arguments.js';
+import type { UntilOption } from '../common/streams/json.js';
+import type { CaughtItems } from '../common/streams/stream.js';
 import type { SchemaError } from '../kit/schemas.js';
 import { asJson, type JsonEvent } from './json-events.js';
-import {
-  type EventsOptions,
-  readEvents,
-  type ReconnectOptions,
-  type ServerEvent,
-} from './read-events.js';
+import type { Convert, ServerEvent } from './parse.js';
+import { type EventsOptions, readEvents, type ReconnectOptions } from './read-events.js';
 
 export type { CaughtItems, StreamOptions, EventsOptions, JsonEvent, ReconnectOptions, ServerEvent };
+
+/** Options of `.jsonEvents()`. */
+export interface JsonEventsOptions<Data = unknown>
+  extends EventsOptions, UntilOption<JsonEvent<Data>> {}
 
 /** The readers that `events()` adds. Leaving the loop closes the connection. */
 export interface EventReaders {
   /**
    * Reads server-sent events.
-   * @example for await (const { data } of api.post(prompt, '/chat').events()) print(data);
+   * @example for await (const { data } of api.get('/feed').events()) print(data);
    */
   events(options?: EventsOptions): AsyncIterableIterator<ServerEvent | CaughtItems<CaughtBy<this>>>;
   /**
    * Reads server-sent events whose data is JSON, validated by the schema. It ends at `[DONE]`.
-   * @example for await (const { data } of api.post(prompt, '/chat').jsonEvents(Chunk)) print(data.text);
+   * @example for await (const { data } of api.url('/chat').post(prompt).jsonEvents(Chunk, { until: '[DONE]' })) print(data.text);
    */
   jsonEvents<Schema extends StandardSchemaV1>(
     schema: Schema,
-    options?: EventsOptions,
+    options?: JsonEventsOptions<StandardSchemaV1.InferOutput<Schema>>,
   ): AsyncIterableIterator<
     JsonEvent<StandardSchemaV1.InferOutput<Schema>> | CaughtItems<CaughtBy<this>>
   >;
   /** Reads server-sent events whose data is JSON. It ends at `[DONE]`, and `T` is not checked. */
   jsonEvents<T = unknown>(
-    ...options: [options?: EventsOptions] | [schema: undefined, options?: EventsOptions]
+    ...options:
+      [options?: JsonEventsOptions<T>] | [schema: undefined, options?: JsonEventsOptions<T>]
   ): AsyncIterableIterator<JsonEvent<T> | CaughtItems<CaughtBy<this>>>;
 }
 
@@ -59,19 +57,28 @@ function checkReconnect(value: unknown): void {
 
 const eventRules = () => ({ ...streamRules(), reconnect: checkReconnect });
 
+const asText: Convert = (event, connection, isCut) => {
+  if (isCut) throw connection.endedEarly();
+  return event;
+};
+
 /** Adds `.events()` and `.jsonEvents()`, which read server-sent events as they arrive. */
 export const events = (): Addon<WithEvents> => ({
   name: 'events',
   readers: {
     events(options: EventsOptions = {}) {
       return checked<never>(this, () =>
-        readEvents(this, checkOptions('events', options, eventRules())),
+        readEvents(this, checkOptions('events', options, eventRules()), asText),
       );
     },
-    jsonEvents(first?: StandardSchemaV1 | EventsOptions, second?: EventsOptions) {
+    jsonEvents(
+      first?: StandardSchemaV1 | JsonEventsOptions<never>,
+      second?: JsonEventsOptions<never>,
+    ) {
       return checked<never>(this, () => {
         const [schema, given] = schemaAndOptions(first, second);
-        return readEvents(this, checkOptions('jsonEvents', given, eventRules()), asJson(schema));
+        const options = checkOptions('jsonEvents', given, { ...eventRules(), until: aLastItem });
+        return readEvents(this, options, asJson(schema, options));
       });
     },
   },

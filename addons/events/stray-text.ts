@@ -1,4 +1,4 @@
-const FIELD = /^(data|event|id|retry)(:|$)/;
+import type { Connection } from '../common/streams/connection.js';
 
 /** The most characters of stray text that are kept. */
 const MAX_LENGTH = 2 ** 20;
@@ -15,58 +15,50 @@ function membersOf(text: string): Record<string, unknown> | undefined {
   }
 }
 
-function isError(text: string): boolean {
+/**
+ * Whether text reports a failure.
+ * @param isLast Whether the stream has ended with it. Between events, a page or a mere message may be harmless.
+ */
+function isFailure(text: string, isLast: boolean): boolean {
   const members = membersOf(text);
-  if (!members) return /"error"\s*:/.test(text);
+  if (!members) return /"error"\s*:/.test(text) || (isLast && text[0] === '<');
   const { error, errors, type } = members;
-  return !!error || (Array.isArray(errors) && errors.length > 0) || type === 'error';
+  const isMessage = ([name, value]: [string, unknown]): unknown =>
+    value && /^(detail|message|msg)$/i.test(name);
+  return !!(
+    error ||
+    (errors as unknown[] | undefined)?.length ||
+    type === 'error' ||
+    (isLast && Object.entries(members).some(isMessage))
+  );
 }
 
 /**
- * Whether text looks like an error page or message. Between events it may be harmless, but a stream that ends
- * with it has failed.
+ * Fails on an error that a server has written outside the events of a stream, on one line or many. The standard
+ * would have it ignored, and the answer then looks whole. Call the result with each line, and at the end with none.
  */
-const isMessage = (text: string): boolean =>
-  text.startsWith('<') ||
-  Object.entries(membersOf(text) ?? {}).some(
-    ([name, value]) => value && /^(detail|message|msg)$/i.test(name),
-  );
-
-/**
- * Finds an error that a server has written outside the events of a stream, on one line or many. The
- * standard would have it ignored, and the answer then looks whole. At most 1 MiB of it is kept.
- */
-export class StrayText {
-  #text = '';
-  #tries = 0;
+export function strayTextOf(connection: Connection): (line?: string, isField?: boolean) => void {
+  let text = '';
+  let tries = 0;
   /** The last whole JSON text, if no event has followed it. */
-  #last = '';
+  let last = '';
 
-  /** Takes each line of the stream, and gives the text of an error that ends with it. */
-  add(line: string): string | undefined {
-    if (FIELD.test(line)) {
-      this.#last = '';
-      return this.#text ? this.#close(false) : undefined;
+  function close(isLast: boolean): void {
+    last = text.trim() || last;
+    text = '';
+    tries = 0;
+    if (last && isFailure(last, isLast))
+      throw connection.parseError('an error in place of an event', last);
+  }
+
+  return (line, isField) => {
+    if (line === undefined || isField) {
+      close(!isField);
+      last = '';
+    } else if (text || /^\s*[[{<]/.test(line)) {
+      const mayClose = !text || /^[\]}]+\s*$/.test(line);
+      if (text.length < MAX_LENGTH) text += `${line}\n`;
+      if (mayClose && tries++ < MAX_TRIES && membersOf(text)) close(false);
     }
-    const isFirst = !this.#text;
-    if (isFirst && !/^\s*[[{<]/.test(line)) return undefined;
-    if (this.#text.length < MAX_LENGTH) this.#text += isFirst ? line : `\n${line}`;
-    const mayClose = isFirst || /^[\]}]+\s*$/.test(line);
-    const isWhole = mayClose && this.#tries++ < MAX_TRIES && membersOf(this.#text);
-    return isWhole ? this.#close(true) : undefined;
-  }
-
-  /** Gives the text of an error that the stream has ended with. */
-  end(): string | undefined {
-    const text = this.#text.trim() || this.#last;
-    return isError(text) || isMessage(text) ? text : undefined;
-  }
-
-  #close(mayBeLast: boolean): string | undefined {
-    const text = this.#text.trim();
-    this.#text = '';
-    this.#tries = 0;
-    this.#last = mayBeLast ? text : '';
-    return isError(text) ? text : undefined;
-  }
+  };
 }

@@ -3,10 +3,11 @@ import type { Addon, HawserRequest } from '../../src/index.js';
 import { originOf } from '../../src/request/url.js';
 import { laneOf } from '../common/lanes.js';
 import { mayStayPending } from '../common/next.js';
-import { aCount, aFunction, aNumber, aString, checkOptions } from '../common/options.js';
+import { aBoolean, aCount, aFunction, aNumber, aString, checkOptions } from '../common/options.js';
 import { LIMIT_ORDER } from '../common/orders.js';
 import { serverWait } from '../common/server-wait.js';
 import { whenOver } from '../kit/when-over.js';
+import { whenBodyEnds } from './body-end.js';
 import { isLimiterError, isQueueFullError, LimiterError, QueueFullError } from './errors.js';
 import { type Limiter, quotaOf } from './limiter.js';
 import { Queue } from './queue.js';
@@ -22,6 +23,11 @@ export interface LimitOptions<Context = unknown> {
   key?: ((request: HawserRequest<Context>) => string) | undefined;
   /** The most requests at once. No limit by default. */
   concurrency?: number | undefined;
+  /**
+   * Keeps a request's slot until its body has ended or is cancelled, also if you read it as a stream.
+   * @default false
+   */
+  untilBodyEnds?: boolean | undefined;
   /** At most `limit` requests start in any span of `per`. No limit by default. */
   rate?: { limit: number; per: number } | undefined;
   /**
@@ -88,6 +94,7 @@ export function limit<Context = unknown>(options: LimitOptions<Context> = {}): L
     ...checkOptions('limit', options as LimitOptions, {
       key: aFunction,
       concurrency: aCount(1),
+      untilBodyEnds: aBoolean,
       rate(value, name) {
         const { limit, per } = Object(value) as Record<string, unknown>;
         aNumber(1, 2 ** 24)(limit, `${name}.limit`);
@@ -139,7 +146,10 @@ export function limit<Context = unknown>(options: LimitOptions<Context> = {}): L
           const response = await next(request);
           if (response.status === 429 || response.status === 403)
             queue.pause(Math.min(serverWait(response) ?? 0, rules.maxPause));
-          return whenOver(response, request, call, () => queue.release(slot));
+          const release = (): void => queue.release(slot);
+          return rules.untilBodyEnds && !call.buffering && call.accepts(response)
+            ? whenBodyEnds(response, request, release)
+            : whenOver(response, request, call, release);
         } catch (error) {
           queue.release(slot);
           throw error;

@@ -2,7 +2,10 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { isJsonType } from '../../src/response/media-type.js';
 import { headerOf } from '../../src/response/response.js';
 import { decode, encodingOf, hasUnknownCharset, utf8Json } from '../../src/response/text.js';
-import type { Connection, Decoding } from '../common/streams/connection.js';
+import type { Connection } from '../common/streams/connection.js';
+import { type Decoding, openText } from '../common/streams/encodings.js';
+import { refuseError, type UntilOption } from '../common/streams/json.js';
+import { lineSplitter } from '../common/streams/line-splitter.js';
 import { validate } from '../kit/schemas.js';
 
 /** Finds the encoding as `.text()` does: by a byte-order mark, the caller or the charset. */
@@ -13,36 +16,44 @@ const decodingOf = (contentType: string | null, isJson: boolean, named?: string)
   isJson,
 });
 
-function lineError(
+/** A body's lines as text, in one batch for each chunk, so that a line needs no promise of its own. */
+async function* batchesOf(
   connection: Connection,
-  problem: string,
-  line: Uint8Array,
-  number: number,
-  cause?: unknown,
-): Error {
-  const text = decode(line, connection.encoding, { ignoreBOM: true })!;
-  return Object.assign(connection.parseError(problem, text, cause), { line: number });
+  decoding: Decoding,
+): AsyncGenerator<Iterable<Line>> {
+  const { encoding, read } = await openText(connection, decoding);
+  const split = lineSplitter(connection);
+  let number = 0;
+
+  function* decodeAll(chunk: Uint8Array | undefined): Generator<Line> {
+    for (const bytes of split(chunk)) {
+      number++;
+      // JSON that is valid UTF-8 is that, whatever its label.
+      const json = decoding.isJson && encoding !== 'utf-8' ? utf8Json(bytes) : undefined;
+      const text = json ?? decode(bytes, encoding, { fatal: decoding.strict, ignoreBOM: true });
+      if (text !== undefined) yield { text, number, isCut: !chunk };
+      else
+        throw lineError(
+          connection,
+          `invalid ${encoding} on line ${number}; name its encoding with .lines({ encoding })`,
+          { text: decode(bytes, encoding, { ignoreBOM: true })!, number },
+        );
+    }
+  }
+  for (let chunk; (chunk = await read());) yield decodeAll(chunk);
+  yield decodeAll(undefined);
 }
 
-/** One line as text. JSON that is valid UTF-8 is that, whatever its label. */
-function textOf(
-  connection: Connection,
-  line: Uint8Array,
-  number: number,
-  isJson: boolean,
-  isStrict: boolean,
-): string {
-  const { encoding } = connection;
-  const json = isJson && encoding !== 'utf-8' ? utf8Json(line) : undefined;
-  const text = json ?? decode(line, encoding, { fatal: isStrict, ignoreBOM: true });
-  if (text !== undefined) return text;
-  throw lineError(
-    connection,
-    `invalid ${encoding} on line ${number}; name its encoding with .lines({ encoding })`,
-    line,
-    number,
-  );
+interface Line {
+  text: string;
+  /** From 1. */
+  number: number;
+  /** Whether the body has ended without a line break after it. */
+  isCut?: boolean;
 }
+
+const lineError = (connection: Connection, problem: string, line: Line, cause?: unknown): Error =>
+  Object.assign(connection.parseError(problem, line.text, { cause }), { line: line.number });
 
 export async function* textLines(
   connection: Connection,
@@ -52,36 +63,42 @@ export async function* textLines(
   if (strict && !named && hasUnknownCharset(contentType))
     throw connection.parseError('text in an unknown charset', '');
   const isJson = !named && isJsonType(contentType);
-  const isStrict = strict !== false;
-  let number = 0;
-  for await (const batch of connection.batches({
-    ...decodingOf(contentType, isJson, named),
-    strict: isStrict,
-  }))
-    for (const line of batch) yield textOf(connection, line, ++number, isJson, isStrict);
+  const decoding = { ...decodingOf(contentType, isJson, named), strict: strict !== false };
+  for await (const batch of batchesOf(connection, decoding))
+    for (const { text } of batch) yield text;
 }
 
 export async function* jsonLines(
   connection: Connection,
-  schema?: StandardSchemaV1,
+  schema: StandardSchemaV1 | undefined,
+  { until }: UntilOption<never>,
 ): AsyncGenerator<unknown> {
-  const { request, response, call } = connection;
-  const contentType = headerOf(response, 'content-type');
-  let number = 0;
-  for await (const batch of connection.batches({
+  const { request, settings } = connection.call;
+  const contentType = headerOf(connection.response, 'content-type');
+  for await (const batch of batchesOf(connection, {
     ...decodingOf(contentType, true),
     strict: true,
   })) {
     for (const line of batch) {
-      const text = textOf(connection, line, ++number, true, true).trim();
+      const text = line.text.trim();
       if (!text) continue;
+      if (text === until) return;
+      // A file may end without a line break. With `until`, more was to come.
+      const mayBeCut = until && line.isCut;
+      if (mayBeCut && /\d$/.test(text)) throw connection.endedEarly();
       let value: unknown;
       try {
-        value = await call.settings.codec.parse(text);
+        value = await settings.codec.parse(text);
       } catch (cause) {
-        throw lineError(connection, `invalid JSON on line ${number}`, line, number, cause);
+        throw mayBeCut
+          ? connection.endedEarly()
+          : lineError(connection, `invalid JSON on line ${line.number}`, line, cause);
       }
-      yield schema ? await validate(schema, value, request, `line ${number}`) : value;
+      refuseError(connection, text, value);
+      const item = schema ? await validate(schema, value, request, `line ${line.number}`) : value;
+      yield item;
+      if (typeof until === 'function' && until(item as never)) return;
     }
   }
+  if (until) throw connection.endedEarly();
 }

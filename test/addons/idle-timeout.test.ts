@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import { idleTimeout, limit, progress, resume } from 'hawser/addons';
 import { listen } from '../node/transports.js';
+import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
 import { rejection, reply, sequence, serve, stall, stallBody, until } from '../support/server.js';
 import { quickRetry } from './script.js';
@@ -48,7 +49,7 @@ test("nor is the time that an upload's own source takes", async () => {
   expect(String(requests[0].body)).toBe('late');
 });
 
-test('an upload may be slow, but not stall', async () => {
+fullTest('an upload may be slow, but not stall', async () => {
   const server = createServer(async (request, response) => {
     if (request.url === '/stalls') return;
     let read = 0;

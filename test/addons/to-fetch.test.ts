@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from '@jest/globals';
-import { hooks, toFetch } from 'hawser/addons';
+import { hooks, log, queryStyle, toFetch } from 'hawser/addons';
 import { client } from '../support/client.js';
+import { cut, reply, serve, stallBody, until } from '../support/server.js';
 import { endless, failure, quickRetry, reset, scripted, stall } from './script.js';
 
 describe('input', () => {
@@ -110,8 +112,9 @@ describe('output', () => {
   test('a network failure rejects, unless a catcher gives a response', async () => {
     const { url } = await scripted(reset);
     const caught = (value) => toFetch(client(url).fetchError(() => value))(url);
-    expect((await failure(toFetch(client(url))(url))).name).toBe('NetworkError');
-    expect((await failure(caught({ status: 0 }))).name).toBe('NetworkError');
+    const failed = { name: 'TypeError', message: 'fetch failed', cause: { name: 'NetworkError' } };
+    expect(await failure(toFetch(client(url))(url))).toMatchObject(failed);
+    expect(await failure(caught({ status: 0 }))).toMatchObject(failed);
     expect(await (await caught(new Response('spare'))).text()).toBe('spare');
   });
 });
@@ -136,4 +139,84 @@ describe("the client's behaviour", () => {
     expect((await failure(toFetch(client(url).timeout(20))(url))).name).toBe('TimeoutError');
     await expect(toFetch(client(url).signal(AbortSignal.abort('halt')))(url)).rejects.toBe('halt');
   });
+});
+
+test("the client's query is kept once, with or without a base", async () => {
+  const { url, requests } = await serve();
+  for (const base of [undefined, url, `${url}/v1`]) {
+    const api = client(base)
+      .addon(queryStyle({ arrays: 'brackets' }))
+      .query({ v: 1, tag: ['a'], page: 1 });
+    await toFetch(api)(`${url}/ships?page=2`);
+  }
+  expect(requests.map(({ url }) => decodeURI(url))).toEqual(
+    Array(3).fill('/ships?v=1&tag[]=a&page=2'),
+  );
+});
+
+describe('the body', () => {
+  test.each([200, 500])(
+    'of a %i that stalls fails by the timeout, and is closed',
+    async (status) => {
+      const { url, requests } = await serve(stallBody('{', status));
+      const response = await toFetch(client(url).timeout(300))(url);
+      expect(await failure(response.json())).toMatchObject({ name: 'TimeoutError', timeout: 300 });
+      await until(() => requests[0].closed);
+    },
+  );
+
+  test.each(['text/event-stream', 'application/x-ndjson'])(
+    'of %s outlasts the timeout',
+    async (type) => {
+      const { url } = await serve((_, response) => {
+        response.writeHead(200, { 'content-type': type }).write('a');
+        setTimeout(() => response.end('b'), 500);
+      });
+      expect(await (await toFetch(client(url).timeout(300))(url)).text()).toBe('ab');
+    },
+  );
+
+  test('that has arrived can be read after the timeout', async () => {
+    const { url } = await serve(reply('ok'));
+    const response = await toFetch(client(url).timeout(300))(url);
+    await sleep(400);
+    expect([await response.text(), response.url]).toEqual(['ok', `${url}/`]);
+  });
+
+  test('that is cut fails as under fetch', async () => {
+    const { url } = await serve(cut());
+    const error = await failure((await toFetch(client(url))(url)).text());
+    expect([error.name, error.cause.name]).toEqual(['TypeError', 'NetworkError']);
+  });
+
+  test("fails with the reason of the SDK's abort", async () => {
+    const { url, requests } = await serve(
+      stallBody('a', 200, { 'content-type': 'text/event-stream' }),
+    );
+    const controller = new AbortController();
+    const text = (await toFetch(client(url))(url, { signal: controller.signal })).text();
+    controller.abort('halt');
+    await expect(text).rejects.toBe('halt');
+    await until(() => requests[0].closed);
+  });
+});
+
+test.each([
+  ['a whole body', reply('ok'), 'text', 'info'],
+  ['a body that nobody reads', reply('ok'), undefined, 'info'],
+  ['a body that is cancelled', stallBody(), 'cancel', 'info'],
+  ['a 500', reply('why', 500), undefined, 'error'],
+  ['a cut body', cut(), 'text', 'error'],
+  ['a cut event stream', cut('a', 200, { 'content-type': 'text/event-stream' }), 'text', 'error'],
+])('%s is logged once, at its level', async (_, handler, use, expected) => {
+  const { url } = await serve(handler);
+  const levels = [];
+  const logger = Object.fromEntries(
+    ['info', 'warn', 'error'].map((level) => [level, () => levels.push(level)]),
+  );
+  const response = await toFetch(client(url).addon(log({ logger })))(url);
+  if (use === 'text') await response.text().catch(() => {});
+  if (use === 'cancel') await response.body.cancel();
+  await until(() => levels.length);
+  expect(levels).toEqual([expected]);
 });

@@ -75,7 +75,12 @@ export const SUITES = {
   },
   hosts: {
     about: 'Next.js, SvelteKit, Nuxt, workerd, Expo, Vite in Chromium, and other compilers',
-    steps: [install('hosts'), script('hosts/install.mjs'), testsIn('hosts')],
+    steps: [
+      install('hosts'),
+      install('hosts/next-oldest'),
+      script('hosts/install.mjs'),
+      testsIn('hosts'),
+    ],
   },
   released: {
     about: "The manual of 0.3.0 after the changelog's steps, and each release's cache entries",

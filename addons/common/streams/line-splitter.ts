@@ -1,56 +1,46 @@
+import type { Connection } from './connection.js';
+
 const LF = 10;
 const CR = 13;
 
+/**
+ * Gives the lines that a chunk completes, each valid only until the next is asked for. Without a chunk, it gives
+ * the last line, if the body has ended without a line break.
+ */
+export type Split = (chunk: Uint8Array | undefined) => Generator<Uint8Array>;
+
 /** Cuts bytes into lines at CR, LF or CRLF, wherever the chunks end. Each byte is looked at once. */
-export class LineSplitter {
-  readonly #maxBytes: number;
-  readonly #tooLarge: () => Error;
-  /** The start of a line that is still coming: the first `#length` bytes of a buffer that doubles. */
-  #pending = new Uint8Array();
-  #length = 0;
-  #followsCr = false;
+export function lineSplitter(connection: Connection): Split {
+  const { maxLineBytes } = connection;
+  /** The start of a line that is still coming: the first `length` bytes of a buffer that doubles. */
+  let pending = new Uint8Array();
+  let length = 0;
+  let previous: number | undefined;
 
-  constructor(maxBytes: number, tooLarge: () => Error) {
-    this.#maxBytes = maxBytes;
-    this.#tooLarge = tooLarge;
+  function append(bytes: Uint8Array): Uint8Array {
+    const end = length + bytes.length;
+    if (end > maxLineBytes) throw connection.tooLarge();
+    if (end > pending.length) {
+      const full = pending;
+      pending = new Uint8Array(Math.min(end * 2, maxLineBytes));
+      pending.set(full);
+    }
+    pending.set(bytes, length);
+    return pending.subarray(0, (length = end));
   }
 
-  /** The lines that this chunk completes. Each is valid only until the next is asked for. */
-  *split(chunk: Uint8Array): Generator<Uint8Array> {
+  return function* (chunk = new Uint8Array(length ? [LF] : [])) {
     let start = 0;
-    for (let index = 0; index < chunk.length; index++) {
+    for (let index = 0; index < chunk.length; previous = chunk[index++]) {
       const byte = chunk[index];
-      if (byte === CR || (byte === LF && !this.#followsCr)) {
-        yield this.#complete(chunk.subarray(start, index));
+      if (byte !== CR && byte !== LF) continue;
+      if (byte === CR || previous !== CR) {
+        const end = chunk.subarray(start, index);
+        yield length || end.length > maxLineBytes ? append(end) : end;
+        length = 0;
       }
-      if (byte === CR || byte === LF) start = index + 1;
-      this.#followsCr = byte === CR;
+      start = index + 1;
     }
-    this.#append(chunk.subarray(start));
-  }
-
-  /** The last line, if the body ended without a line break. */
-  *flush(): Generator<Uint8Array> {
-    if (this.#length) yield this.#complete(new Uint8Array());
-  }
-
-  #complete(end: Uint8Array): Uint8Array {
-    if (!this.#length && end.length <= this.#maxBytes) return end;
-    this.#append(end);
-    const line = this.#pending.subarray(0, this.#length);
-    this.#length = 0;
-    return line;
-  }
-
-  #append(bytes: Uint8Array): void {
-    const length = this.#length + bytes.length;
-    if (length > this.#maxBytes) throw this.#tooLarge();
-    if (length > this.#pending.length) {
-      const grown = new Uint8Array(Math.min(length * 2, this.#maxBytes));
-      grown.set(this.#pending.subarray(0, this.#length));
-      this.#pending = grown;
-    }
-    this.#pending.set(bytes, this.#length);
-    this.#length = length;
-  }
+    append(chunk.subarray(start));
+  };
 }

@@ -7,17 +7,34 @@ export const isNext = (): boolean => FULL && Symbol.for('next-patch') in globalT
 export const isForNext = ({ next, cache }: { next?: unknown; cache?: unknown }): boolean =>
   !!(next ?? (cache && isNext()));
 
-/** The `fetch` of Next.js, which gives the storage that holds the page being rendered. */
-interface NextFetch {
-  __nextGetStaticStore?(): { run<T>(store: undefined, work: () => T): T };
+/** What Next.js knows of the page that it is rendering. */
+type Render = Partial<
+  Record<
+    | 'cacheComponentsEnabled'
+    | 'isBuildTimePrerendering'
+    | 'isPrefetchRequest'
+    | 'isStaticGeneration',
+    boolean
+  >
+>;
+
+interface RenderStorage {
+  getStore(): Render | undefined;
+  run<T>(store: undefined, work: () => T): T;
 }
+
+/** The `fetch` of Next.js gives the storage that holds the page being rendered. */
+export const renderStorage = (): RenderStorage | undefined =>
+  (
+    globalThis.fetch as { __nextGetStaticStore?(): RenderStorage } | undefined
+  )?.__nextGetStaticStore?.();
 
 /**
  * Reads the clock, or a random number, for bookkeeping. Next.js fails a prerender that reads either, in
  * case the value ends up in the page. So there `read` runs outside the render.
  */
 export function outsideRender<T>(read: () => T): T {
-  const storage = FULL && (globalThis.fetch as NextFetch | undefined)?.__nextGetStaticStore?.();
+  const storage = FULL && renderStorage();
   return storage ? storage.run(undefined, read) : read();
 }
 

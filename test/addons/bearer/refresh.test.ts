@@ -155,7 +155,7 @@ describe.each([
     expect(tokensSeen(server).at(-1)).toBe('new');
   });
 
-  test('fails if it gets a 401 itself, and does not wait for itself', async () => {
+  fullTest('fails if it gets a 401 itself, and does not wait for itself', async () => {
     const server = await accepting();
     const error = await rejection(through(server).get().text());
     expect([error.status, error.request.url]).toEqual([401, `${server.url}/token`]);
@@ -214,7 +214,7 @@ fullTest('a write that is known to have gone on as itself is replayed', async ()
   ).toBe('ok');
 });
 
-test('a refresh that nobody waits for does not keep the process alive', async () => {
+fullTest('a refresh that nobody waits for does not keep the process alive', async () => {
   const { url } = await accepting();
   const name = await printedBy(`
     import { bearer } from 'hawser/addons';

@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { describe, expect, jest, test } from '@jest/globals';
 import { bearer } from 'hawser/addons';
+import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { serve, until } from '../../support/server.js';
 
@@ -86,7 +87,7 @@ test.each([
   expect(await Promise.all(['ada', 'bo', undefined].map(visit))).toEqual(expected);
 });
 
-test.each([
+fullTest.each([
   ['refreshTimeout', { token: () => 'none', refreshTimeout: 200 }, false],
   ['its own timeout', { token: () => undefined }, 1500],
 ])("one visitor's hung refresh does not fail another's call by %s", async (_, options, timeout) => {

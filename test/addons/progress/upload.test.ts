@@ -2,7 +2,7 @@ import { createServer } from 'node:net';
 import { Readable } from 'node:stream';
 import { describe, expect, test } from '@jest/globals';
 import { progress, redirects, retry } from 'hawser/addons';
-import { fullTest } from '../../support/build.js';
+import { fullTest, isFull } from '../../support/build.js';
 import { listen } from '../../node/transports.js';
 import { client, transportName } from '../../support/client.js';
 import { rejection, reply, sequence, serve, stall, status, until } from '../../support/server.js';
@@ -70,11 +70,14 @@ describe.each(kinds)('%s', (kind, make) => {
     await client(server.url).post(make()).text();
     const [watched, plain] = server.requests;
     expect(await meaningOf(watched)).toEqual(await meaningOf(plain));
-    expectComplete(reports, watched.body.length);
-    expect(reports.length > 2).toBe(kind !== 'short text');
+    // A browser's `fetch` tells nothing of an upload, nor the size of a form.
+    const isHidden = !isFull && make() instanceof FormData;
+    if (isHidden) expect(reports.map(({ percent }) => percent)).toEqual([0, 1]);
+    else expectComplete(reports, watched.body.length);
+    expect(reports.length > 2).toBe(isFull && kind !== 'short text');
   });
 
-  test('survives a retry and a 307, and each attempt is reported', async () => {
+  fullTest('survives a retry and a 307, and each attempt is reported', async () => {
     const { api, server, reports } = await watch(
       sequence(status(503), status(307, { location: '/b' }), reply()),
     );
@@ -91,7 +94,7 @@ describe.each(kinds)('%s', (kind, make) => {
 });
 
 describe.each(streams)('a %s', (_, make) => {
-  test('is counted, with a total of 0', async () => {
+  fullTest('is counted, with a total of 0', async () => {
     const { api, server, reports } = await watch();
     await api.post(make()).text();
     expect(String(server.requests[0].body) === text).toBe(true);
@@ -119,7 +122,7 @@ test('a stream takes its total from Content-Length', async () => {
   expectComplete(reports, size);
 });
 
-test('a stream is not sent twice', async () => {
+fullTest('a stream is not sent twice', async () => {
   const { api, server } = await watch();
   const upload = api.body(Readable.from(['a']));
   await upload.post().text();
@@ -150,7 +153,7 @@ test('catchers and the timeout apply', async () => {
   expect((await rejection(api.timeout(30).post(text))).name).toBe('TimeoutError');
 });
 
-test('an upload waits for the server, and a signal ends it', async () => {
+fullTest('an upload waits for the server, and a signal ends it', async () => {
   const url = await listen(createServer({ pauseOnConnect: true }));
   const source = largeSource();
   const { reports, listener } = recorder();
@@ -180,3 +183,11 @@ if (transportName === 'node') {
     await until(() => body.destroyed, 3000);
   });
 }
+
+test('a web stream is not sent twice', async () => {
+  const { api, server } = await watch();
+  const upload = api.body(new Blob(['a']).stream());
+  await upload.post().text();
+  expect((await rejection(upload.post())).name).toBe('TypeError');
+  expect(server.requests).toHaveLength(1);
+});

@@ -15,7 +15,7 @@ test('a POST gives events with their type, data and last ID', async () => {
 });
 
 test('an unended last event is delivered at a clean end', async () => {
-  const { api } = await connect(sse('data: a\n\ndata: b'));
+  const { api } = await connect(sse('data: a\n\ndata: b\n'));
   expect(dataOf(await all(api.get().events()))).toEqual(['a', 'b']);
 });
 

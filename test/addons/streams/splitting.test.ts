@@ -58,7 +58,11 @@ test('events are the same however they are split', () =>
       ...parts.map((part) => `data: ${part}`),
       '',
     ]);
-    expect(await all(send(layout.isEnded ? lines : lines.slice(0, -1), layout).events())).toEqual(
+    expect(
+      await all(
+        send(layout.isEnded ? lines : lines.slice(0, -1), { ...layout, isEnded: true }).events(),
+      ),
+    ).toEqual(
       events.map((parts, id) => ({ event: 'message', id: `${id}`, data: parts.join('\n') })),
     );
   }));

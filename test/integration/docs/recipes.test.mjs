@@ -219,3 +219,27 @@ test('GraphQL errors', async (context) => {
   assert.deepEqual([isHawserError(error, 'GraphQLError'), error.errors], [true, errors]);
   await assert.rejects(graphql('{ c }'), { name: 'ParseError' });
 });
+
+test('the login by cookie renews the session, and notices a sign-out', async (context) => {
+  const replies = inTurn({ status: 401 }, { status: 204 }, { json: 'mine' }, { status: 401 });
+  const { api, sent } = await recipe(context, 'cookie-login.ts', replies, 'docs/auth.md');
+  assert.equal(await api.get('/me').json(), 'mine');
+  await assert.rejects(api.get('/me'), { status: 401 });
+  assert.deepEqual(sent(), [
+    'GET /me',
+    'POST /session/refresh',
+    'GET /me',
+    'GET /me',
+    'POST /session/refresh',
+  ]);
+});
+
+test("a JWT's expiry is read, and any other token has none", async () => {
+  const { expiresAt } = await load('docs/auth.md', 'jwt.ts');
+  const claims = Buffer.from(JSON.stringify({ name: 'Zoë ???>>>', exp: 7 })).toString('base64url');
+  assert.deepEqual([`a.${claims}.b`, 'opaque', 'a.e30.b'].map(expiresAt), [
+    7000,
+    undefined,
+    undefined,
+  ]);
+});

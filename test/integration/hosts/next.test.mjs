@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { here, installed, node, outputOf, runIn, start } from './apps.mjs';
+import { here, node, outputOf, runIn, start } from './apps.mjs';
 import { startUpstream } from './upstream.mjs';
 
 const CASES =
   'noStore noStoreWithAddons cached cachedWithAddons cachedMoved away uncachedWithAddons dedupedA dedupedB retried replayed hedged resumed merged visitor';
-const next = installed('next/dist/bin/next');
 
 // A route for each, since Next.js decides route by route what is static.
 rmSync(join(here, 'next/app/generated'), { recursive: true, force: true });
@@ -33,19 +33,33 @@ const MIXED = `import { Suspense } from 'react';
   }
   export default () => <><Suspense><Live /><Live /></Suspense><Cached /></>;`;
 
-for (const cacheComponents of [false, true]) {
-  test(`Next.js, with cacheComponents: ${cacheComponents}`, async (context) => {
+/** The oldest release that the manual names gets a copy of the app. */
+function copyApp(folder) {
+  for (const part of ['app', 'lib', 'next.config.mjs', 'proxy.js']) {
+    rmSync(join(here, folder, part), { recursive: true, force: true });
+    cpSync(join(here, 'next', part), join(here, folder, part), { recursive: true });
+  }
+}
+
+for (const [folder, cacheComponents] of [
+  ['next', false],
+  ['next', true],
+  ['next-oldest', true],
+]) {
+  test(`${folder}, with cacheComponents: ${cacheComponents}`, async (context) => {
     const upstream = await startUpstream();
     context.after(upstream.close);
     const env = { API_URL: upstream.url, CACHE_COMPONENTS: cacheComponents };
     if (cacheComponents) {
-      mkdirSync(join(here, 'next/app/generated/mixed'));
+      mkdirSync(join(here, 'next/app/generated/mixed'), { recursive: true });
       writeFileSync(join(here, 'next/app/generated/mixed/page.jsx'), MIXED);
     }
-    rmSync(join(here, 'next/.next'), { recursive: true, force: true });
-    assert.doesNotMatch(await runIn('next', [next, 'build'], env), /An addon or a catcher saw/);
+    if (folder !== 'next') copyApp(folder);
+    const next = createRequire(join(here, folder, 'app/')).resolve('next/dist/bin/next');
+    rmSync(join(here, folder, '.next'), { recursive: true, force: true });
+    assert.doesNotMatch(await runIn(folder, [next, 'build'], env), /An addon or a catcher saw/);
     const app = await start(
-      'next',
+      folder,
       (port) => [node(), next, 'start', '-H', '127.0.0.1', '-p', port],
       env,
     );
@@ -62,7 +76,7 @@ for (const cacheComponents of [false, true]) {
     await context.test('a cached call is prerendered', async () => {
       for (const name of ['cached', 'cachedWithAddons', 'cachedMoved']) {
         const html = readFileSync(
-          join(here, `next/.next/server/app/generated/${name}.html`),
+          join(here, `${folder}/.next/server/app/generated/${name}.html`),
           'utf8',
         );
         assert.match(html, /<output>/);
@@ -113,6 +127,35 @@ for (const cacheComponents of [false, true]) {
         await (await fetch(`${app.url}/ships/2`)).text(),
         /NEXT_HTTP_ERROR_FALLBACK;404/,
       );
+    });
+
+    async function visit(path, cookie) {
+      const response = await fetch(app.url + path, { headers: { cookie } });
+      const outputs = [...(await response.text()).matchAll(/<output>(.*?)</g)].map(
+        ([, text]) => text,
+      );
+      const cookies = response.headers.getSetCookie().map((line) => line.split(';')[0]);
+      return { status: response.status, outputs, cookies };
+    }
+
+    await context.test('a revoked refresh cookie signs the visitor out', async () => {
+      assert.deepEqual(await visit('/me', 'access=old; refresh=revoked'), {
+        status: 200,
+        outputs: ['Signed out'],
+        cookies: ['access=', 'refresh='],
+      });
+    });
+
+    await context.test('rotated tokens are stored, so a reload works', async () => {
+      const { cookies } = await visit('/me', 'access=old; refresh=rotating-ada-1');
+      assert.deepEqual(cookies, ['access=access-ada', 'refresh=rotating-ada-2']);
+      assert.deepEqual((await visit('/me', cookies.join('; '))).outputs, ['ada']);
+      assert.deepEqual((await visit('/me', `access=old; ${cookies[1]}`)).outputs, ['ada']);
+    });
+
+    await context.test('two components, in two requests, spend a refresh token once', async () => {
+      const visits = [1, 2].map(() => visit('/me/twice', 'refresh=rotating-bo-1'));
+      for (const { outputs } of await Promise.all(visits)) assert.deepEqual(outputs, ['bo', 'bo']);
     });
 
     await context.test('nodeTransport() refuses options that Next.js would not see', async () => {

@@ -92,10 +92,26 @@ export async function startUpstream() {
         return response
           .writeHead(200, { 'content-type': 'text/event-stream' })
           .end('data: "á"\n\ndata: [DONE]\n\n');
+      case 'renew':
+        return json(
+          {},
+          nth < 2 ? 200 : 401,
+          nth < 2 && { 'set-cookie': 'id=new; Path=/; HttpOnly' },
+        );
+      case 'mine':
+        return headers.cookie === 'id=new' ? json({ body }) : json({}, 401);
       case 'once':
         return json({ accessToken: 'access-ada' }, nth < 2 ? 200 : 401);
       case 'token': {
-        const user = /^refresh-(\w+)$/.exec(JSON.parse(body).refreshToken)?.[1];
+        const { refreshToken } = JSON.parse(body);
+        // These work only once, and each gives the next.
+        const [, owner, turn] = /^rotating-(\w+)-(\d+)$/.exec(refreshToken) ?? [];
+        if (owner && requests.filter((other) => other.body === body).length === 1)
+          return json({
+            accessToken: `access-${owner}`,
+            refreshToken: `rotating-${owner}-${+turn + 1}`,
+          });
+        const user = /^refresh-(\w+)$/.exec(refreshToken)?.[1];
         return user ? json({ accessToken: `access-${user}` }) : json({}, 401);
       }
       case 'me': {

@@ -35,6 +35,24 @@ test('a Vite app in Chromium', async (context) => {
     assert.deepEqual(me, { name: 'ada' });
   });
 
+  await context.test('two tabs renew a session in an httpOnly cookie once', async () => {
+    const tabs = [await open(), await open()];
+    const order = (tab) =>
+      tab.evaluate(() => {
+        const base = hawser('/api');
+        const refresh = () =>
+          base
+            .get('/renew?wait=300')
+            .unauthorized(() => null)
+            .then(Boolean);
+        const api = base.addon(addons.session({ refresh })).url('/mine');
+        return Promise.all(['a', 'b'].map((cargo) => api.post(cargo).json()));
+      });
+    for (const results of await Promise.all(tabs.map(order)))
+      assert.deepEqual(results, [{ body: 'a' }, { body: 'b' }]);
+    assert.equal(upstream.count('/renew'), 1);
+  });
+
   await context.test(
     'two tabs spend a single-use refresh token once, and then sign out',
     async () => {

@@ -16,9 +16,7 @@ export function createStage() {
   const copy = (from, to) => cpSync(join(root, from), join(stage, to), { recursive: true });
   copy('dist', 'node_modules/hawser/dist');
   copy('package.json', 'node_modules/hawser/package.json');
-  for (const name of ['eventsource-parser', '@opentelemetry/api']) {
-    copy(`node_modules/${name}`, `node_modules/${name}`);
-  }
+  copy('node_modules/@opentelemetry/api', 'node_modules/@opentelemetry/api');
   for (const folder of ['suite', 'hosts']) copy(`test/integration/runtimes/${folder}`, folder);
   writeFileSync(join(stage, 'package.json'), '{ "type": "module" }');
   const page = readFileSync(join(stage, 'hosts/page.html'), 'utf8');

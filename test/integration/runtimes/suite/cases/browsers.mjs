@@ -1,5 +1,5 @@
 import { hawser } from 'hawser';
-import { events, progress, redirects, xhrTransport } from 'hawser/addons';
+import { bearer, events, progress, redirects, xhrTransport } from 'hawser/addons';
 import { collect, equal, ok, rejection, testOn } from '../harness.mjs';
 import { host, plan } from '../host.mjs';
 
@@ -103,4 +103,34 @@ test('xhrTransport gives the same errors as fetch', async () => {
   equal((await failure({ status: 404, json: 'é' }, 'HTTPError')).data, 'é');
   await failure({ size: 9000, end: 'cut' }, 'NetworkError');
   await failure({ end: 'silence' }, 'TimeoutError', 300);
+});
+
+test('an expired token is refreshed before an upload, which so goes once', async () => {
+  const { api, requests } = await plan({ token: 'new' });
+  let token = 'old';
+  const auth = bearer({
+    token: () => token,
+    refresh: () => (token = 'new'),
+    expiresAt: (given) => (given === 'old' ? 1 : undefined),
+  });
+  const percents = [];
+  await api
+    .addon(auth, progress())
+    .transport(xhrTransport())
+    .onUpload(({ percent }) => percents.push(percent))
+    .post(new Blob(['cargo']))
+    .text();
+  equal([percents, (await requests()).length], [[0, 1], 1]);
+});
+
+test('a chat that ends early, or with an error, fails', async () => {
+  const headers = { 'content-type': 'text/event-stream' };
+  for (const [text, name] of [
+    ['data: 1\n\n', 'NetworkError'],
+    ['data: 1', 'NetworkError'],
+    ['data: {"error":"Overloaded"}\n\n', 'ParseError'],
+  ]) {
+    const { api } = await plan({ text, headers });
+    await rejection(collect(api.addon(events()).post({}).jsonEvents({ until: '[DONE]' })), name);
+  }
 });

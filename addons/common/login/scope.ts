@@ -18,7 +18,7 @@ function createStorage(): AsyncStorage | undefined {
 // On Node 20 and 22 each enabled storage slows every promise in the process. So all scopes share
 // one, which holds the runs that the code is inside of, and is enabled only while there are any.
 let storage: AsyncStorage | undefined;
-const allRuns = new Set<object>();
+const allRuns = /* @__PURE__ */ new Set<object>();
 
 /** Whether this runtime can follow a function across its awaits, as a server's can. */
 export const followsAwaits = (): boolean => !!(storage ??= createStorage());
@@ -26,12 +26,11 @@ export const followsAwaits = (): boolean => !!(storage ??= createStorage());
 /** Knows whether the code that runs now was started by a function that is still at work. */
 export class Scope {
   readonly #running = new Set<object>();
-  #isEntering = false;
 
   get isInside(): boolean {
     if (!this.#running.size) return false;
     // A timer that the function set stays in its context after it has finished.
-    return this.#isEntering || !!storage?.getStore()?.some((run) => this.#running.has(run));
+    return !!storage?.getStore()?.some((run) => this.#running.has(run));
   }
 
   /** Runs `start`. Code that it sets off counts as inside the scope until its `outcome` has settled. */
@@ -39,27 +38,15 @@ export class Scope {
     const run = {};
     this.#running.add(run);
     allRuns.add(run);
-    storage ??= createStorage();
-    const work = storage
-      ? storage.run(
-          [...(storage.getStore() ?? []).filter((outer) => allRuns.has(outer)), run],
+    const work = followsAwaits()
+      ? storage!.run(
+          [...(storage!.getStore() ?? []).filter((outer) => allRuns.has(outer)), run],
           start,
         )
       : start();
     const leave = (): void => this.#leave(run);
     work.outcome.then(leave, leave);
     return work;
-  }
-
-  /** What `start` does synchronously counts as inside the scope, in a browser too. */
-  enter<T>(start: () => T): T {
-    const wasEntering = this.#isEntering;
-    this.#isEntering = true;
-    try {
-      return start();
-    } finally {
-      this.#isEntering = wasEntering;
-    }
   }
 
   #leave(run: object): void {

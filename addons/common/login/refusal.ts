@@ -1,11 +1,11 @@
-import { letGo } from '../../src/host/answers.js';
-import { FULL } from '../../src/host/build.js';
-import { type Bytes, joinChunks } from '../../src/response/bytes.js';
-import { MAX_ERROR_BYTES } from '../../src/response/read.js';
-import type { BodyReader } from '../../src/response/response.js';
-import { ignore } from '../../src/signals.js';
-import { readAhead, takeReader, withReader } from '../common/readers.js';
-import { makeResponse } from '../common/whole-body.js';
+import { letGo } from '../../../src/host/answers.js';
+import { FULL } from '../../../src/host/build.js';
+import { type Bytes, joinChunks } from '../../../src/response/bytes.js';
+import { MAX_ERROR_BYTES } from '../../../src/response/read.js';
+import type { BodyReader } from '../../../src/response/response.js';
+import { ignore } from '../../../src/signals.js';
+import { readAhead, takeReader, withReader } from '../readers.js';
+import { makeResponse } from '../whole-body.js';
 
 /**
  * A refused response, kept in case the user turns out to be signed out. It is read ahead, as the refresh may need

@@ -1,0 +1,10 @@
+import Me from '../page.jsx';
+
+export default function Page() {
+  return (
+    <>
+      <Me />
+      <Me />
+    </>
+  );
+}
