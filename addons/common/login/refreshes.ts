@@ -50,14 +50,14 @@ export function refreshesOf(login: Login, owners: Owners): Refreshes {
     const signal = signalOf(request);
     for (let waits = 0; waits < MAX_WAITS; waits++) {
       const other = running.get(key);
-      if (!other || (FULL && !other.isRunning)) break;
+      if (!other || (FULL ? !other.isRunning : other.isLost)) break;
       // On a server, nothing shows that a call without a token is waiting for its own user.
       const isStranger = FULL && !name && !rejected && followsAwaits();
       const renewal = await other.wait(
         signal,
         isStranger ? (call.deadline - dateNow()) / 2 : undefined,
       );
-      if ((name || isOneUser) && other.origin === origin && !(FULL && other.isLost))
+      if ((name || isOneUser) && other.origin === origin && !other.isLost)
         return take(renewal, request);
       const token = await ask(request);
       const isRenewed = token === renewal?.token;

@@ -135,7 +135,7 @@ for (const [folder, cacheComponents] of [
         ([, text]) => text,
       );
       const cookies = response.headers.getSetCookie().map((line) => line.split(';')[0]);
-      return { status: response.status, outputs, cookies };
+      return { status: response.status, outputs, cookies: [...new Set(cookies)] };
     }
 
     await context.test('a revoked refresh cookie signs the visitor out', async () => {
