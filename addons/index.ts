@@ -29,7 +29,7 @@ export * from './retry/index.js';
 export * from './safe.js';
 export * from './schema.js';
 export * from './service/index.js';
-export * from './session.js';
+export * from './session/index.js';
 export * from './sign.js';
 export * from './timing/index.js';
 export * from './to-curl/index.js';

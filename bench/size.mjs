@@ -7,7 +7,7 @@ import * as barrel from '../dist/esm/addons/index.js';
 import { addons } from '../scripts/entry-points.mjs';
 import { writeTable } from './write-table.mjs';
 
-const BUDGETS = { client: 9000, withAddons: 12_200, ordinary: 18_500 };
+const BUDGETS = { client: 9000, withAddons: 12_200, ordinary: 18_900 };
 
 /** Measures a program that keeps `hawser` and whatever the given statements export. */
 async function measure(statement = '', conditions = undefined) {

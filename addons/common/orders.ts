@@ -45,6 +45,9 @@ export const TELEMETRY_ORDER = 50;
 /** Behind all other stock addons, so that nothing changes a signed request or keeps it waiting. */
 export const SIGN_ORDER = 60;
 
+/** Behind all that keeps a request waiting, during which the user may sign out. */
+export const SESSION_ORDER = 62;
+
 /** Behind the queue of `limit()` and the work of `sign()`, neither of which is the server's silence. */
 export const IDLE_TIMEOUT_ORDER = 65;
 

@@ -64,7 +64,7 @@ export function toStream(reader: BodyReader): ReadableStream<Uint8Array> {
     // A byte stream, as `fetch` gives, where the runtime has them: Safari has not.
     type: ('ReadableByteStreamController' in globalThis ? 'bytes' : undefined) as 'bytes',
     start(controller) {
-      if (FULL) stopWatching = failWith(reader, controller);
+      stopWatching = failWith(reader, controller);
     },
     async pull(controller) {
       let chunk: Uint8Array | undefined;

@@ -57,9 +57,9 @@ function checkReconnect(value: unknown): void {
 
 const eventRules = () => ({ ...streamRules(), reconnect: checkReconnect });
 
-const asText: Convert = (event, connection, isCut) => {
+const asText: Convert = (event, connection, isCut, hasData) => {
   if (isCut) throw connection.endedEarly();
-  return event;
+  return hasData && event;
 };
 
 /** Adds `.events()` and `.jsonEvents()`, which read server-sent events as they arrive. */

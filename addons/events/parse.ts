@@ -28,9 +28,15 @@ export const END = Symbol();
 
 /**
  * Turns an event into an item, or into nothing.
+ * @param hasData By the standard, an event without a `data` line is none.
  * @param isCut Whether the stream has ended in the middle of the event's last line.
  */
-export type Convert = (event: ServerEvent, connection: Connection, isCut: boolean) => unknown;
+export type Convert = (
+  event: ServerEvent,
+  connection: Connection,
+  isCut: boolean,
+  hasData: boolean,
+) => unknown;
 
 /** The items of one connection, by the HTML standard's rules for an event stream. */
 export async function* parseEvents(
@@ -52,13 +58,12 @@ export async function* parseEvents(
   let lastField: string | undefined;
 
   const dispatch = (): unknown =>
-    data.length
-      ? convert(
-          { event: event || 'message', data: data.join('\n'), id: id || undefined },
-          connection,
-          isCut,
-        )
-      : undefined;
+    convert(
+      { event: event || 'message', data: data.join('\n'), id: id || undefined },
+      connection,
+      isCut,
+      !!data.length,
+    );
 
   for (let chunk, isOpen = true; isOpen; isOpen = !!chunk) {
     chunk = await read();

@@ -81,12 +81,10 @@ export function readEvents<Item>(
         for await (const item of parseEvents(opened, position, convert)) {
           if (item === END) return;
           if (item) yield item;
-          if (item && typeof until === 'function' && until(item as never)) return;
+          if (item && typeof until === 'function' && (await until(item as never))) return;
         }
-        if (isEmpty || !goesOn()) {
-          if (until) throw opened.endedEarly();
-          return;
-        }
+        if (until) throw opened.endedEarly();
+        if (isEmpty || !goesOn()) return;
       } catch (error) {
         const maySucceed =
           (isNetworkError(error) || isTimeoutError(error)) && !(FULL && isLasting(error));

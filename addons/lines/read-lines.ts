@@ -97,7 +97,7 @@ export async function* jsonLines(
       refuseError(connection, text, value);
       const item = schema ? await validate(schema, value, request, `line ${line.number}`) : value;
       yield item;
-      if (typeof until === 'function' && until(item as never)) return;
+      if (typeof until === 'function' && (await until(item as never))) return;
     }
   }
   if (until) throw connection.endedEarly();

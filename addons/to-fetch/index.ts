@@ -4,7 +4,7 @@ import { passesFailures } from '../common/any-status.js';
 import { type AnyClient, toClient } from '../common/options.js';
 import { isResponse } from '../kit/responses.js';
 import { asFetchFails, watchBody } from './body.js';
-import { requestOf, withArguments } from './request.js';
+import { requestOf, urlOf, withArguments } from './request.js';
 
 /** A function with the signature of `fetch`. */
 export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
@@ -20,6 +20,8 @@ export function toFetch(client: AnyClient<unknown>): Fetch {
     .context({ [passesFailures]: true });
 
   return async (input, init) => {
+    // These need no server. SDKs fetch one to find out what their `fetch` can do.
+    if (/^(data|blob):/i.test(urlOf(input))) return fetch(input, init);
     const ready = await withArguments(anyStatus, input, init ?? {});
     return new Promise((resolve, reject) => {
       let failure: unknown;

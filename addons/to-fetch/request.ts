@@ -22,7 +22,7 @@ export async function withArguments(
   const request = requestOf(input);
   const { headers, body, signal, ...options } = init;
   delete options.method;
-  return withUrl(client, request?.url ?? (input as string | URL).toString())
+  return withUrl(client, urlOf(input))
     .options({ ...(request && optionsOf(request)), ...options })
     .headers(new Headers(headers ?? request?.headers))
     .signal(signal === undefined ? request?.signal : signal)
@@ -31,6 +31,9 @@ export async function withArguments(
 
 export const requestOf = (input: string | URL | Request): Request | undefined =>
   typeof input === 'object' && 'url' in input ? input : undefined;
+
+export const urlOf = (input: string | URL | Request): string =>
+  requestOf(input)?.url ?? (input as string | URL).toString();
 
 function withUrl(client: Client, url: string): Client {
   const [, path = '', query = ''] = /^([^?#]*)\??([^#]*)/.exec(url) ?? [];

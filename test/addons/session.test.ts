@@ -1,5 +1,5 @@
 import { expect, jest, test } from '@jest/globals';
-import { cookies, forgetTokens, session } from 'hawser/addons';
+import { cache, cookies, forgetTokens, limit, session } from 'hawser/addons';
 import { CookieJar } from 'tough-cookie';
 import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
@@ -96,4 +96,34 @@ fullTest('a refresh that calls its own client does not wait for itself', async (
   );
   const api = base.addon(session({ refresh }));
   expect((await rejection(api.get())).status).toBe(401);
+});
+
+test('a sign-out aborts the refresh, whose calls then get their 401', async () => {
+  const { base } = await signedIn();
+  const refresh = ({ signal }) =>
+    new Promise((_, reject) => {
+      signal.addEventListener('abort', () => reject(signal.reason));
+      forgetTokens(auth);
+    });
+  const auth = session({ refresh });
+  expect((await rejection(base.addon(auth).get())).status).toBe(401);
+});
+
+test("a request that waited in a queue, or a cached response, does not become the next user's", async () => {
+  const [first, modes] = [gate(), []];
+  const auth = session({ refresh: () => false });
+  const api = client('http://app.test')
+    .addon(auth, limit({ concurrency: 1 }), cache())
+    .transport(async (_, { credentials }) => {
+      modes.push(credentials);
+      await first.promise;
+      return new Response('ok', { headers: { 'cache-control': 'max-age=60' } });
+    });
+  const calls = [api.get('/me').text(), api.url('/orders').post('cargo').text()];
+  await until(() => modes.length);
+  forgetTokens(auth);
+  first.open();
+  await Promise.all(calls);
+  await api.get('/me').text();
+  expect(modes).toEqual([undefined, 'omit', undefined]);
 });

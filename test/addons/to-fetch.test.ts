@@ -220,3 +220,11 @@ test.each([
   await until(() => levels.length);
   expect(levels).toEqual([expected]);
 });
+
+test('a data: URL does not go to the base', async () => {
+  const { url, requests } = await serve();
+  expect([await (await toFetch(client(url))('data:,hello')).text(), requests]).toEqual([
+    'hello',
+    [],
+  ]);
+});

@@ -38,8 +38,8 @@ export interface Owners {
   choose: (request: HawserRequest, offered: string, isFresh?: boolean) => Promise<string>;
   /** The call has ended with a 401. If a catcher replays it after a new sign-in, that is the app's own choice. */
   release: (request: HawserRequest) => void;
-  /** For a token that a refresh gave, the one that it replaced, and when. This vouches for a token, and never supplies one. */
-  history: Map<string, { replaced: string; at: number }>;
+  /** For a token that a refresh gave, the one that it replaced. This vouches for a token, and never supplies one. */
+  history: Map<string, string>;
 }
 
 export function ownersOf({ user, isOneUser }: Login): Owners {
@@ -66,8 +66,7 @@ export function ownersOf({ user, isOneUser }: Login): Owners {
   }
 
   const descends = (token: string | undefined, from: string, steps = MAX_IN_A_ROW): boolean =>
-    token === from ||
-    (!!token && steps > 0 && descends(history.get(token)?.replaced, from, steps - 1));
+    token === from || (!!token && steps > 0 && descends(history.get(token), from, steps - 1));
 
   return {
     history,

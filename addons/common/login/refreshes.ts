@@ -7,9 +7,8 @@ import { signalOf, withSignal } from '../../../src/signals.js';
 import { withLock } from './lock.js';
 import type { Login } from './options.js';
 import type { Owners } from './owners.js';
-import { type Refresh, refreshInPage, type Renewal, type Renewed } from './refresh.js';
+import { dropEnded, Refresh, type Renewal, type Renewed } from './refresh.js';
 import { followsAwaits, Scope } from './scope.js';
-import { dropEnded, ServerRefresh } from './server-refresh.js';
 
 /**
  * For how many refreshes a call waits that may be another user's. Refreshes of one user that run together would spend
@@ -42,6 +41,8 @@ export function refreshesOf(login: Login, owners: Owners): Refreshes {
   const running = new Map<string, Refresh>();
   const scope = FULL && new Scope();
   let isEntering = false;
+  /** For how many milliseconds the latest new token was valid when it came. */
+  let life = NaN;
 
   async function renew(request: HawserRequest, call: CallInfo, rejected: string): Promise<Renewed> {
     const name = await owners.nameOf(request);
@@ -50,7 +51,7 @@ export function refreshesOf(login: Login, owners: Owners): Refreshes {
     const signal = signalOf(request);
     for (let waits = 0; waits < MAX_WAITS; waits++) {
       const other = running.get(key);
-      if (!other || (FULL ? !other.isRunning : other.isLost)) break;
+      if (!other?.isRunning) break;
       // On a server, nothing shows that a call without a token is waiting for its own user.
       const isStranger = FULL && !name && !rejected && followsAwaits();
       const renewal = await other.wait(
@@ -63,7 +64,7 @@ export function refreshesOf(login: Login, owners: Owners): Refreshes {
       const isRenewed = token === renewal?.token;
       if (token ? token !== rejected : isRenewed && rejected)
         return { token, isFresh: isRenewed && renewal.isFresh };
-      if (FULL && !renewal && other.isRunning) break;
+      if (!renewal && other.isRunning) break;
     }
     // Without the call's signal: its abort must not cancel the refresh for the others.
     return take(
@@ -92,10 +93,9 @@ export function refreshesOf(login: Login, owners: Owners): Refreshes {
       withLock(lock ?? `hawser.refresh ${name}`, login, refreshTimeout, () =>
         refreshUnlessDone(request, rejected),
       ).catch((error: unknown) => ({ error }));
-    const started = scope
-      ? scope.run(() => new ServerRefresh(work(), refreshTimeout, origin))
-      : refreshInPage(work(), refreshTimeout, origin);
-    if (FULL) dropEnded(running as Map<string, ServerRefresh>, key);
+    const begin = (): Refresh => new Refresh(work(), refreshTimeout, origin);
+    const started = scope ? scope.run(begin) : begin();
+    dropEnded(running, key);
     running.set(key, started);
     forgetAtEnd(key, started);
     return started;
@@ -122,7 +122,8 @@ export function refreshesOf(login: Login, owners: Owners): Refreshes {
     // One that no header can hold would never go out, and so never get the 401 that replaces it.
     const isToken = typeof token === 'string' && /^([ -~]+|[\w.~+/=-]+\r?\n)$/.test(token);
     check(isToken, 'The result of refresh', 'the new token, as one line of text, or null');
-    history.set(token, { replaced: rejected, at: dateNow() });
+    life = expiryOf(token) - dateNow();
+    if (!(await owners.nameOf(request))) history.set(token, rejected);
     if (history.size > MAX_HISTORY) history.delete(history.keys().next().value!);
     return { token, isFresh: true };
   }
@@ -133,11 +134,8 @@ export function refreshesOf(login: Login, owners: Owners): Refreshes {
     renew,
     isInside: () => isEntering || (scope && scope.isInside),
     timeLeft: (token) => Math.max(0, expiryOf(token) - dateNow()),
-    isDue(token) {
-      const expiry = expiryOf(token);
-      const life = expiry - (history.get(token)?.at ?? -Infinity);
-      // A token that seems to have expired on arrival shows a wrong clock. Another would seem so too.
-      return life > 0 && expiry - dateNow() < Math.min(EXPIRY_MARGIN, life / 2);
-    },
+    // A token that seemed to have expired on arrival shows a wrong clock. Another would seem so too.
+    isDue: (token) =>
+      !(life <= 0) && expiryOf(token) - dateNow() < Math.min(EXPIRY_MARGIN, life / 2 || Infinity),
   };
 }

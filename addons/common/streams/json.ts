@@ -7,7 +7,8 @@ export interface UntilOption<Item> {
    * A stream that ends before that is a `NetworkError`.
    * @example until: ({ event }) => event === 'message_stop'
    */
-  until?: string | ((item: Item) => boolean | undefined) | undefined;
+  until?:
+    string | ((item: Item) => boolean | undefined | PromiseLike<boolean | undefined>) | undefined;
 }
 
 /** Fails on a provider's error, which has no member but `error`. A reply of JSON-RPC has an `id` too. */

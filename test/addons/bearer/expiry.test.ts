@@ -125,3 +125,15 @@ test('an async user shares a refresh, and no call goes again as another', async 
   expect((await rejection(late)).status).toBe(401);
   expect(tokensSeen(server).at(-1)).toBeUndefined();
 });
+
+test('two tabs with short-lived tokens do not refresh in turn for ever', async () => {
+  const { url } = await serve();
+  let count = 0;
+  const options = {
+    ...storing(() => `token-${++count}`),
+    expiresAt: (token) => (token === 'old' ? 1 : Date.now() + 20_000),
+  };
+  const tabs = times(2, () => client(url).addon(bearer(options)));
+  for (let call = 0; call < 6; call++) await tabs[call % 2].get().text();
+  expect(count).toBe(2);
+});

@@ -74,6 +74,7 @@ describe("a provider's error", () => {
       'event: error\ndata: {"type":"error","error":"secret"}',
       { type: 'error', error: 'secret' },
     ],
+    ['no data', 'event: error', ''],
     ['plain text', 'event: error\ndata: secret', 'secret'],
   ])('of %s fails the loop before the schema sees it', async (_, event, data) => {
     const { api, requests } = await connect(sse(`data: 1\n\n${event}\n\ndata: 2\n\n`));
@@ -137,6 +138,14 @@ describe('a write with reconnect', () => {
     const { api, requests } = await connect(sse('data: 1\n\n'));
     const stream = api.post('prompt').jsonEvents({ ...options, until: '[DONE]' });
     expect([await outcome(stream, ({ data }) => data), requests.length]).toEqual([[1, CUT], 1]);
+  });
+
+  test('gives up on empty answers if it waits for a last item', async () => {
+    const { api, requests } = await connect(sequence(sse('id: 7\ndata: 1\n\n'), sse('')));
+    const stream = api
+      .post('prompt')
+      .jsonEvents({ reconnect: { delay: 0, limit: 2 }, until: async () => false });
+    expect([await outcome(stream, ({ data }) => data), requests.length]).toEqual([[1, CUT], 3]);
   });
 
   test('resumes from an ID', async () => {

@@ -1,6 +1,7 @@
 /* global addons, hawser, manual */
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { transformSync } from 'esbuild';
 import { filesOf } from '../docs/load.mjs';
 import { temporaryFolder } from '../package/run.mjs';
@@ -52,6 +53,28 @@ test('a Vite app in Chromium', async (context) => {
       assert.deepEqual(results, [{ body: 'a' }, { body: 'b' }]);
     assert.equal(upstream.count('/renew'), 1);
   });
+
+  await context.test(
+    'a sign-out in one tab keeps the cookie from the retry of another',
+    async () => {
+      const tabs = [await open(), await open()];
+      const refusal = tabs[0].evaluate(() =>
+        hawser('/api')
+          .addon(addons.session({ refresh: () => false }))
+          .addon(addons.retry({ delay: () => 1000, jitter: false, limit: 1 }))
+          .get('/flaky/session')
+          .catch(({ status }) => status),
+      );
+      while (!upstream.count('/flaky/session')) await sleep(10);
+      await tabs[1].evaluate(() => addons.forgetTokens(addons.session({ refresh: () => false })));
+      assert.equal(await refusal, 503);
+      const sent = upstream.requests.filter(({ path }) => path === '/flaky/session');
+      assert.deepEqual(
+        sent.map(({ headers }) => headers.cookie),
+        ['id=new', undefined],
+      );
+    },
+  );
 
   await context.test(
     'two tabs spend a single-use refresh token once, and then sign out',
