@@ -6,6 +6,17 @@ import { addons, entryPoints } from './scripts/entry-points.mjs';
 
 const undiciLoader = 'addons/node/load-undici.cjs';
 
+/** The declaration files that an entry point leads to. */
+function declarationsInUse(bundle) {
+  const reached = new Set(entryPoints.map(({ module }) => `types/${module}.d.ts`));
+  for (const fileName of reached) {
+    const source = bundle[fileName]?.source ?? '';
+    for (const [, path] of source.matchAll(/(?:from |import\()['"](\..*?)\.js['"]/g))
+      reached.add(posix.join(fileName, '..', `${path}.d.ts`));
+  }
+  return reached;
+}
+
 /** Completes a format's folder: its declarations, its module kind, and an entry for each addon. */
 function completeFolder(format) {
   return {
@@ -14,13 +25,14 @@ function completeFolder(format) {
       const emit = (path, source) =>
         this.emitFile({ type: 'asset', fileName: `${format}/${path}`, source });
 
+      const reached = declarationsInUse(bundle);
       const hasTypes = format === 'esm' || format === 'cjs';
       // The declarations suit both formats, since TypeScript takes their
       // module kind from the nearest package.json.
       for (const [fileName, file] of Object.entries(bundle)) {
         if (!fileName.startsWith('types/')) continue;
         delete bundle[fileName];
-        if (hasTypes) emit(posix.relative('types', fileName), file.source);
+        if (hasTypes && reached.has(fileName)) emit(posix.relative('types', fileName), file.source);
       }
 
       if (format !== 'small') emit(undiciLoader, readFileSync(undiciLoader, 'utf8'));
@@ -57,17 +69,23 @@ function chunkOf(id) {
   return path === 'addons/telemetry.ts' ? undefined : 'addons/all';
 }
 
-const outputOf = (folder, format) => ({
+/** Names and lines stay, so a stack trace reads well without a source map. */
+const withoutComments = () =>
+  terser({
+    compress: false,
+    mangle: false,
+    ecma: 2022,
+    format: { beautify: true, indent_level: 2, comments: false, preserve_annotations: true },
+    maxWorkers: 2,
+  });
+
+/** @param isReadable One build keeps the comments of the source, for an editor's "go to source definition". */
+const outputOf = (folder, format, isReadable = false) => ({
   format,
   dir: 'dist',
   entryFileNames: `${folder}/[name].js`,
-  generatedCode: 'es2015',
-  // The package ships the source once, for all builds.
-  sourcemap: true,
-  sourcemapExcludeSources: true,
-  // The compiler's maps count from `outDir`, which would lead one folder too far up.
-  sourcemapPathTransform: (source) => source.replace(/^\.\.[\\/]/, ''),
-  plugins: [completeFolder(folder)],
+  generatedCode: { preset: 'es2015', symbols: false },
+  plugins: [...(isReadable ? [] : [withoutComments()]), completeFolder(folder)],
 });
 
 // Runs once the source has compiled, so a failed build leaves the last good one in place.
@@ -100,7 +118,7 @@ const inputsOf = (entries) => ({
 const compile = (options) =>
   typescript({
     noEmitOnError: true,
-    compilerOptions: { noEmit: false, sourceMap: true, outDir: 'dist', ...options },
+    compilerOptions: { noEmit: false, outDir: 'dist', ...options },
   });
 
 // A file for each module, so that a bundler takes only what is used.
@@ -111,7 +129,7 @@ export default [
     ...inputsOf(entryPoints),
     plugins: [compile({ declaration: true, declarationDir: 'dist/types' }), removeOldBuild],
     output: [
-      { ...outputOf('esm', 'esm'), ...byModule },
+      { ...outputOf('esm', 'esm', true), ...byModule },
       { ...outputOf('cjs', 'cjs'), ...byModule },
       // Node takes half a millisecond to import each file, so it gets a few large ones.
       {
@@ -136,7 +154,7 @@ export default [
         ecma: 2022,
         mangle: false,
         compress: { passes: 2, inline: false, reduce_funcs: false },
-        format: { beautify: true, preserve_annotations: true },
+        format: { beautify: true, indent_level: 2, preserve_annotations: true },
         maxWorkers: 2,
       }),
     ],

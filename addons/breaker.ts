@@ -14,7 +14,7 @@ import { originOf } from '../src/request/url.js';
 import { discard } from '../src/response/response.js';
 import { isBlocked } from './common/failures.js';
 import { observe } from './common/callbacks.js';
-import { laneOf } from './common/lanes.js';
+import { queueKeyOf } from './common/queue-key.js';
 import { Lru } from './common/lru.js';
 import { aCount, aFunction, aNumber, aString, checkOptions } from './common/options.js';
 import { BREAKER_ORDER } from './common/orders.js';
@@ -284,5 +284,8 @@ export function breaker<Context = unknown>(
       network,
     },
   };
-  return Object.assign(addon, { [laneOf]: key, [statsKey]: () => circuits.entries().map(statsOf) });
+  return Object.assign(addon, {
+    [queueKeyOf]: key,
+    [statsKey]: () => circuits.entries().map(statsOf),
+  });
 }

@@ -5,6 +5,7 @@ import type { Addon, CaughtBy, Content, WithResponse } from '../src/index.js';
 import { checkSchema, isSchemaError, SchemaError, validate } from './kit/schemas.js';
 
 export { isSchemaError, SchemaError };
+export type { SchemaIssue } from './kit/schemas.js';
 
 /** The readers that `schema()` adds. */
 export interface SchemaReaders {

@@ -23,7 +23,7 @@ const prompt = 'What is a hawser?';
 console.log(`> ${prompt}`);
 
 try {
-  for await (const { data } of api.post({ prompt }, '/chat').events({ idleTimeout: 5000 })) {
+  for await (const { data } of api.url('/chat').post({ prompt }).events({ idleTimeout: 5000 })) {
     if (data === '[DONE]') break;
     process.stdout.write(JSON.parse(data).text);
   }

@@ -18,6 +18,9 @@ export interface Extensions {
   errors?: unknown;
 }
 
+/** No extensions. Unlike `Extensions`, it vanishes from a type once an addon is joined to it. */
+export type NoExtensions = NonNullable<unknown>;
+
 /** How a call ended, before any catcher ran. */
 export interface Outcome {
   /** The request as it was last sent. */
@@ -98,12 +101,6 @@ export interface Addon<Added extends Extensions = Extensions, Context = unknown>
 /** What `condition && addon()` gives when the condition does not hold. */
 export type Absent = false | null | undefined | '' | 0;
 
-/** Lets an addon's own type stand for what it adds, as in `Client<never, unknown, SchemaAddon>`. */
-export interface Extended {
-  methods?: NonNullable<unknown>;
-  readers?: NonNullable<unknown>;
-}
-
 /** By its name where it can be, which keeps a client's type short enough to read. */
 type Named<Added> =
   Required<Extensions> extends Added
@@ -117,7 +114,7 @@ type MembersOf<Given> = Pick<Given, keyof Given & keyof Extensions>;
 /** What an addon's type declares, or what a bare object shows. */
 type AddedBy<Given> = [Given] extends [Addon<infer Added, infer Context>]
   ? [keyof Addon, Addon<Added, Context>] extends [keyof Given, Given]
-    ? Extended & Named<Added>
+    ? Named<Added>
     : MembersOf<Given>
   : MembersOf<Given>;
 

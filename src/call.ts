@@ -1,4 +1,4 @@
-import type { Extensions } from './addon.js';
+import type { Extensions, NoExtensions } from './addon.js';
 import { addTo, type Catcher, type CatcherHost, Catching, findCatcher } from './catchers.js';
 import type { Client } from './client.js';
 import { dispatch } from './dispatch.js';
@@ -22,8 +22,8 @@ import type { CallInfo, CallState } from './state.js';
 export type Call<
   Caught = never,
   Context = unknown,
-  Added extends Extensions = Extensions,
-> = BaseCall<Caught, Context, Added> & NonNullable<Added['readers']>;
+  Added extends Extensions = NoExtensions,
+> = BaseCall<Caught, Context, Added> & Required<Added>['readers'];
 
 /** What the catchers of a call or a client may return. For an addon's types: `Promise<T | CaughtBy<this>>`. */
 export type CaughtBy<Self> = Self extends { '~caught': [infer Caught] } ? Caught : never;
@@ -71,7 +71,7 @@ function parseJson(content: Content, schema: unknown): unknown {
 export class BaseCall<
   out Caught = never,
   out Context = unknown,
-  out Added extends Extensions = Extensions,
+  out Added extends Extensions = NoExtensions,
 >
   extends Catching<CallHost<Caught, Context, Added>>
   implements Promise<Response | Caught>

@@ -145,10 +145,14 @@ abstract class CatcherMethods {
   }
 }
 
-/** The base of the client and the call. Cast, as the compiler cannot see methods that a loop adds. */
-export const Catching = CatcherMethods as unknown as new <
-  Host extends CatcherHost,
->() => Catchers<Host>;
+/**
+ * The base of the client and the call. Cast, as the compiler cannot see methods that a loop adds.
+ * `Pick` keeps the type of the host out of an editor's hover.
+ */
+export const Catching = CatcherMethods as unknown as new <Host extends CatcherHost>() => Pick<
+  Catchers<Host>,
+  keyof Catchers<CatcherHost>
+>;
 
 export function findCatcher(catchers: readonly Catcher[], error: HawserError): Catcher | undefined {
   const { status } = error as HTTPError;

@@ -1,4 +1,11 @@
-import { type Absent, addAddons, type Addon, type Extensions, type ExtensionsOf } from './addon.js';
+import {
+  type Absent,
+  addAddons,
+  type Addon,
+  type Extensions,
+  type ExtensionsOf,
+  type NoExtensions,
+} from './addon.js';
 import { BaseCall, type Call, type Replay } from './call.js';
 import { addTo, type Catcher, type CatcherHost, Catching } from './catchers.js';
 import { check, checkFunction, checkNumber, checkObject, MAX_DELAY, TOKEN } from './check.js';
@@ -30,8 +37,8 @@ import type { Transport } from './transport.js';
 export type Client<
   Caught = never,
   Context = unknown,
-  Added extends Extensions = Extensions,
-> = BaseClient<Caught, Context, Added> & NonNullable<Added['methods']>;
+  Added extends Extensions = NoExtensions,
+> = BaseClient<Caught, Context, Added> & Required<Added>['methods'];
 
 /** Ties the catchers' types to a client. */
 export interface ClientHost<Caught, Context, Added extends Extensions> extends CatcherHost {
@@ -44,7 +51,7 @@ export interface ClientHost<Caught, Context, Added extends Extensions> extends C
 export class BaseClient<
   out Caught = never,
   out Context = unknown,
-  out Added extends Extensions = Extensions,
+  out Added extends Extensions = NoExtensions,
 > extends Catching<ClientHost<Caught, Context, Added>> {
   /** For the types alone. Through these, a helper that is generic in its client keeps that client's types. */
   declare readonly '~caught': [Caught];

@@ -2,15 +2,7 @@ import { type Client, clientOf } from './client.js';
 import { appendUrl, NO_TARGET } from './request/target.js';
 import { defaultSettings } from './settings.js';
 
-export type {
-  Absent,
-  Addon,
-  Extended,
-  Extensions,
-  ExtensionsOf,
-  Outcome,
-  RetryState,
-} from './addon.js';
+export type { Absent, Addon, Extensions, ExtensionsOf, Outcome, RetryState } from './addon.js';
 export type {
   BaseCall,
   Call,

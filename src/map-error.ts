@@ -9,7 +9,7 @@ export async function mapError(error: unknown, call: CallState): Promise<unknown
   const { addons, signals, isReplay } = call.settings;
   if (isCutByAbort(error, call.request)) error = error.cause;
   // A replay counts as sent, since the call before it may have been.
-  const wasSent = isReplay ?? (FULL ? call.departures!.mayHaveArrived : call.sent > 0);
+  const wasSent = isReplay ?? (FULL ? call.tracker!.mayHaveArrived : call.sent > 0);
   if (call.owns(error)) {
     setWasSent(error, wasSent);
     error.attempts = Math.max(error.attempts, call.attempts);

@@ -76,7 +76,7 @@ async function transmit(request: HawserRequest, call: CallState): Promise<Respon
   let response: Response;
   try {
     call.sent++;
-    if (FULL) call.departures!.begin(init);
+    if (FULL) call.tracker!.begin(init);
     const pending = FULL
       ? guardHttp2(transport ?? fetch, url, init)
       : (transport ?? fetch)(url, init);
@@ -91,10 +91,10 @@ async function transmit(request: HawserRequest, call: CallState): Promise<Respon
     if (!transport) new Request(url, { ...options, method, body: body && '' });
     transport?.validate?.(url, init);
     const error = networkFailure(request, cause);
-    if (FULL) call.departures!.fail(init, error);
+    if (FULL) call.tracker!.fail(init, error);
     throw error;
   }
-  if (FULL) call.departures!.answer();
+  if (FULL) call.tracker!.answer();
   if (FULL) checkResponse(response, call);
   // Of several that are in flight, errors and logs are about the one that has been answered.
   call.request = request;

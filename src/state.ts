@@ -1,7 +1,7 @@
 import type { Addon } from './addon.js';
 import { brand, type Branded, type HawserError, isCutByAbort, TimeoutError } from './errors.js';
 import { FULL } from './host/build.js';
-import { Departures } from './host/departures.js';
+import { SendTracker } from './host/was-sent.js';
 import { dateNow } from './host/frameworks/next.js';
 import { watchPassedUpload } from './host/uploads/hold.js';
 import { Lifetime } from './lifetime.js';
@@ -77,7 +77,7 @@ export class CallState implements CallInfo {
   redirected = false;
   /** Whether the transport has followed a redirect itself, so that its kind is not known. */
   hidRedirect?: boolean;
-  readonly departures?: Departures;
+  readonly tracker?: SendTracker;
   /** Set by `start`. */
   lifetime!: Lifetime;
   /** The lifetime's signal, unless nothing can abort the call. */
@@ -96,7 +96,7 @@ export class CallState implements CallInfo {
     checkRequest(request, settings.transport);
     for (const addon of settings.addons) addon.onStart?.(request);
     if (FULL) watchPassedUpload(body);
-    if (FULL) this.departures = new Departures();
+    if (FULL) this.tracker = new SendTracker();
   }
 
   /** Worked out on demand and once. Next.js fails a prerender that reads the date. */

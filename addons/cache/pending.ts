@@ -3,11 +3,11 @@ import { Heartbeat } from '../common/workerd.js';
 /** The changes to a store that are under way, by key. Each lasts a few store timeouts at most. */
 export class Pending {
   /** On workerd a change may vanish with the request that made it. Then none under its key is waited for. */
-  readonly #byKey = new Map<string, { all: Promise<unknown>; pulses: Set<Heartbeat> }>();
+  readonly #byKey = new Map<string, { all: Promise<unknown>; heartbeats: Set<Heartbeat> }>();
 
   /** Resolves when all that has been added under the key so far is over. */
   of(key: string): Promise<unknown> | undefined {
-    const [oldest] = this.#byKey.get(key)?.pulses ?? [];
+    const [oldest] = this.#byKey.get(key)?.heartbeats ?? [];
     if (oldest?.hasStopped) this.#byKey.delete(key);
     return this.#byKey.get(key)?.all;
   }
@@ -16,12 +16,12 @@ export class Pending {
   add(key: string, change: Promise<unknown>): void {
     const earlier = this.of(key);
     const heartbeat = new Heartbeat();
-    const pulses = (this.#byKey.get(key)?.pulses ?? new Set<Heartbeat>()).add(heartbeat);
+    const heartbeats = (this.#byKey.get(key)?.heartbeats ?? new Set<Heartbeat>()).add(heartbeat);
     const all: Promise<unknown> = Promise.all([earlier, change]).then(() => {
       heartbeat.end();
-      pulses.delete(heartbeat);
+      heartbeats.delete(heartbeat);
       if (this.#byKey.get(key)?.all === all) this.#byKey.delete(key);
     });
-    this.#byKey.set(key, { all, pulses });
+    this.#byKey.set(key, { all, heartbeats });
   }
 }

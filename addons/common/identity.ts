@@ -20,7 +20,7 @@ const isOurMark = (name: string | symbol): boolean =>
   typeof name === 'symbol' && !!name.description?.startsWith('hawser.');
 
 /** The names of a record's members. */
-export const namesOf = (record: object): (string | symbol)[] =>
+const namesOf = (record: object): (string | symbol)[] =>
   Reflect.ownKeys(record).filter((name) => !isOurMark(name));
 
 /** A key that is equal for two records if they have the same names, with identical values. */

@@ -4,7 +4,7 @@ import { headerOf } from '../../src/response/response.js';
 import { parseHttpDate } from './http-date.js';
 
 /** The headers in which servers name a wait, the most precise first. */
-export const WAIT_HEADERS: readonly string[] = [
+const WAIT_HEADERS: readonly string[] = [
   'retry-after-ms',
   'retry-after',
   'ratelimit',

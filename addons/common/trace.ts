@@ -1,4 +1,4 @@
-import type { Departing } from '../../src/host/departures.js';
+import type { Tracked } from '../../src/host/was-sent.js';
 
 /** How long each phase of a request took, in milliseconds. One that did not happen is left out. */
 export interface Phases {
@@ -22,6 +22,6 @@ export interface Trace {
 export const trace: unique symbol = /* @__PURE__ */ Symbol.for('hawser.trace');
 
 /** The `init` of a transport that tells more than its response. */
-export interface Traced extends Departing {
+export interface Traced extends Tracked {
   [trace]?: Trace;
 }

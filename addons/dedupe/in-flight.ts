@@ -1,13 +1,13 @@
 import { identityOf, keyOfRecord } from '../common/identity.js';
-import { type Laned, laneOf } from '../common/lanes.js';
-import type { Asked, SharedRequest } from './shared-request.js';
+import { type QueueKeyed, queueKeyOf } from '../common/queue-key.js';
+import type { Arrival, SharedRequest } from './shared-request.js';
 
 /** With this many different requests in flight, further ones go out unshared. */
 const MAX_SHARED = 10_000;
 
 /** A request that others may join. Its key is worked out only once a second one that looks like it has come. */
 interface Entry {
-  asked: Asked;
+  arrival: Arrival;
   shared: SharedRequest;
   key: string;
 }
@@ -38,24 +38,24 @@ export class InFlight {
     return this.#size >= MAX_SHARED;
   }
 
-  find(asked: Asked): Entry | undefined {
-    const entries = this.#origins.get(asked.origin)?.get(this.#groupOf(asked));
+  find(arrival: Arrival): Entry | undefined {
+    const entries = this.#origins.get(arrival.origin)?.get(this.#groupOf(arrival));
     const lone = entries?.get(UNKEYED);
     if (lone) {
       entries!.delete(UNKEYED);
-      entries!.set((lone.key = this.#keyOf(lone.asked)), lone);
+      entries!.set((lone.key = this.#keyOf(lone.arrival)), lone);
     }
-    const entry = entries?.get(this.#keyOf(asked));
+    const entry = entries?.get(this.#keyOf(arrival));
     return entry?.shared.isInReach() ? entry : undefined;
   }
 
   /** Returns a function that takes it out again. */
-  add(asked: Asked, shared: SharedRequest): () => void {
-    const group = this.#groupOf(asked);
-    const { origin } = asked;
+  add(arrival: Arrival, shared: SharedRequest): () => void {
+    const group = this.#groupOf(arrival);
+    const { origin } = arrival;
     const groups = this.#origins.get(origin) ?? new Map<string, Map<string, Entry>>();
     const entries = groups.get(group) ?? new Map<string, Entry>();
-    const entry = { asked, shared, key: entries.size ? this.#keyOf(asked) : UNKEYED };
+    const entry = { arrival, shared, key: entries.size ? this.#keyOf(arrival) : UNKEYED };
     if (!entries.has(entry.key)) this.#size++;
     this.#origins.set(origin, groups.set(group, entries.set(entry.key, entry)));
     return () => {
@@ -72,34 +72,34 @@ export class InFlight {
     this.#origins.delete(origin);
   }
 
-  #groupOf(asked: Asked): string {
-    if (asked.group) return asked.group;
-    const { url, headers } = asked.request;
+  #groupOf(arrival: Arrival): string {
+    if (arrival.group) return arrival.group;
+    const { url, headers } = arrival.request;
     let sum = 0;
     for (const name in headers)
       if (!this.#ignored.includes(name)) sum += checksumOf(String(headers[name]));
-    return (asked.group = `${url}#${sum}`);
+    return (arrival.group = `${url}#${sum}`);
   }
 
   /**
    * The key that two requests must share. It includes the middleware further in, since each may have a cookie
    * jar or a log to fill, and the conditions that one caller must not inherit from another.
    */
-  #keyOf(asked: Asked): string {
-    if (asked.key) return asked.key;
-    const { request, call, shareKey } = asked;
+  #keyOf(arrival: Arrival): string {
+    if (arrival.key) return arrival.key;
+    const { request, call, shareKey } = arrival;
     const { addons, transport, maxBytes } = call.settings;
     const headers = { ...request.headers };
     for (const name of this.#ignored) delete headers[name];
     const inner = addons.flatMap(({ middleware }) => [middleware?.reuse, middleware?.network]);
-    return (asked.key = JSON.stringify([
+    return (arrival.key = JSON.stringify([
       request.method,
       keyOfRecord(headers),
       keyOfRecord(request.options),
       shareKey.credentials,
       shareKey.added,
       maxBytes,
-      addons.map((addon) => (addon as Laned)[laneOf]?.(request)),
+      addons.map((addon) => (addon as QueueKeyed)[queueKeyOf]?.(request)),
       [transport, ...inner].filter(Boolean).map(identityOf),
     ]));
   }

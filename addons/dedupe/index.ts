@@ -49,17 +49,17 @@ export function dedupe(options: DedupeOptions = {}): Addon {
         if (body != null || isForNext(request.options) || mayStayPending()) return next(request);
 
         const shareKey = new ShareKey(request, call, DEDUPE_ORDER, ignored);
-        const asked = { request, call, origin, shareKey };
-        const running = inFlight.find(asked);
+        const arrival = { request, call, origin, shareKey };
+        const running = inFlight.find(arrival);
         if (running) {
-          joined.add(call).add(running.asked.call);
+          joined.add(call).add(running.arrival.call);
           return running.shared.join(request, call).then((response) => response ?? next(request));
         }
         if (inFlight.isFull) return next(request);
 
         const shared = new SharedRequest(ignored);
         const response = shared.join(request, call);
-        void shared.send(asked, next, inFlight.add(asked, shared));
+        void shared.send(arrival, next, inFlight.add(arrival, shared));
         return response as Promise<Response>;
       },
     },

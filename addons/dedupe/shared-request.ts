@@ -12,7 +12,7 @@ import { endWith, fork } from '../kit/fork.js';
 import { FanOut } from './fan-out.js';
 
 /** A request as it has reached `dedupe()`. */
-export interface Asked {
+export interface Arrival {
   request: HawserRequest;
   call: CallInfo;
   origin: string;
@@ -70,7 +70,11 @@ export class SharedRequest {
   }
 
   /** @param onClosed Called when no one else can join: the headers came, a caller timed out, or all left. */
-  async send({ request, call, shareKey }: Asked, next: Next, onClosed: () => void): Promise<void> {
+  async send(
+    { request, call, shareKey }: Arrival,
+    next: Next,
+    onClosed: () => void,
+  ): Promise<void> {
     this.#onClosed = onClosed;
     const sentBefore = call.sent;
     try {

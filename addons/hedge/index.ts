@@ -3,8 +3,8 @@ import type { Addon, HawserRequest } from '../../src/index.js';
 import { isStream } from '../../src/request/body-kinds.js';
 import { originOf } from '../../src/request/url.js';
 import { Budget } from '../common/budget.js';
-import { SAFE_METHODS } from '../common/methods.js';
-import { aBoolean, aCount, aNumber, checkOptions } from '../common/options.js';
+import { mayOverlap } from '../common/idempotent.js';
+import { aCount, aNumber, checkOptions } from '../common/options.js';
 import { HEDGE_ORDER } from '../common/orders.js';
 import { Latencies } from './latencies.js';
 import { Race } from './race.js';
@@ -34,15 +34,8 @@ export interface HedgeOptions {
   minimum?: number | undefined;
 }
 
-/**
- * Whether a request may be sent twice. PUT and DELETE may not, unless the user says so: a copy that is
- * overtaken could undo a later write.
- */
-function isSafeToRepeat({ method, body, context }: HawserRequest): boolean {
-  const { idempotent = SAFE_METHODS.includes(method) } = context;
-  aBoolean(idempotent, 'context.idempotent');
-  return !!idempotent && typeof body !== 'function' && !isStream(body);
-}
+const mayHedge = (request: HawserRequest): boolean =>
+  mayOverlap(request) && typeof request.body !== 'function' && !isStream(request.body);
 
 /** The second request. It bypasses a browser's cache, or the browser would make it wait for the first. */
 function copyOf(request: HawserRequest): HawserRequest {
@@ -77,7 +70,7 @@ export function hedge(options: HedgeOptions = {}): Addon {
     identity: '',
     middleware: {
       async reuse(request, next, call) {
-        if (!isSafeToRepeat(request)) return next(request);
+        if (!mayHedge(request)) return next(request);
         // Retries must not earn more hedges.
         if (!request.attempt) budget.recordCall();
         const origin = originOf(request.url);

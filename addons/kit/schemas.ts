@@ -2,9 +2,15 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { check } from '../../src/check.js';
 import { HawserError, type HawserRequest, isHawserError } from '../../src/index.js';
 
+/** One way in which a value fails its schema, as Standard Schema describes it. */
+export interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
 const MAX_PATHS_SHOWN = 5;
 
-const pathOf = ({ path = [] }: StandardSchemaV1.Issue): string =>
+const pathOf = ({ path = [] }: SchemaIssue): string =>
   // Keys come from the data, so they are quoted: a line break in one must not start a log line.
   JSON.stringify(
     Array.from(path, (part) => String(typeof part === 'object' ? part.key : part)).join('.') ||
@@ -15,13 +21,13 @@ const pathOf = ({ path = [] }: StandardSchemaV1.Issue): string =>
 export class SchemaError extends HawserError {
   override readonly name = 'SchemaError';
   /** The schema's own issues. Left out of logs and JSON, as they may quote values. */
-  declare readonly issues: readonly StandardSchemaV1.Issue[];
+  declare readonly issues: readonly SchemaIssue[];
   /** The value that failed. */
   declare readonly data: unknown;
 
   constructor(
     request: HawserRequest,
-    issues: readonly StandardSchemaV1.Issue[],
+    issues: readonly SchemaIssue[],
     data: unknown,
     subject = 'response',
   ) {

@@ -1,7 +1,7 @@
 import { check, MAX_DELAY } from '../../src/check.js';
 import type { Addon, HawserRequest } from '../../src/index.js';
 import { originOf } from '../../src/request/url.js';
-import { laneOf } from '../common/lanes.js';
+import { queueKeyOf } from '../common/queue-key.js';
 import { mayStayPending } from '../common/next.js';
 import { aBoolean, aCount, aFunction, aNumber, aString, checkOptions } from '../common/options.js';
 import { LIMIT_ORDER } from '../common/orders.js';
@@ -158,5 +158,5 @@ export function limit<Context = unknown>(options: LimitOptions<Context> = {}): L
     },
   };
   const stats = (): QueueStats[] => [...queues].map(([key, queue]) => ({ key, ...queue.stats }));
-  return Object.assign(addon, { [statsKey]: stats, [laneOf]: rules.key });
+  return Object.assign(addon, { [statsKey]: stats, [queueKeyOf]: rules.key });
 }

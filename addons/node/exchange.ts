@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { hasLeft } from '../../src/host/departures.js';
+import { isWritten } from '../../src/host/was-sent.js';
 import { ProtocolFailure } from '../../src/host/failures.js';
 import { dateNow } from '../../src/host/frameworks/next.js';
 import type { BodyReader } from '../../src/response/response.js';
@@ -125,7 +125,7 @@ export class Exchange {
     this.onWaiting(flow);
     if (this.isAborted) return;
     this.isSent = true;
-    if (this.#init[hasLeft] === false) this.#init[hasLeft] = true;
+    if (this.#init[isWritten] === false) this.#init[isWritten] = true;
     this.#stopwatch?.onSend();
   }
 

@@ -1,5 +1,5 @@
 import { checkNumber, MAX_DELAY } from '../../src/check.js';
-import { hasLeft } from '../../src/host/departures.js';
+import { isWritten } from '../../src/host/was-sent.js';
 import type { TransportTraits } from '../../src/index.js';
 import { identityOf } from './identity.js';
 import { checkInit } from './init.js';
@@ -54,7 +54,7 @@ export function nodeTransport(given: NodeTransportOptions = {}): NodeTransport {
     // `data:` and `blob:` need no connection, and `fetch` has the right error for any other scheme.
     if (!isHttp) return fetch(url, init);
     // Another dispatcher need not tell when it begins to write.
-    if (agent && !dispatcher && !(hasLeft in init)) Reflect.set(init, hasLeft, false);
+    if (agent && !dispatcher && !(isWritten in init)) Reflect.set(init, isWritten, false);
     return send(isDispatcher(dispatcher) ? dispatcher : fallback, url, init, sender);
   };
   return Object.assign(transport, {

@@ -11,8 +11,7 @@ import {
 import { isStream } from '../../src/request/body-kinds.js';
 import { isBlocked } from '../common/failures.js';
 import { sendHop } from '../common/hops.js';
-import { SAFE_METHODS } from '../common/methods.js';
-import { aBoolean } from '../common/options.js';
+import { mayOverlap } from '../common/idempotent.js';
 import { isServerFailure, TRANSIENT_STATUSES } from '../common/statuses.js';
 import { watchQueue } from '../common/transport-queue.js';
 import { readWhole } from '../common/whole-body.js';
@@ -32,16 +31,6 @@ class Hops {
 }
 
 /**
- * Whether a request may be sent twice. PUT and DELETE may not, unless the user says so: the first replica may
- * still apply its copy, after a later write.
- */
-function isSafeToRepeat({ method, context }: HawserRequest): boolean {
-  const { idempotent = SAFE_METHODS.includes(method) } = context;
-  aBoolean(idempotent, 'context.idempotent');
-  return !!idempotent;
-}
-
-/**
  * Counts requests, next to the transport. A write that was redirected has been sent, even if the next
  * connection fails. So each of a write's redirects must be seen, unless a browser hides them.
  */
@@ -49,7 +38,7 @@ export const countHops: Middleware = (request, next) => {
   const hops = request.context[hopsKey] as Hops | undefined;
   if (!hops) return next(request);
   const send: Next = (hop) => (hops.count++, next(hop));
-  return isSafeToRepeat(request) || globalThis.location ? send(request) : sendHop(request, send);
+  return mayOverlap(request) || globalThis.location ? send(request) : sendHop(request, send);
 };
 
 const isServersFault = (error: HawserError): boolean =>
@@ -70,7 +59,7 @@ export async function tryReplica(
   call: CallInfo,
   isLast: boolean,
 ): Promise<Result> {
-  const mayRepeat = isSafeToRepeat(request) && !isStream(request.body);
+  const mayRepeat = mayOverlap(request) && !isStream(request.body);
   const hops = new Hops();
   const report = replica.use();
   const counted = {

@@ -78,10 +78,14 @@ export type Service<Declared, Caught = never> = {
     : Service<Declared[Name], Caught>;
 };
 
+/** What `typed()` gives. Under this name, your declarations need not reach a package that Hawser depends on. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Typed<T> extends StandardSchemaV1<T> {}
+
 /**
  * Stands where a schema would, for a type with no check at run time.
  * @example { method: 'GET', path: '/users', response: typed<User[]>() }
  */
-export const typed = <T>(): StandardSchemaV1<T> => ({
+export const typed = <T>(): Typed<T> => ({
   '~standard': { version: 1, vendor: 'hawser', validate: (value) => ({ value: value as T }) },
 });

@@ -20,6 +20,7 @@ export {
   type Service,
   type StatusHandlers,
   type Success,
+  type Typed,
   typed,
 } from './declaration.js';
 

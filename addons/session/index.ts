@@ -52,7 +52,7 @@ export function session<Context = unknown>(
   aFunction(refresh, 'session refresh');
   const hasTabs = (): boolean => lock !== false && !!webLocks();
   /** The key, in a request's context, of the sign-in under which it left the `attempt` stage. */
-  const sentUnder = Symbol();
+  const sentUnder = Symbol('hawser.sentUnder');
   let signIn: SignIn | undefined;
   let renewals = 0;
 

@@ -43,7 +43,8 @@ export interface Owners {
 }
 
 export function ownersOf({ user, isOneUser }: Login): Owners {
-  const key = Symbol();
+  // By this prefix, `cache()` and `dedupe()` know that it names no user.
+  const key = Symbol('hawser.owner');
   const history: Owners['history'] = new Map();
   let signOuts = 0;
 

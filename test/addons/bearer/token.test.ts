@@ -1,5 +1,5 @@
 import { describe, expect, jest, test } from '@jest/globals';
-import { bearer, redirects } from 'hawser/addons';
+import { bearer, dedupe, redirects } from 'hawser/addons';
 import { fullTest } from '../../support/build.js';
 import { client } from '../../support/client.js';
 import { rejection, serve, status } from '../../support/server.js';
@@ -70,3 +70,12 @@ fullTest.each([{}, { token: 1 }, { refresh: 'a' }, { token: 'a', refreshTimeout:
     expect(() => bearer(options)).toThrow(/bearer/);
   },
 );
+
+test('calls still share a response behind middleware that has no identity', async () => {
+  const server = await serve();
+  const api = client(server.url)
+    .addon(bearer({ token: () => 'abc' }), dedupe())
+    .use((request, next) => next(request), 'network');
+  await Promise.all([api.get().text(), api.get().text()]);
+  expect(server.requests).toHaveLength(1);
+});

@@ -1,11 +1,11 @@
 // Runs the code of the guide and of the manual's recipes, as it stands there, against a server.
 import assert from 'node:assert/strict';
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { hawser, isHawserError } from 'hawser';
-import { hooks, stop } from 'hawser/addons';
+import { cache, hooks, stop } from 'hawser/addons';
 import { temporaryFolder } from '../package/run.mjs';
 import { load } from './load.mjs';
 import { inTurn, serve } from './serve.mjs';
@@ -222,7 +222,7 @@ test('GraphQL errors', async (context) => {
 
 test('the login by cookie renews the session, and notices a sign-out', async (context) => {
   const replies = inTurn({ status: 401 }, { status: 204 }, { json: 'mine' }, { status: 401 });
-  const { api, sent } = await recipe(context, 'cookie-login.ts', replies, 'docs/auth.md');
+  const { api, sent } = await recipe(context, 'cookie-api.ts', replies, 'docs/guide.md');
   assert.equal(await api.get('/me').json(), 'mine');
   await assert.rejects(api.get('/me'), { status: 401 });
   assert.deepEqual(sent(), [
@@ -242,4 +242,59 @@ test("a JWT's expiry is read, and any other token has none", async () => {
     undefined,
     undefined,
   ]);
+});
+
+test("the app's own error also stands for a failure inside refresh", async (context) => {
+  const { api, AppError } = await recipe(
+    context,
+    'app-error.ts',
+    inTurn({ status: 401 }, { status: 503 }),
+  );
+  await assert.rejects(
+    api.get('/me'),
+    (error) => error instanceof AppError && error.message === 'Refused: 503',
+  );
+});
+
+test('the Digest addon answers each redirect, stays on its origin, and lets the cache hit', async (context) => {
+  const hash = (...parts) => createHash('sha256').update(parts.join(':')).digest('hex');
+  const challenge = {
+    'www-authenticate':
+      'Digest realm="a, b", qop="auth,auth-int", algorithm=SHA-256, nonce="n", opaque="o"',
+  };
+  const other = await serve(context, inTurn({ status: 401, headers: challenge }));
+  const moves = { '/old': '/new?a=1', '/away': other.url };
+  const { digest, url, requests } = await recipe(
+    context,
+    'digest.ts',
+    ({ method, url, headers, body }) => {
+      const field = (name) => new RegExp(`\\b${name}="?([^",]*)`).exec(headers.authorization)?.[1];
+      const expected = hash(
+        hash('ada', 'a, b', 'secret'),
+        'n',
+        field('nc'),
+        field('cnonce'),
+        'auth',
+        hash(method, url),
+      );
+      if (field('response') !== expected || field('opaque') !== 'o')
+        return { status: 401, headers: challenge };
+      if (moves[url]) return { status: 307, headers: { location: moves[url] } };
+      return { text: `${url} ${body}`, headers: { 'cache-control': 'max-age=60' } };
+    },
+    'docs/writing-addons.md',
+  );
+  const base = hawser(url).addon(cache());
+  const api = base.addon(digest('ada', 'secret'));
+  assert.equal(await api.url('/old').post('cargo').text(), '/new?a=1 cargo');
+  await api.get('/ships').text();
+  const { length } = requests;
+  assert.deepEqual([await api.get('/ships').text(), requests.length], ['/ships ', length]);
+  for (const stranger of [base, base.addon(digest('ada', 'wrong'))])
+    await assert.rejects(stranger.get('/ships'), { status: 401 });
+  await assert.rejects(api.get('/away'), { status: 401 });
+  assert.deepEqual(
+    other.requests.map(({ headers }) => headers.authorization),
+    [undefined],
+  );
 });

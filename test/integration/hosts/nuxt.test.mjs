@@ -30,10 +30,15 @@ test('Nuxt', async (context) => {
   );
 
   await context.test("the manual's pages", async () => {
-    const cookies = ['refresh=refresh-ada; access=old', 'refresh=refresh-bo', ''];
+    const cookies = [
+      'refresh=refresh-ada; access=old',
+      'refresh=refresh-bo',
+      '',
+      'refresh=revoked',
+    ];
     assert.deepEqual(
       await Promise.all(cookies.map((cookie) => outputOf(`${app.url}/me`, cookie))),
-      ['ada', 'bo', 'Signed out'],
+      ['ada', 'bo', 'Signed out', 'Signed out'],
     );
     assert.deepEqual(
       [await outputOf(`${app.url}/ships/1`), await outputOf(`${app.url}/ships/2`)],

@@ -46,10 +46,15 @@ test('SvelteKit', async (context) => {
   });
 
   await context.test("the manual's pages", async () => {
-    const cookies = ['refresh=refresh-ada; access=old', 'refresh=refresh-bo', ''];
+    const cookies = [
+      'refresh=refresh-ada; access=old',
+      'refresh=refresh-bo',
+      '',
+      'refresh=revoked',
+    ];
     assert.deepEqual(
       await Promise.all(cookies.map((cookie) => outputOf(`${app.url}/me`, cookie))),
-      ['ada', 'bo', '303 /login'],
+      ['ada', 'bo', '303 /login', '303 /login'],
     );
     assert.deepEqual(
       [await outputOf(`${app.url}/ships/1`), await outputOf(`${app.url}/ships/2`)],

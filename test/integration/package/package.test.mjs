@@ -5,6 +5,7 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  statSync,
   symlinkSync,
   unlinkSync,
   writeFileSync,
@@ -13,6 +14,7 @@ import { dirname, join } from 'node:path';
 import { before, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { addons, entryPoints } from '../../../scripts/entry-points.mjs';
+import { importsOnOffer } from './auto-import.mjs';
 import { pack } from './pack.mjs';
 import { root, run, runTool, temporaryFolder } from './run.mjs';
 
@@ -69,32 +71,51 @@ for (const [label, source] of Object.entries(sources)) {
       run(project, 'npm', 'install', '--prefer-offline', source());
     });
 
-    test('ships the build, its source and the docs', () => {
+    test('ships the builds and the docs', () => {
       const shipped = readdirSync(join(project, 'node_modules/hawser'));
       const expected = [
         'CHANGELOG.md',
         'CONTRIBUTING.md',
         'LICENSE',
-        'addons',
         'dist',
         'docs',
         'package.json',
-        'src',
       ];
       assert.deepEqual(shipped.filter((name) => name !== 'README.md').sort(), expected);
     });
 
-    test('each link in its docs, and each source in its source maps, is there', () => {
+    test('unpacks to under 2.5 MB', () => {
+      const folder = join(project, 'node_modules/hawser');
+      const stats = readdirSync(folder, { recursive: true }).map((name) =>
+        statSync(join(folder, name)),
+      );
+      const size = stats.reduce((sum, stat) => sum + (stat.isFile() ? stat.size : 0), 0);
+      assert.ok(size < 2_500_000, `${size} bytes`);
+    });
+
+    test('a stack names the function that threw, and the declarations have their docs', () => {
+      const script =
+        "try { require('hawser').hawser().timeout(0) } catch ({ stack }) { console.log(stack) }";
+      assert.match(
+        run(project, process.execPath, '-e', script),
+        /at BaseClient\.timeout .*src.client\.js:\d+/,
+      );
+      const types = readFileSync(
+        join(project, 'node_modules/hawser/dist/esm/src/client.d.ts'),
+        'utf8',
+      );
+      assert.match(types, /@example api\.url/);
+    });
+
+    test('each link in its docs is there', () => {
       const folder = join(project, 'node_modules/hawser');
       const files = readdirSync(folder, { recursive: true }).filter(
         (name) => !name.startsWith('node_modules'),
       );
       const targetsIn = (name, text = readFileSync(join(folder, name), 'utf8')) =>
-        name.endsWith('.md')
-          ? [...text.matchAll(/\]\((?!http)([^)#]+)/g)].map((link) => link[1])
-          : JSON.parse(text).sources;
-      const linking = files.filter((name) => /\.(md|map)$/.test(name));
-      assert.ok(linking.filter((name) => name.endsWith('.map')).length > 300);
+        [...text.matchAll(/\]\((?!http)([^)#]+)/g)].map((link) => link[1]);
+      const linking = files.filter((name) => name.endsWith('.md'));
+      assert.ok(linking.length > 40);
       const missing = linking.flatMap((name) =>
         targetsIn(name).map((target) => join(name, '..', target)),
       );
@@ -177,3 +198,46 @@ for (const [label, source] of Object.entries(sources)) {
     });
   });
 }
+
+describe('installed by pnpm, which hides the dependencies of a package', () => {
+  const project = temporaryFolder();
+
+  before(() => {
+    writeFileSync(join(project, 'package.json'), '{ "private": true }');
+    const store = ['--store-dir', join(scratch, 'store')];
+    runTool(project, 'pnpm', 'add', ...store, '--config.update-notifier=false', tarball);
+  });
+
+  test('auto-import offers each name from one place', async () => {
+    const sources = await importsOnOffer(project);
+    assert.deepEqual(
+      [sources.hawser, sources.retry, sources.discard],
+      [['hawser'], ['hawser/addons'], ['hawser/kit']],
+    );
+    assert.deepEqual(
+      Object.entries(sources).filter(([, from]) => from.length > 1),
+      [],
+    );
+  });
+
+  test('a library can write the declarations of all that it makes with Hawser', () => {
+    const source = readFileSync(new URL('library.ts', import.meta.url), 'utf8');
+    // This one imports nothing of Hawser's, and so gives the compiler no hint.
+    const derived = (from) =>
+      `import * as library from './${from}'; export const all = { ...library, found: library.api.get() };`;
+    const files = {
+      'library.mts': source,
+      'library.cts': source,
+      'derived.mts': derived('library.mjs'),
+      'derived.cts': derived('library.cjs'),
+    };
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(project, name), text);
+    const flags = '--strict --declaration --module nodenext --target es2022 --outDir out';
+    runTool(project, 'tsc', ...flags.split(' '), ...Object.keys(files));
+    for (const name of readdirSync(join(project, 'out')))
+      assert.doesNotMatch(
+        readFileSync(join(project, 'out', name), 'utf8'),
+        /node_modules|standard-schema/,
+      );
+  });
+});

@@ -75,6 +75,21 @@ test('the error for a body after the path explains the order', () => {
   }
 });
 
+test("the hovers on the card's methods are short, and name nothing internal", () => {
+  const client = 'api.addon(retry(), schema())';
+  for (const [code, name] of [
+    ['get().notFound(() => null)', 'notFound'],
+    ['unauthorized(() => null)', 'unauthorized'],
+    ["url('/users/{id}', { id })", 'url'],
+    ['auth(text)', 'auth'],
+    ['query({ id })', 'query'],
+    ['timeout(1)', 'timeout'],
+  ]) {
+    const hover = open(`${client}.${code};`).hover(name);
+    assert.ok(hover.length <= 240 && !/Host|Extensions|Methods|Readers/.test(hover), hover);
+  }
+});
+
 test('a forgotten schema() is named', () => {
   for (const reader of ['json', 'jsonWithResponse'])
     assert.match(open(`api.get().${reader}(z.string());`).errors, /Add the schema\(\) addon/);

@@ -9,9 +9,15 @@ export function createApi(url, storage) {
       token: () => storage.getItemAsync('access'),
       async refresh() {
         const refreshToken = await storage.getItemAsync('refresh');
-        const { accessToken } = await base.post({ refreshToken }, '/token').json();
-        await storage.setItemAsync('access', accessToken);
-        return accessToken;
+        const tokens = await base
+          .url('/token')
+          .post({ refreshToken })
+          .catcher([400, 401], () => null)
+          .json();
+        if (!tokens) return null;
+        if (tokens.refreshToken) await storage.setItemAsync('refresh', tokens.refreshToken);
+        await storage.setItemAsync('access', tokens.accessToken);
+        return tokens.accessToken;
       },
     }),
   );

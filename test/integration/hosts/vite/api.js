@@ -10,7 +10,8 @@ const auth = bearer({
     const refreshToken = localStorage.getItem('refresh');
     if (!refreshToken) return null;
     const tokens = await base
-      .post({ refreshToken }, '/token')
+      .url('/token')
+      .post({ refreshToken })
       .catcher([400, 401], () => null)
       .json();
     // The user may have signed out meanwhile, in any tab.

@@ -1,8 +1,11 @@
+import { Agent } from 'node:http';
 import { inspect } from 'node:util';
 import axios, { isAxiosError } from 'axios';
 import axiosRetry from 'axios-retry';
+import { inTurn, serve } from '../../docs/serve.mjs';
 import {
   aborted,
+  agentTransport,
   agree,
   basic,
   caught,
@@ -47,7 +50,7 @@ runRows('docs/from-axios.md', {
   ),
   ".post('/users', data)": agree(
     (url) => peer(url).post('/users', { a: 1 }),
-    (url) => hawser(url).post({ a: 1 }, '/users'),
+    (url) => hawser(url).url('/users').post({ a: 1 }),
     sent,
     'POST /users{"a":1}',
   ),
@@ -177,6 +180,37 @@ runRows('docs/from-axios.md', {
     'line',
     `GET ${ELSEWHERE}/a`,
   ),
+  'httpAgent, httpsAgent': agree(
+    async (url) => {
+      const agent = new Agent({ keepAlive: true });
+      await peer(url, { httpAgent: agent }).get('');
+      return Object.keys({ ...agent.sockets, ...agent.freeSockets }).length;
+    },
+    async (url) => {
+      const http = new Agent({ keepAlive: true });
+      await hawser(url).transport(agentTransport({ http })).get().text();
+      return Object.keys({ ...http.sockets, ...http.freeSockets }).length;
+    },
+    'result',
+    1,
+  ),
+  'timeout: 0': [
+    [false, OK.json],
+    [0, 'RangeError'],
+  ].map(([ms, expected]) =>
+    differ(
+      (url) => data(peer(url, { timeout: 0 }).get('')),
+      (url) => hawser(url).timeout(ms).get().json(),
+      'result',
+      [OK.json, expected],
+    ),
+  ),
+  'await api.post(url), for its effect alone': agree(
+    (url) => peer(url).post('/a'),
+    (url) => hawser(url).url('/a').post().discard(),
+    'line',
+    'POST /a',
+  ),
   'axios-retry': agree(
     (url) => {
       const api = peer(url);
@@ -249,6 +283,22 @@ runRows('docs/from-axios.md', {
       ['CanceledError', 'RangeError'],
     ),
   ],
+  'http_proxy in the environment': async (context) => {
+    const proxy = await serve(context, inTurn({ json: 'proxy' }));
+    const { env } = process;
+    context.after(() => (process.env = env));
+    process.env = { http_proxy: proxy.url };
+    for (const [transport, expected] of [
+      [fetch, OK.json],
+      [nodeTransport({ proxy: true }), 'proxy'],
+    ])
+      await differ(
+        (url) => data(axios.get(url)),
+        (url) => hawser(url).transport(transport).get().json(),
+        'result',
+        ['proxy', expected],
+      )(context);
+  },
   'A dripping body': differ(
     (url) => data(peer(url, { timeout: 400 }).get('')),
     (url) => hawser(url).timeout(400).get().json(),

@@ -1,3 +1,4 @@
+import { Agent } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { inspect } from 'node:util';
 import got from 'got';
@@ -5,6 +6,7 @@ import { CookieJar } from 'tough-cookie';
 import { load } from '../../docs/load.mjs';
 import { inTurn, serve } from '../../docs/serve.mjs';
 import {
+  agentTransport,
   agree,
   basic,
   cache,
@@ -248,6 +250,26 @@ runRows('docs/from-got.md', {
     ({ result }) => typeof result.firstByte,
     'number',
   ),
+  'agent: { http, https }': agree(
+    async (url) => {
+      const agent = new Agent({ keepAlive: true });
+      await peer(url, { agent: { http: agent } }).get('');
+      return Object.keys({ ...agent.sockets, ...agent.freeSockets }).length;
+    },
+    async (url) => {
+      const http = new Agent({ keepAlive: true });
+      await hawser(url).transport(agentTransport({ http })).get().text();
+      return Object.keys({ ...http.sockets, ...http.freeSockets }).length;
+    },
+    'result',
+    1,
+  ),
+  'await got.post(url), for its effect alone': agree(
+    (url) => peer(url).post('a'),
+    (url) => ours(url).url('/a').post().discard(),
+    'line',
+    'POST /a',
+  ),
   'error.response.statusCode, error.response.body': differ(
     (url) => caught(peer(url).get('')).then(({ response }) => [response.statusCode, response.body]),
     (url) => caught(ours(url).get()).then(({ status, data }) => [status, data]),
@@ -302,6 +324,18 @@ runRows('docs/from-got.md', {
       [redirect(other.url)],
     )(context);
   },
+  'A 304': [
+    [(api) => api, 'HTTPError'],
+    [(api) => api.acceptStatus((status) => status < 400), ''],
+  ].map(([setUp, expected]) =>
+    differ(
+      (url) => peer(url).get('').text(),
+      (url) => setUp(ours(url)).get().text(),
+      'result',
+      ['', expected],
+      [{ status: 304 }],
+    ),
+  ),
   'A 521, 522 or 524': [521, 522, 524].map((status) =>
     differ(
       (url) => peer(url).get(''),

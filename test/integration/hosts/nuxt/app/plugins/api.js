@@ -11,8 +11,13 @@ export default defineNuxtPlugin(() => {
   const auth = bearer({
     token: () => access.value,
     async refresh() {
-      const answer = await api.post({ refreshToken: refreshToken.value }, '/token').json();
-      return (access.value = answer.accessToken);
+      const tokens = await api
+        .url('/token')
+        .post({ refreshToken: refreshToken.value })
+        .catcher([400, 401], () => null)
+        .json();
+      refreshToken.value = tokens && (tokens.refreshToken ?? refreshToken.value);
+      return (access.value = tokens && tokens.accessToken);
     },
   });
   return { provide: { api: api.addon(refreshToken.value ? auth : undefined) } };

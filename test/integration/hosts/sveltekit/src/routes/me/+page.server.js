@@ -8,10 +8,20 @@ export function load({ fetch, cookies }) {
   const auth = bearer({
     token: () => cookies.get('access'),
     async refresh() {
-      const { accessToken } = await api.post({ refreshToken }, '/token').json();
-      cookies.set('access', accessToken, { path: '/' });
-      return accessToken;
+      const tokens = await api
+        .url('/token')
+        .post({ refreshToken })
+        .catcher([400, 401], () => null)
+        .json();
+      if (!tokens) return null;
+      cookies.set('access', tokens.accessToken, { path: '/' });
+      if (tokens.refreshToken) cookies.set('refresh', tokens.refreshToken, { path: '/' });
+      return tokens.accessToken;
     },
   });
-  return api.addon(auth).get('/me').json();
+  return api
+    .addon(auth)
+    .get('/me')
+    .unauthorized(() => redirect(303, '/login'))
+    .json();
 }
