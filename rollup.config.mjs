@@ -17,6 +17,9 @@ function declarationsInUse(bundle) {
   return reached;
 }
 
+/** The compiler indents by four spaces, and the source by two. No text in the source depends on its indentation. */
+const narrow = (code) => code.replace(/^( {4})+/gm, (indent) => indent.slice(indent.length / 2));
+
 /** Completes a format's folder: its declarations, its module kind, and an entry for each addon. */
 function completeFolder(format) {
   return {
@@ -32,7 +35,8 @@ function completeFolder(format) {
       for (const [fileName, file] of Object.entries(bundle)) {
         if (!fileName.startsWith('types/')) continue;
         delete bundle[fileName];
-        if (hasTypes && reached.has(fileName)) emit(posix.relative('types', fileName), file.source);
+        if (hasTypes && reached.has(fileName))
+          emit(posix.relative('types', fileName), narrow(file.source));
       }
 
       if (format !== 'small') emit(undiciLoader, readFileSync(undiciLoader, 'utf8'));
@@ -85,7 +89,10 @@ const outputOf = (folder, format, isReadable = false) => ({
   dir: 'dist',
   entryFileNames: `${folder}/[name].js`,
   generatedCode: { preset: 'es2015', symbols: false },
-  plugins: [...(isReadable ? [] : [withoutComments()]), completeFolder(folder)],
+  plugins: [
+    isReadable ? { name: 'narrow', renderChunk: narrow } : withoutComments(),
+    completeFolder(folder),
+  ],
 });
 
 // Runs once the source has compiled, so a failed build leaves the last good one in place.

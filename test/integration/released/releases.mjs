@@ -1,3 +1,4 @@
+// The releases import eventsource-parser, which is among the development dependencies for their sake.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';

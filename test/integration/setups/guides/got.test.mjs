@@ -258,7 +258,7 @@ runRows('docs/from-got.md', {
     },
     async (url) => {
       const http = new Agent({ keepAlive: true });
-      await hawser(url).transport(agentTransport({ http })).get().text();
+      await ours(url).transport(agentTransport({ http })).get().text();
       return Object.keys({ ...http.sockets, ...http.freeSockets }).length;
     },
     'result',
