@@ -3,9 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, jest, test } from '@jest/globals';
 
 // Nobody can wait for 300 s. undici's timers tick about twice a second.
-const PAUSE = 1800;
+const PAUSE = 2500;
 jest.unstable_mockModule('../../src/host/silence.js', () => ({
-  SILENCE_LIMIT: 300,
+  SILENCE_LIMIT: 700,
   isTimed: Symbol.for('hawser.isTimed'),
 }));
 const { hawser } = await import('hawser');

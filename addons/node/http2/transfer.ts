@@ -180,6 +180,7 @@ export class Transfer implements Flow {
     stream.on('wantTrailers', () => isWhole && stream.sendTrailers({}));
     for await (const chunk of upload.chunks(this.#outgoing.headers['content-length'])) {
       if (!stream.writable) return;
+      this.#silence?.refresh();
       await new Promise((resolve) => stream.write(chunk, resolve));
     }
     isWhole = true;

@@ -252,8 +252,7 @@ function carrierOf({ addons, hawser }, draw, send) {
 function transportOf(library, draw) {
   const { transport, wire, connections } = draw.plan;
   if (transport === 'fetch') return undefined;
-  // Version 0.1.0 has no such transport.
-  if (transport === 'agent' && library.agentTransport) {
+  if (transport === 'agent') {
     if (connections === Infinity) return library.agentTransport();
     const options = { keepAlive: true, maxSockets: connections };
     draw.agents = { http: new HttpAgent(options), https: new HttpsAgent(options) };

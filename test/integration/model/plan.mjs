@@ -35,7 +35,7 @@ const call = fc.record({
 
 const plan = fc.record({
   build: oneOf('full', 'small'),
-  transport: oneOf('fetch', 'fetch', 'node', 'node', 'agent'),
+  transport: oneOf('fetch', 'node'),
   addons: fc.shuffledSubarray(ADDONS),
   /** How a request says who is asking. */
   carrier: oneOf(
@@ -128,6 +128,8 @@ const twists = fc.record({
   deadEnd: mostly(null, fc.nat(1), 4),
   /** Cancelling a stalled body rejects, as it may with a transport of the user's. */
   cancelFails: mostly(false, fc.constant(true), 7),
+  /** `agentTransport()` takes the place of `nodeTransport()`, unless the draw needs HTTP/2. */
+  hasAgent: fc.boolean(),
 });
 
 /** Two users who read one URL, one after the other. */
@@ -155,6 +157,9 @@ function withTwists(drawn, given) {
     ...given,
     script,
     addons,
+    ...(given.hasAgent &&
+      drawn.transport === 'node' &&
+      drawn.wire !== 'http2' && { transport: 'agent' }),
     ...(given.userHeader && { carrier: 'header', calls: [...drawn.calls, ...IN_TURN] }),
     ...(given.change && { carrier: 'page', calls: drawn.calls.map(inTurn) }),
   };
@@ -163,7 +168,7 @@ function withTwists(drawn, given) {
 const STRANGER = { user: 'nobody', method: 'GET', path: 'b', reader: 'text', wave: 0, abort: null };
 
 function withConditions(drawn, { faults, readers, moreAddons, ...given }) {
-  const isNode = drawn.transport !== 'fetch';
+  const isNode = drawn.transport === 'node';
   const adjust = (fault) => {
     // `fetch` takes a gzip body that ends early for a whole one: see docs/client.md.
     if (fault === 'cutGzip' && !isNode) return 'badGzip';
@@ -173,7 +178,6 @@ function withConditions(drawn, { faults, readers, moreAddons, ...given }) {
   return {
     ...drawn,
     ...given,
-    ...(drawn.transport === 'agent' && given.wire === 'http2' && { wire: 'tls' }),
     ...(!isNode && { wire: given.wire === 'plain' ? 'plain' : 'tls', connections: Infinity }),
     ...(given.standIn !== null && { carrier: 'asyncBearer' }),
     addons: [...drawn.addons, ...moreAddons],

@@ -152,6 +152,8 @@ async function findNoBreach() {
   return !report.breaches.length;
 }
 
+// The model catches uncaught exceptions, so one of this script's own would end it in silence.
+process.exitCode = 1;
 const faults = flags.release ? KNOWN_FAULTS : flags.sabotage && sabotaged;
 const hasPassed = await (faults ? findAll(faults) : findNoBreach());
 process.exit(hasPassed ? 0 : 1);

@@ -7,13 +7,13 @@ export const SABOTAGES = {
   },
   'bearer gives a refresh to every call that has waited for it': {
     rule: 1,
-    file: 'addons/bearer/refreshes.ts',
-    change: ['name && other.origin', 'other.origin'],
+    file: 'addons/common/login/refreshes.ts',
+    change: ['(name || isOneUser) && other.origin', 'other.origin'],
   },
   'bearer does not look for a sign-out after a refresh': {
     rule: 1,
-    file: 'addons/bearer/index.ts',
-    change: ['owners.choose(request, token, isFresh) === token', 'true'],
+    file: 'addons/common/login/index.ts',
+    change: ['(await owners.choose(request, token, isFresh)) === token', 'true'],
   },
   'the cache takes an unknown header for harmless': {
     rule: 1,
@@ -23,7 +23,7 @@ export const SABOTAGES = {
   'a redirected write moves to another replica': {
     rule: 2,
     file: 'addons/replicas/failover.ts',
-    change: ['hops.count === 1', 'true'],
+    change: ['hops.count !== 1', 'false'],
   },
   'idleTimeout leaves the failure of its cancel unhandled': {
     rule: 5,
