@@ -49,13 +49,13 @@ function completeFolder(format) {
       for (const { name, module } of addons) {
         const reexport = `export * from '../${module}.js';\n`;
         const rerequire = `module.exports = require('../${module}.js');\n`;
-        // One addon's file stands for the chunk that holds them all, so here the names are listed.
+        // In Node's build, one file holds all addons, so there the names are listed.
         const names = this.getModuleInfo(resolve(`${module}.ts`)).exports.join(', ');
         const sources = {
           esm: reexport,
           small: reexport,
           cjs: rerequire,
-          node: reexport.replace('*', `{ ${names} }`),
+          node: `export { ${names} } from '../${name === 'telemetry' ? module : 'addons/index'}.js';\n`,
         };
         emit(`entries/${name}.js`, sources[format]);
         if (hasTypes) emit(`entries/${name}.d.ts`, reexport);
@@ -142,6 +142,11 @@ export default [
       {
         ...outputOf('node', 'esm'),
         manualChunks: chunkOf,
+        // Rollup would name the chunk of all addons after the first, and stacks would show that.
+        entryFileNames: ({ moduleIds }) =>
+          moduleIds.length && chunkOf(moduleIds[0]) === 'addons/all'
+            ? 'node/addons/all.js'
+            : 'node/[name].js',
         chunkFileNames: 'node/[name].js',
         minifyInternalExports: false,
         hoistTransitiveImports: false,

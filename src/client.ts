@@ -201,7 +201,12 @@ export class BaseClient<
   /** Merges data for middleware and hooks, who find it in `request.context`. It is never sent. */
   context<Values extends object>(
     values: Values,
-  ): Client<this['~caught'][0], Omit<this['~context'], keyof Values> & Values, this['~added']> {
+    // With `Omit`, the compiler writes the name `Values` into users' declarations.
+  ): Client<
+    this['~caught'][0],
+    Pick<this['~context'], Exclude<keyof this['~context'], keyof Values>> & Values,
+    this['~added']
+  > {
     if (FULL) checkObject(values, 'context');
     return this.#derive({ context: { ...this.#settings.context, ...values } });
   }

@@ -138,7 +138,7 @@ export interface OpenApiBuilder<
     Traits,
     RequestDraft<
       Draft['path'],
-      Omit<Draft['query'], keyof Values> & Values,
+      Pick<Draft['query'], Exclude<keyof Draft['query'], keyof Values>> & Values,
       Draft['body'],
       Draft['method']
     >
@@ -157,7 +157,11 @@ export interface OpenApiBuilder<
     values: Values,
   ): OpenApiClient<
     Paths,
-    ClientTraits<Traits['caught'], Omit<Traits['context'], keyof Values> & Values, Traits['added']>,
+    ClientTraits<
+      Traits['caught'],
+      Pick<Traits['context'], Exclude<keyof Traits['context'], keyof Values>> & Values,
+      Traits['added']
+    >,
     Draft
   >;
   addon<Addons extends readonly (Addon<Extensions, Traits['context']> | Absent)[]>(

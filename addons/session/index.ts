@@ -3,6 +3,7 @@ import type { Addon, Extensions, HawserRequest } from '../../src/index.js';
 import { Lifetime } from '../../src/lifetime.js';
 import { copyRequest } from '../../src/request/request.js';
 import { originOf } from '../../src/request/url.js';
+import { headerOf, withBody } from '../../src/response/response.js';
 import { loginAddon } from '../common/login/index.js';
 import { webLocks } from '../common/login/lock.js';
 import { type RefreshOptions, refreshRules } from '../common/login/options.js';
@@ -34,6 +35,14 @@ function withoutCookies(request: HawserRequest): HawserRequest {
   const copy = copyRequest(request);
   copy.options.credentials = 'omit';
   delete copy.headers.cookie;
+  return copy;
+}
+
+/** A jar must not take the old user's cookie from an answer that comes after the sign-out. */
+function withoutSetCookie(response: Response): Response {
+  if (!headerOf(response, 'set-cookie')) return response;
+  const copy = withBody(response, response.body);
+  copy.headers.delete('set-cookie');
   return copy;
 }
 
@@ -116,9 +125,11 @@ export function session<Context = unknown>(
     middleware: {
       ...login.middleware,
       // A browser adds the cookie only now, and the request may have waited in a queue.
-      network(request, next) {
+      async network(request, next) {
         const under = request.context[sentUnder] as SignIn | undefined;
-        return next(under?.lifetime.signal.aborted ? withoutCookies(request) : request);
+        const signal = under?.lifetime.signal;
+        const response = await next(signal?.aborted ? withoutCookies(request) : request);
+        return signal?.aborted ? withoutSetCookie(response) : response;
       },
     },
     [forget]() {

@@ -3,8 +3,8 @@ import { cache, cookies, forgetTokens, limit, session } from 'hawser/addons';
 import { CookieJar } from 'tough-cookie';
 import { fullTest } from '../support/build.js';
 import { client } from '../support/client.js';
-import { rejection, serve, until } from '../support/server.js';
-import { gate, times } from './held.js';
+import { rejection, reply, serve, until } from '../support/server.js';
+import { gate, held, times } from './held.js';
 import { quickRetry } from './script.js';
 
 /** A server that wants the cookie which POST /refresh sets, and a client with a jar. */
@@ -126,4 +126,13 @@ test("a request that waited in a queue, or a cached response, does not become th
   await Promise.all(calls);
   await api.get('/me').text();
   expect(modes).toEqual([undefined, 'omit', undefined]);
+});
+
+test("an answer that comes after the sign-out does not put the old user's cookie back", async () => {
+  const [server, jar, auth] = [await held(), new CookieJar(), session({ refresh: () => false })];
+  const slow = client(server.url).addon(cookies(jar), auth).get().text();
+  await server.arrived(1);
+  forgetTokens(auth);
+  await server.answer(0, reply('ok', 200, { 'set-cookie': 'id=ada' }));
+  expect([await slow, await jar.getCookieString(server.url)]).toEqual(['ok', '']);
 });

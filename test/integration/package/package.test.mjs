@@ -234,7 +234,9 @@ describe('installed by pnpm, which hides the dependencies of a package', () => {
     for (const [name, text] of Object.entries(files)) writeFileSync(join(project, name), text);
     const flags = '--strict --declaration --module nodenext --target es2022 --outDir out';
     runTool(project, 'tsc', ...flags.split(' '), ...Object.keys(files));
-    for (const name of readdirSync(join(project, 'out')))
+    const written = readdirSync(join(project, 'out')).filter((name) => name.includes('.d.'));
+    runTool(join(project, 'out'), 'tsc', ...flags.split(' '), ...written);
+    for (const name of written)
       assert.doesNotMatch(
         readFileSync(join(project, 'out', name), 'utf8'),
         /node_modules|standard-schema/,
