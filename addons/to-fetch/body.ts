@@ -22,6 +22,8 @@ export const asFetchFails = (error: unknown, message: 'fetch failed' | 'terminat
  * @returns The response to give, and a promise that settles when its body has ended or failed.
  */
 export function watchBody(response: Response, call: CallInfo): [Response, Promise<void>] {
+  // The body takes over from the call's timer and signals.
+  call.lifetime.end(response);
   const source = takeReader(response);
   if (!source) return [nativeOf(response), Promise.resolve()];
   const { request, settings } = call;
@@ -31,8 +33,6 @@ export function watchBody(response: Response, call: CallInfo): [Response, Promis
     !isEndless && !!settings.timeout && Math.max(1, call.deadline - dateNow()),
     () => new TimeoutError(request, 'timeout', settings.timeout as number),
   );
-  // The body has taken over the call's timer and signals.
-  call.lifetime.end();
 
   let end!: () => void;
   const ended = new Promise<void>((resolve, reject) => {

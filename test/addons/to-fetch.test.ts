@@ -228,3 +228,19 @@ test('a data: URL does not go to the base', async () => {
     [],
   ]);
 });
+
+test('a body that middleware passes on lazily stays whole', async () => {
+  const { url } = await serve((_, response) => {
+    response.write('a');
+    setTimeout(() => response.end('b'), 100);
+  });
+  const api = client(url).use(async (request, next) => {
+    const { body } = await next(request);
+    async function* later() {
+      await sleep(20);
+      yield* body;
+    }
+    return new Response(ReadableStream.from(later()));
+  });
+  expect(await (await toFetch(api)(url)).text()).toBe('ab');
+});
