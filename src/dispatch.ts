@@ -85,10 +85,10 @@ async function pass(
   const { chain } = call.settings;
   if (FULL && chain[place] === beginAttempt && typeof passed?.body !== 'function') place++;
   const request = receive(passed, call, outer);
-  const lifetime = lifetimeOf(request, call);
-  if (lifetime === call.lifetime) call.mainRequest = request;
-  const isResent = outer && lifetime === lifetimeOf(outer.request, call) && outer.passes++;
-  if (isResent && !(FULL && chain[place - 1] === follow)) call.attempts++;
+  if (lifetimeOf(request, call) === call.lifetime) {
+    call.mainRequest = request;
+    if (outer && outer.passes++ && !(FULL && chain[place - 1] === follow)) call.attempts++;
+  }
   call.request = request;
 
   const step: Step = { request, body: request.body, passes: 0 };

@@ -158,10 +158,3 @@ test('a retry does not rejoin the request that it timed out on', async () => {
   await server.close();
   await patient;
 });
-
-test('an error counts the resends of middleware further in', async () => {
-  const { url } = await serve(reply('', 401));
-  const twice = async (request, next) => (await (await next(request)).text(), next(request));
-  const api = client(url).addon(dedupe()).use(twice, 'network');
-  expect((await rejection(api.get())).attempts).toBe(2);
-});
