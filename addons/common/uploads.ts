@@ -43,8 +43,8 @@ export async function watchUpload(
     watcher = watcherFor(Number(headers['content-length']) || 0, false);
     body = metered(body, watcher);
   } else if (!FULL) {
-    // The size of a form is known only to the browser, which tells `xhrTransport`.
-    const size = isFormData(body) ? 0 : new Blob([body as BlobPart]).size;
+    // A form counts as its values. Its exact size is known only to the browser, which tells `xhrTransport`.
+    const { size } = new Blob(isFormData(body) ? [...body.values()] : [body as BlobPart]);
     watcher = watcherFor(size, isFormData(body) || size > STEP_BYTES);
   } else {
     const { blob, type } = toBlob(body);

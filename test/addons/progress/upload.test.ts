@@ -70,10 +70,12 @@ describe.each(kinds)('%s', (kind, make) => {
     await client(server.url).post(make()).text();
     const [watched, plain] = server.requests;
     expect(await meaningOf(watched)).toEqual(await meaningOf(plain));
-    // A browser's `fetch` tells nothing of an upload, nor the size of a form.
-    const isHidden = !isFull && make() instanceof FormData;
-    if (isHidden) expect(reports.map(({ percent }) => percent)).toEqual([0, 1]);
-    else expectComplete(reports, watched.body.length);
+    // A browser's `fetch` tells nothing of an upload. The size of a form is an estimate there.
+    if (!isFull && make() instanceof FormData) {
+      const { totalBytes } = reports[0];
+      expect(totalBytes / watched.body.length).toBeCloseTo(1, 2);
+      expectComplete(reports, totalBytes);
+    } else expectComplete(reports, watched.body.length);
     expect(reports.length > 2).toBe(isFull && kind !== 'short text');
   });
 
