@@ -95,6 +95,7 @@ describe.each([131_073, 150_000, 200_000, 400_000])('a paused body of %i bytes',
 
   test('that the server cut short fails', async () => {
     const response = await afterClose(`content-length: ${size + 1}\r\n\r\n${data}`);
-    expect((await rejection(response.text())).code).toMatch(/^UND_ERR|^ECONNRESET$/);
+    const code = globalThis.TRANSPORT === 'agent' ? /^ECONNRESET$/ : /^UND_ERR/;
+    expect((await rejection(response.text())).code).toMatch(code);
   });
 });
