@@ -13,7 +13,7 @@ export interface Outgoing {
   path: string;
   method: string;
   headers: Record<string, string>;
-  body: string | Uint8Array | AsyncIterable<unknown> | null;
+  body: string | Uint8Array | AsyncIterable<Uint8Array> | null;
   /** For how many milliseconds the server may be silent. 0 is no limit, and none leaves it to the dispatcher. */
   headersTimeout: number | undefined;
   bodyTimeout: number | undefined;
@@ -53,13 +53,9 @@ export function toOutgoing(
   };
 }
 
-/** Whether a body comes in pieces, and not all at once. */
-export const isInPieces = (body: Outgoing['body']): body is AsyncIterable<unknown> =>
-  !!body && typeof body === 'object' && !ArrayBuffer.isView(body);
-
 /** The `Content-Length` to send, as undici works it out. */
 export function contentLengthOf({ method, headers, body }: Outgoing): string | undefined {
-  if (isInPieces(body)) return headers['content-length'];
+  if (isStream(body)) return headers['content-length'];
   const size = Buffer.byteLength(body ?? '');
   return size || /^(POST|PUT|PATCH|QUERY|PROPFIND|PROPPATCH)$/.test(method) ? `${size}` : undefined;
 }

@@ -100,9 +100,7 @@ export async function readErrorBody(
   const chunks: Uint8Array[] = [];
   let data: unknown;
   try {
-    const bytes = joinChunks(
-      await readChunks(response, withSignal(request, signal), MAX_ERROR_BYTES, chunks),
-    );
+    const bytes = await readBytes(response, withSignal(request, signal), MAX_ERROR_BYTES, chunks);
     // The catcher gets a response that it can still read, or pass on.
     response = withBody(response, FULL && request.method === 'HEAD' ? null : bytes);
     data = await abortable(parse(call.contentOf(request, response, bytes)), signal);

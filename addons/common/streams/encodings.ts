@@ -1,5 +1,6 @@
 import { FULL } from '../../../src/host/build.js';
 import { undecodedCoding } from '../../../src/host/codings.js';
+import { joinChunks } from '../../../src/response/bytes.js';
 import { markedEncoding } from '../../../src/response/text.js';
 import type { Connection } from './connection.js';
 
@@ -62,7 +63,7 @@ async function readStart(connection: Connection, least: number): Promise<Uint8Ar
   while (start.length < least || (start.length < 3 && start[0]! >= 0xef)) {
     const more = await connection.read();
     if (!more) break;
-    start = start.length ? Uint8Array.from([...start, ...more]) : more;
+    start = start.length ? joinChunks([start, more]) : more;
   }
   return start;
 }

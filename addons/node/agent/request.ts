@@ -3,11 +3,12 @@ import type { Socket } from 'node:net';
 import { Readable } from 'node:stream';
 import { ProtocolFailure } from '../../../src/host/failures.js';
 import { dateNow } from '../../../src/host/frameworks/next.js';
+import { isStream } from '../../../src/request/body-kinds.js';
 import type { Handler } from '../exchange.js';
 import type { Flow } from '../inbox.js';
 import { idleTimeOf } from '../keep-alive.js';
 import type { RawHeaders } from '../lazy-response.js';
-import { contentLengthOf, isInPieces, type Outgoing } from '../outgoing.js';
+import { contentLengthOf, type Outgoing } from '../outgoing.js';
 import { timeOpening } from '../phases.js';
 import { targetOf } from '../routes/connect.js';
 import { silenceFailure } from '../silence.js';
@@ -51,7 +52,7 @@ export class AgentRequest implements Flow {
     this.#agent = (agent as Agent | undefined) ?? globalAgent;
     // The global agent's timeout of 5 s is meant for idle sockets.
     this.#silence = (this.#agent !== globalAgent && timeoutOf(agent)) || bodyTimeout;
-    if (isInPieces(body))
+    if (isStream(body))
       this.#upload = body instanceof Readable ? body : Readable.from(body, { objectMode: false });
     this.#upload?.on('error', (error) => this.abort(error));
     this.#request = this.#open();

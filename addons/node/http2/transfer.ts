@@ -1,10 +1,11 @@
 import type { ClientHttp2Stream, OutgoingHttpHeaders } from 'node:http2';
 import { Readable } from 'node:stream';
 import { ProtocolFailure } from '../../../src/host/failures.js';
+import { isStream } from '../../../src/request/body-kinds.js';
 import type { Fifo } from '../../common/fifo.js';
 import type { Handler } from '../exchange.js';
 import type { Flow } from '../inbox.js';
-import { contentLengthOf, isInPieces, type Outgoing } from '../outgoing.js';
+import { contentLengthOf, type Outgoing } from '../outgoing.js';
 import type { Route } from '../routes/index.js';
 import { silenceFailure } from '../silence.js';
 import type { Connection } from './connection.js';
@@ -48,7 +49,7 @@ export class Transfer implements Flow {
   constructor(outgoing: Outgoing, handler: Handler) {
     const { body } = (this.#outgoing = outgoing);
     this.#handler = handler;
-    this.#upload = isInPieces(body) ? new Upload(body) : undefined;
+    this.#upload = isStream(body) ? new Upload(body) : undefined;
     handler.onWaiting(this);
   }
 

@@ -51,6 +51,9 @@ export const targetOf = ({ protocol, host, hostname, port }: URL): Target => ({
   port,
 });
 
+export const portOf = ({ port, protocol }: Target): number =>
+  Number(port || (protocol === 'https:' ? 443 : 80));
+
 /** Node calls `checkServerIdentity` where an exception would end the process. */
 const withoutThrowing =
   (check: typeof tls.checkServerIdentity): typeof tls.checkServerIdentity =>
@@ -93,8 +96,7 @@ export function connectorOf(
     let addresses = await abortable(addressesOf(target.hostname, lookup, settings.family), signal);
     if (!isIP(target.hostname)) opening.lookup = performance.now();
     if (allowAddress) addresses = await abortable(allowedOf(addresses, allowAddress), signal);
-    const port = Number(target.port || (target.protocol === 'https:' ? 443 : 80));
-    const socket = await connectToAny(addresses, { ...common, port }, signal);
+    const socket = await connectToAny(addresses, { ...common, port: portOf(target) }, signal);
     return socket.setNoDelay().setKeepAlive(true, TCP_KEEP_ALIVE);
   }
 

@@ -1,7 +1,7 @@
 import { isIPv4, isIPv6, type Socket } from 'node:net';
 import { ProtocolFailure } from '../../../src/host/failures.js';
 import { onAbort } from '../../../src/signals.js';
-import { type Connect, type Dialling, type Target, targetOf } from './connect.js';
+import { type Connect, type Dialling, portOf, type Target, targetOf } from './connect.js';
 import type { Proxy } from './proxies.js';
 
 /** The most that a proxy's answer to CONNECT may have. */
@@ -84,8 +84,8 @@ async function askBySocks(socket: Socket, target: Target, { credentials }: Proxy
   if (method === SOCKS.password && (await ask(2, 1, ...credentials!.flatMap(counted)))[1])
     throw denial('refused the password');
 
-  const { hostname, protocol } = target;
-  const port = Number(target.port || (protocol === 'https:' ? 443 : 80));
+  const { hostname } = target;
+  const port = portOf(target);
   const [, code, , kind] = await ask(
     4,
     SOCKS.version,
